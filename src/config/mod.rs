@@ -8,6 +8,7 @@ pub(crate) mod nearest;
 mod plan;
 mod resolve;
 mod resume;
+mod settings;
 
 use std::fmt::Display;
 use std::path::Path;

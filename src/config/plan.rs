@@ -4,8 +4,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value as Json};
 
 use super::given::Given;
-use super::nearest::unknown;
-use super::resolve::settings_of;
+use super::settings::settings_of;
 use super::{Config, document};
 use crate::algorithms::{self, Algorithm, Settings};
 use crate::engine::{AnySearch, Budget, Migration};
@@ -85,15 +84,4 @@ impl PartialEq for Plan {
         (self.seed, self.budget, self.migration, &self.islands)
             == (other.seed, other.budget, other.migration, &other.islands)
     }
-}
-
-pub(super) fn find<'a>(known: &'a [Algorithm], name: &str) -> Result<&'a Algorithm, String> {
-    let found = known.iter().find(|algorithm| algorithm.name == name);
-    found.ok_or_else(|| {
-        unknown(
-            "algorithm",
-            name,
-            known.iter().map(|algorithm| algorithm.name),
-        )
-    })
 }

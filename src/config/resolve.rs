@@ -3,17 +3,13 @@
 use std::hash::{BuildHasher, RandomState};
 
 use super::check::MOST_ISLANDS;
-use super::document::misplaced;
 use super::given::{Given, Raw};
-use super::nearest::unknown;
-use super::plan::{IslandPlan, Plan, find};
+use super::plan::{IslandPlan, Plan};
+use super::settings::{RUN_KEYS, set_everywhere, settings_of};
 use super::{Config, IslandConfig, default};
-use crate::algorithms::{self, Algorithm, Settings};
+use crate::algorithms;
 use crate::engine::{Budget, Migration, cores};
 use crate::formats::Error;
-
-/// The keys of [`Config::set`] that are no algorithm's parameter.
-const RUN_KEYS: [&str; 3] = ["islands", "topology", "interval"];
 
 impl Config {
     /// Checks every name and value, and fills in what was left open.
@@ -122,72 +118,6 @@ impl Config {
         let dealt = kinds.cycle().take(count).collect();
         Ok((tables, dealt))
     }
-}
-
-/// A table's algorithm, with its defaults overridden by the table's values.
-pub(super) fn settings_of<'a>(
-    table: &IslandConfig,
-    known: &'a [Algorithm],
-) -> Result<(&'a Algorithm, Settings), Error> {
-    let name = table.algorithm.text("algorithm")?;
-    let algorithm = find(known, name).map_err(|cause| table.algorithm.error(cause))?;
-    let mut settings = algorithm.defaults();
-    for (key, given) in &table.parameters {
-        if !set(algorithm, &mut settings, key, given)? {
-            let keys: Vec<_> = parameter_names(algorithm).chain(["count"]).collect();
-            let mut takers = known
-                .iter()
-                .filter(|other| parameter_names(other).any(|name| name == key));
-            return Err(match takers.next() {
-                Some(other) => given.error(format!(
-                    "`{name}` has no parameter `{key}`, though `{}` has; its keys are {}",
-                    other.name,
-                    keys.join(", ")
-                )),
-                None => misplaced(key, given, &keys),
-            });
-        }
-    }
-    Ok((algorithm, settings))
-}
-
-fn parameter_names(algorithm: &Algorithm) -> impl Iterator<Item = &'static str> {
-    algorithm.parameters.iter().map(|parameter| parameter.name)
-}
-
-/// Returns whether the algorithm has the key.
-fn set(
-    algorithm: &Algorithm,
-    settings: &mut Settings,
-    key: &str,
-    given: &Given,
-) -> Result<bool, Error> {
-    let Some(place) = parameter_names(algorithm).position(|name| name == key) else {
-        return Ok(false);
-    };
-    settings.0[place].1 = given.value_of(&algorithm.parameters[place])?;
-    Ok(true)
-}
-
-fn set_everywhere(
-    kinds: &mut [(&Algorithm, Settings)],
-    key: &str,
-    given: &Given,
-) -> Result<(), Error> {
-    let mut taken = false;
-    for (algorithm, settings) in kinds.iter_mut() {
-        taken |= set(algorithm, settings, key, given)?;
-    }
-    if taken {
-        return Ok(());
-    }
-    let keys = kinds
-        .iter()
-        .flat_map(|(algorithm, _)| parameter_names(algorithm));
-    Err(Error::new(format!(
-        "no island has this setting: {}",
-        unknown("key", key, keys.chain(RUN_KEYS))
-    )))
 }
 
 fn checked(budget: Budget) -> Result<Budget, Error> {

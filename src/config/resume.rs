@@ -3,7 +3,7 @@
 use serde_json::{Value as Json, json};
 
 use super::given::Given;
-use super::plan::find;
+use super::settings::find;
 use super::{Config, Plan};
 use crate::algorithms::built_in;
 use crate::formats::Error;

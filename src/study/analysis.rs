@@ -227,7 +227,8 @@ fn mean_by_value<'a>(ranked: impl Iterator<Item = (&'a String, f64)>) -> Vec<(St
 
 #[cfg(test)]
 mod tests {
-    use super::super::results::{Entrant, Run};
+    use super::super::manifest::Entrant;
+    use super::super::run::Run;
     use super::*;
     use crate::engine::Budget;
 

@@ -5,8 +5,8 @@ use std::path::Path;
 
 use serde::Serialize;
 
-use super::results::Entrant;
-use super::{file, instances};
+use super::instances;
+use super::manifest::Entrant;
 use crate::config::given::{Given, Raw};
 use crate::config::nearest::unknown;
 use crate::config::{Config, Plan};
@@ -24,6 +24,8 @@ pub(super) struct Common<'a> {
     pub(super) folder: &'a Path,
     pub(super) budget: Budget,
     pub(super) threads: usize,
+    /// The keys of the whole study, which no entrant may set for itself.
+    pub(super) keys: &'a [&'a str],
 }
 
 type Setting<'a> = (&'a str, &'a Given);
@@ -101,15 +103,15 @@ impl<'a> Family<'a> {
             fixed,
             swept: settings(sweep).map(axis).collect::<Result<_, _>>()?,
         };
-        family.refuse_clashes()?;
+        family.refuse_clashes(common.keys)?;
         Ok(family)
     }
 
-    fn refuse_clashes(&self) -> Result<(), Error> {
+    fn refuse_clashes(&self, common_keys: &[&str]) -> Result<(), Error> {
         let swept = self.swept.iter().map(|&(key, values)| (key, &values[0]));
         let mut seen = HashSet::new();
         for (key, given) in self.fixed.iter().copied().chain(swept) {
-            if file::KEYS.contains(&key) || ["evaluations", "seconds"].contains(&key) {
+            if common_keys.contains(&key) || ["evaluations", "seconds"].contains(&key) {
                 return Err(given.error(format!(
                     "`{key}` is the same for all entrants: set it before the first `[[entrant]]`"
                 )));

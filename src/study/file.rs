@@ -12,7 +12,7 @@ use crate::config::document::{budget, misplaced};
 use crate::config::given::Given;
 use crate::formats::{self, Error};
 
-pub(super) const KEYS: [&str; 6] = ["instances", "runs", "seed", "threads", "budget", "entrant"];
+const KEYS: [&str; 6] = ["instances", "runs", "seed", "threads", "budget", "entrant"];
 /// The most runs of one study: instances × entrants × runs.
 const MOST_RUNS: u64 = 5_000_000;
 
@@ -58,6 +58,7 @@ impl Study {
             folder,
             budget,
             threads,
+            keys: &KEYS,
         };
         let (entrants, plans): (Vec<_>, Vec<_>) =
             entrants::read(tables, &common)?.into_iter().unzip();

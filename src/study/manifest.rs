@@ -3,7 +3,6 @@
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
-use super::results::Entrant;
 use crate::engine::Budget;
 
 /// What a study consists of.
@@ -25,6 +24,19 @@ pub(crate) struct Manifest {
 pub(crate) struct Listed {
     pub(crate) name: String,
     pub(super) fingerprint: String,
+}
+
+/// One of the solvers that a study compares.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Entrant {
+    /// Unique in the study. In a sweep it spells out the setting: `dsea1[mu=0.25 theta=100]`.
+    pub(crate) name: String,
+    /// The name in the study file, which the entrants of one sweep share.
+    pub(crate) family: String,
+    /// Each swept key with this entrant's value as TOML. Empty outside a sweep.
+    pub(crate) sweep: Vec<(String, String)>,
+    /// The resolved config, as TOML that `solve --config` reads.
+    pub(crate) config: String,
 }
 
 /// One run's place in a study.

@@ -6,10 +6,11 @@ mod file;
 mod instances;
 pub(crate) mod manifest;
 pub(crate) mod results;
-mod running;
+pub(crate) mod run;
 pub(crate) mod schedule;
 pub(crate) mod statistics;
 pub(crate) mod store;
 mod trace;
+mod workers;
 
 pub(crate) use file::Study;

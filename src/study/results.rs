@@ -3,11 +3,11 @@
 use std::path::Path;
 
 use rayon::prelude::*;
-use serde::{Deserialize, Serialize};
 
-use super::manifest::{Manifest, Slot};
+use super::manifest::{Entrant, Manifest, Slot};
+use super::run::Run;
 use super::store::{Ending, Store};
-use crate::engine::{Budget, Score};
+use crate::engine::Budget;
 use crate::formats::Error;
 
 /// A study, finished or not.
@@ -29,19 +29,6 @@ pub(crate) struct Results {
     pub(crate) cells: Vec<Vec<Cell>>,
 }
 
-/// One of the solvers that a study compares.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Entrant {
-    /// Unique in the study. In a sweep it spells out the setting: `dsea1[mu=0.25 theta=100]`.
-    pub(crate) name: String,
-    /// The name in the study file, which the entrants of one sweep share.
-    pub(crate) family: String,
-    /// Each swept key with this entrant's value as TOML. Empty outside a sweep.
-    pub(crate) sweep: Vec<(String, String)>,
-    /// The resolved config, as TOML that `solve --config` reads.
-    pub(crate) config: String,
-}
-
 /// The runs of one entrant on one instance.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Cell {
@@ -52,59 +39,12 @@ pub(crate) struct Cell {
     pub(crate) missing: u32,
 }
 
-/// A run that gave an answer.
-#[derive(Clone, Debug)]
-pub(crate) struct Run {
-    /// From 1.
-    pub(crate) number: u32,
-    pub(crate) seed: u64,
-    pub(crate) score: Score,
-    pub(crate) evaluations: u64,
-    pub(crate) seconds: f64,
-    /// How the best of all islands improved: at most 64 steps, the last of them with `score`.
-    pub(crate) trace: Vec<Step>,
-}
-
 /// A run that gave no answer.
 #[derive(Clone, Debug)]
 pub(crate) struct Failure {
     /// From 1.
     pub(crate) number: u32,
     pub(crate) cause: String,
-}
-
-/// A moment at which a run's best improved. Stored as a row of four numbers.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(from = "Row", into = "Row")]
-pub(crate) struct Step {
-    /// Spent by all islands together.
-    pub(crate) evaluations: u64,
-    pub(crate) seconds: f64,
-    pub(crate) score: Score,
-}
-
-type Row = (u64, f64, f64, f64);
-
-impl From<Row> for Step {
-    fn from((evaluations, seconds, objective, violation): Row) -> Self {
-        Self {
-            evaluations,
-            seconds,
-            score: Score::new(objective, violation),
-        }
-    }
-}
-
-impl From<Step> for Row {
-    fn from(
-        Step {
-            evaluations,
-            seconds,
-            score,
-        }: Step,
-    ) -> Self {
-        (evaluations, seconds, score.objective, score.violation)
-    }
 }
 
 impl Results {

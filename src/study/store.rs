@@ -13,7 +13,7 @@ use serde_json::{Value as Json, json};
 use sha2::{Digest, Sha256};
 
 use super::manifest::{Manifest, Origin, Slot, leading_bits};
-use super::results::{Run, Step};
+use super::run::{Run, Step};
 use super::trace;
 use crate::engine::{Budget, Outcome, Score};
 use crate::formats::{Error, atomic};

@@ -1,6 +1,6 @@
 //! From the islands' traces to one short trace of a run.
 
-use super::results::Step;
+use super::run::Step;
 use crate::engine::{IslandProgress, TracePoint};
 
 const MOST_STEPS: usize = 64;

@@ -22,7 +22,7 @@ fn plot(
     entrants: &[usize],
     measure: Measure,
 ) -> Option<Markup> {
-    let runs = |entrant: usize| &findings.results.cells[instance][entrant].runs;
+    let runs = |entrant| findings.runs(instance, entrant);
     let sample = |&entrant: &usize| {
         let values = runs(entrant).iter().map(|run| measure.of(Some(run.score)));
         values.filter(|&value| measure.shows(value)).collect()

@@ -8,7 +8,7 @@ use crate::report::page::figure;
 use crate::report::plot::{
     Axis, COLOURS, Chart, Measure, Path, extent, legend, moments, series_class,
 };
-use crate::study::results::Run;
+use crate::study::run::Run;
 
 /// Objective, and lateness too if some entrant's median run ends infeasible.
 pub(super) fn figures(findings: &Findings, instance: usize, entrants: &[usize]) -> Markup {
@@ -27,7 +27,7 @@ fn plot(
 ) -> Option<Markup> {
     let timed = findings.results.budget.seconds.is_some();
     let clock = |evaluations: u64, seconds: f64| if timed { seconds } else { evaluations as f64 };
-    let runs = |entrant: usize| &findings.results.cells[instance][entrant].runs;
+    let runs = |entrant| findings.runs(instance, entrant);
     let all = entrants.iter().flat_map(|&entrant| runs(entrant));
     let [_, end] = extent(all.map(|run| clock(run.evaluations, run.seconds)));
     let (across, times) = if timed {

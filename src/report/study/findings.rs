@@ -4,7 +4,9 @@ use rayon::prelude::*;
 
 use crate::report::text::{list, number, printable};
 use crate::study::analysis::{Analysis, OnInstance, Summary, Verdict};
-use crate::study::results::{Cell, Entrant, Results};
+use crate::study::manifest::Entrant;
+use crate::study::results::{Cell, Results};
+use crate::study::run::Run;
 
 /// With more entrants than this, a table counts the verdicts and does not list them.
 const MOST_LISTED: usize = 10;
@@ -90,6 +92,11 @@ impl<'a> Findings<'a> {
     pub(super) fn ranked(&self) -> Vec<(usize, f64)> {
         let with_rank = |&entrant: &usize| Some((entrant, self.analysis.average_ranks[entrant]?));
         self.order.iter().filter_map(with_rank).collect()
+    }
+
+    /// The runs of `entrant` on `instance` that gave an answer.
+    pub(super) fn runs(&self, instance: usize, entrant: usize) -> &'a [Run] {
+        &self.results.cells[instance][entrant].runs
     }
 
     /// The entrants that have runs on `instance`, in the study file's order.

@@ -7,7 +7,7 @@ use crate::report::page::figure;
 use crate::report::plot::{Axis, Chart, MOST_ROWS, Path, extent};
 use crate::report::text::{count, number, printable};
 use crate::study::analysis::{Effect, Sweep};
-use crate::study::results::Entrant;
+use crate::study::manifest::Entrant;
 use crate::study::statistics::ALPHA;
 
 pub(super) fn section(findings: &Findings) -> Markup {

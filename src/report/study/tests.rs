@@ -2,7 +2,9 @@ use std::fs;
 
 use super::*;
 use crate::engine::{Budget, Score};
-use crate::study::results::{Cell, Entrant, Failure, Run, Step};
+use crate::study::manifest::Entrant;
+use crate::study::results::{Cell, Failure};
+use crate::study::run::{Run, Step};
 
 /// A finished study whose scores are `score(instance, entrant, run)`, each from 0.
 fn study(
