@@ -1,11 +1,12 @@
 //! `skerry algorithms`
 
 use super::Exit;
-use super::output::{self, columns};
+use super::output;
 use crate::algorithms::{Algorithm, Parameter, built_in};
 use crate::config::check::describe;
 use crate::config::nearest::unknown;
 use crate::formats::Error;
+use crate::report::columns::columns;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {

@@ -97,11 +97,8 @@ impl Arguments {
 
     fn list(&self, manifest: &Manifest, schedule: &Schedule) -> Result<(), Error> {
         let line = |&slot: &Slot| {
-            printable(&format!(
-                "{}, seed {}\n",
-                describe(manifest, slot),
-                manifest.seed_of(slot)
-            ))
+            let seed = manifest.seed_of(slot);
+            format!("{}, seed {seed}\n", describe(manifest, slot))
         };
         for slots in schedule.pending.chunks(4096) {
             output::print(&String::from_iter(slots.iter().map(line)))?;
@@ -222,8 +219,8 @@ fn describe(manifest: &Manifest, slot: Slot) -> String {
         &manifest.instances[slot.instance],
         &manifest.entrants[slot.entrant],
     );
-    format!(
+    report::text::printable(&format!(
         "run {} of {} on {}",
         slot.number, entrant.name, instance.name
-    )
+    ))
 }

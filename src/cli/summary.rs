@@ -1,8 +1,9 @@
 //! Results in words and tables, for people.
 
-use super::output::{columns, count};
+use super::output::count;
 use crate::config::Plan;
 use crate::engine::{IslandProgress, Score, StoppedBy};
+use crate::report::columns::columns;
 use crate::solve::Solved;
 use crate::thief::{Instance, Solution};
 

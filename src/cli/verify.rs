@@ -5,10 +5,11 @@ use std::path::PathBuf;
 use serde_json::json;
 
 use super::Exit;
-use super::output::{self, columns, count};
+use super::output::{self, count};
 use super::solve::read_instance;
 use super::summary::{self, amount};
 use crate::formats::{self, Error};
+use crate::report::columns::columns;
 use crate::solve::late_home;
 use crate::thief::{Flaw, Instance, Solution, Stop, Trip};
 

@@ -1,12 +1,13 @@
 //! Numbers and names as a reader sees them.
 
-/// `text` without the characters that steer a terminal or reorder what follows them.
-pub(super) fn printable(text: &str) -> String {
-    let steers =
-        |c: char| c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-    text.chars()
-        .map(|c| if steers(c) { '\u{fffd}' } else { c })
-        .collect()
+/// Whether a character steers a terminal, or reorders what follows it.
+pub(crate) fn steers(character: char) -> bool {
+    character.is_control() || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
+/// `text` on one line, without the characters that steer.
+pub(crate) fn printable(text: &str) -> String {
+    text.replace(steers, "\u{fffd}")
 }
 
 /// `value` to so many decimals, with no sign on a zero and no endless row of digits.

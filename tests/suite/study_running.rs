@@ -331,6 +331,16 @@ fn a_dry_run_lists_what_is_left_and_writes_nothing() {
 }
 
 #[test]
+fn a_name_cannot_break_or_reorder_a_line_of_the_terminal() {
+    let folder = folder_with(&STUDY.replace("\"mixed\"", r#""a\nb\u202ec""#));
+    let listed = folder.run("study run study.toml --dry-run").exits(0).stdout;
+    assert!(listed.contains("run 1 of a\u{fffd}b\u{fffd}c on small"));
+    folder.write("study.toml", "\"a\u{202e}b\" = 1");
+    let refused = folder.run("study run study.toml --dry-run");
+    refused.is_refused(&[r"a\u{202e}b"]);
+}
+
+#[test]
 fn names_cannot_steer_a_path() {
     let names = [
         "../../escaped",
@@ -355,8 +365,7 @@ fn names_cannot_steer_a_path() {
     );
 }
 
-#[test]
-fn the_stored_study_of_format_1_still_opens() {
+fn copy_of_the_stored_study() -> Folder {
     let folder = Folder::new();
     let sample = in_repository("tests/stored/study-1");
     let pattern = format!(
@@ -369,6 +378,31 @@ fn the_stored_study_of_format_1_still_opens() {
             std::fs::read(&file).unwrap(),
         );
     }
+    folder
+}
+
+#[test]
+fn the_stored_study_of_format_1_goes_on_and_keeps_its_runs() {
+    let folder = copy_of_the_stored_study();
+    let before = stored(&folder, "");
+    let instance = std::fs::read(in_repository("instances/sample-30.ttp")).unwrap();
+    folder.write("sample-30.ttp", instance);
+    folder.write(
+        "sample.toml",
+        "instances = ['sample-30.ttp']\nruns = 3\nbudget.evaluations = 200\n\
+         [[entrant]]\nalgorithm = 'dsea1'\nsweep.mu = [0.25, 0.5]\n",
+    );
+    let listed = folder.run("study run sample.toml --out . --dry-run");
+    assert!(listed.exits(0).stdout.contains("4 of 6 runs stored"));
+    folder.run("study run sample.toml --out .").exits(0);
+    let after = stored(&folder, "");
+    assert_eq!((before.len(), after.len()), (4, 6));
+    assert!(before.iter().all(|(path, run)| after[path] == *run));
+}
+
+#[test]
+fn the_stored_study_of_format_1_still_opens() {
+    let folder = copy_of_the_stored_study();
     folder.run("study report .").exits(0);
     let (csv, runs) = (folder.read("runs.csv"), stored(&folder, ""));
     assert_eq!((csv.lines().count(), runs.len()), (1 + 4, 4));

@@ -4,6 +4,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::answer;
 use super::findings::Findings;
+use crate::report::columns::columns;
 use crate::report::text::{count, fixed, percent, printable};
 
 /// No further instance is begun after this many rows.
@@ -23,7 +24,7 @@ pub(super) fn render(findings: &Findings) -> String {
         };
         let mut rows = vec![headings(&["all instances", "average rank", "feasible"])];
         rows.extend(ranked.iter().map(row));
-        blocks.push(align(&rows));
+        blocks.push(columns(&rows, |column| column == 0));
     }
     let sweeps = findings.analysis.sweeps.iter();
     let best = sweeps.map(|sweep| {
@@ -62,7 +63,7 @@ fn summaries(findings: &Findings) -> Vec<String> {
             ]
         }));
     }
-    let mut blocks = vec![align(&rows)];
+    let mut blocks = vec![columns(&rows, |column| column == 0)];
     if left_out > 0 {
         blocks.push(format!(
             "summary.csv has {}.\n",
@@ -77,28 +78,6 @@ fn summaries(findings: &Findings) -> Vec<String> {
 
 fn headings(names: &[&str]) -> Vec<String> {
     names.iter().map(|&name| name.to_owned()).collect()
-}
-
-/// The first column flush left and the others flush right. A row of one cell is a heading.
-fn align(rows: &[Vec<String>]) -> String {
-    let widest = |column: usize| {
-        let full = rows.iter().filter(|row| row.len() > 1);
-        full.map(|row| row[column].width()).max().unwrap_or(0)
-    };
-    let widths: Vec<_> = (0..rows[0].len()).map(widest).collect();
-    let line = |row: &Vec<String>| {
-        let pad = |(column, cell): (usize, &String)| {
-            let room = " ".repeat(widths[column].saturating_sub(cell.width()));
-            if column == 0 {
-                format!("{cell}{room}")
-            } else {
-                format!("  {room}{cell}")
-            }
-        };
-        let cells: String = row.iter().enumerate().map(pad).collect();
-        format!("{}\n", cells.trim_end())
-    };
-    rows.iter().map(line).collect()
 }
 
 fn wrap(paragraph: &str) -> String {
