@@ -7,6 +7,7 @@ best rank. Means are rounded to two decimals first, as the paper prints them.
 
 import argparse
 import csv
+import re
 from collections import defaultdict
 from pathlib import Path
 from statistics import mean
@@ -35,13 +36,24 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("summary", type=Path)
     parser.add_argument("entrants", nargs="*", default=["dsea1", "dsea2", "dsea3"])
+    parser.add_argument(
+        "--instances",
+        default="",
+        metavar="REGEX",
+        help="only the instances whose names begin with a match",
+    )
     arguments = parser.parse_args()
+    try:
+        chosen = re.compile(arguments.instances)
+    except re.error as cause:
+        parser.error(f"--instances: {cause}")
     table = [
         ranks(means)
-        for means in read_means(arguments.summary, arguments.entrants).values()
+        for instance, means in read_means(arguments.summary, arguments.entrants).items()
+        if chosen.match(instance)
     ]
     if not table:
-        parser.error("no instance has a mean for all of these entrants")
+        parser.error("no chosen instance has a mean for all of these entrants")
     print(
         f"{len(table)} instances\n\n| Entrant | Average rank | First on |\n|---|---|---|"
     )
