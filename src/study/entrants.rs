@@ -13,6 +13,9 @@ use crate::config::{Config, Plan};
 use crate::engine::{Budget, Migration};
 use crate::formats::Error;
 
+/// The keys of the whole study, which no entrant may set for itself.
+pub(super) const STUDY_KEYS: [&str; 6] =
+    ["instances", "runs", "seed", "threads", "budget", "entrant"];
 const KEYS: [&str; 4] = ["name", "algorithm", "config", "sweep"];
 /// The most entrants of one study, with the sweeps spelt out.
 const MOST_ENTRANTS: usize = 4096;
@@ -24,8 +27,6 @@ pub(super) struct Common<'a> {
     pub(super) folder: &'a Path,
     pub(super) budget: Budget,
     pub(super) threads: usize,
-    /// The keys of the whole study, which no entrant may set for itself.
-    pub(super) keys: &'a [&'a str],
 }
 
 type Setting<'a> = (&'a str, &'a Given);
@@ -103,15 +104,15 @@ impl<'a> Family<'a> {
             fixed,
             swept: settings(sweep).map(axis).collect::<Result<_, _>>()?,
         };
-        family.refuse_clashes(common.keys)?;
+        family.refuse_clashes()?;
         Ok(family)
     }
 
-    fn refuse_clashes(&self, common_keys: &[&str]) -> Result<(), Error> {
+    fn refuse_clashes(&self) -> Result<(), Error> {
         let swept = self.swept.iter().map(|&(key, values)| (key, &values[0]));
         let mut seen = HashSet::new();
         for (key, given) in self.fixed.iter().copied().chain(swept) {
-            if common_keys.contains(&key) || ["evaluations", "seconds"].contains(&key) {
+            if STUDY_KEYS.contains(&key) || ["evaluations", "seconds"].contains(&key) {
                 return Err(given.error(format!(
                     "`{key}` is the same for all entrants: set it before the first `[[entrant]]`"
                 )));

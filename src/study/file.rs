@@ -4,15 +4,15 @@ use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
+use super::entrants::{self, STUDY_KEYS};
+use super::instances;
 use super::manifest::{Listed, Manifest};
 use super::store::FORMAT;
-use super::{entrants, instances};
 use crate::config::Plan;
 use crate::config::document::{budget, misplaced};
 use crate::config::given::Given;
 use crate::formats::{self, Error};
 
-const KEYS: [&str; 6] = ["instances", "runs", "seed", "threads", "budget", "entrant"];
 /// The most runs of one study: instances × entrants × runs.
 const MOST_RUNS: u64 = 5_000_000;
 
@@ -35,8 +35,11 @@ impl Study {
     fn parse(text: &str, path: &Path) -> Result<Self, Error> {
         let document = Given::from_toml(text, Some(&path.into()))?;
         let table = document.table("study")?;
-        if let Some((key, given)) = table.iter().find(|(key, _)| !KEYS.contains(&key.as_str())) {
-            return Err(misplaced(key, given, &KEYS));
+        if let Some((key, given)) = table
+            .iter()
+            .find(|(key, _)| !STUDY_KEYS.contains(&key.as_str()))
+        {
+            return Err(misplaced(key, given, &STUDY_KEYS));
         }
         let get = |wanted: &str| {
             table
@@ -58,7 +61,6 @@ impl Study {
             folder,
             budget,
             threads,
-            keys: &KEYS,
         };
         let (entrants, plans): (Vec<_>, Vec<_>) =
             entrants::read(tables, &common)?.into_iter().unzip();
