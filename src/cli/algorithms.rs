@@ -4,7 +4,7 @@ use super::Exit;
 use super::output;
 use crate::algorithms::{Algorithm, Parameter, built_in};
 use crate::config::check::describe;
-use crate::config::nearest::unknown;
+use crate::config::settings::find;
 use crate::formats::Error;
 use crate::report::columns::columns;
 
@@ -16,17 +16,10 @@ pub(super) struct Arguments {
 
 pub(super) fn run(arguments: &Arguments) -> Result<Exit, Error> {
     let all = built_in();
-    let is_wanted = |algorithm: &&Algorithm| {
-        (arguments.name.as_ref()).is_none_or(|name| name == algorithm.name)
+    let entries = match &arguments.name {
+        Some(name) => vec![entry(find(&all, name).map_err(Error::new)?)],
+        None => all.iter().map(entry).collect(),
     };
-    let entries: Vec<_> = all.iter().filter(is_wanted).map(entry).collect();
-    if let (Some(name), []) = (&arguments.name, &entries[..]) {
-        return Err(Error::new(unknown(
-            "algorithm",
-            name,
-            all.iter().map(|algorithm| algorithm.name),
-        )));
-    }
     output::print(&entries.join("\n"))?;
     Ok(Exit::Done)
 }

@@ -8,7 +8,7 @@ pub(crate) mod nearest;
 mod plan;
 mod resolve;
 mod resume;
-mod settings;
+pub(crate) mod settings;
 
 use std::fmt::Display;
 use std::path::Path;

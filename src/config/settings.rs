@@ -10,7 +10,7 @@ use crate::formats::Error;
 /// The keys of [`super::Config::set`] that are no algorithm's parameter.
 pub(super) const RUN_KEYS: [&str; 3] = ["islands", "topology", "interval"];
 
-pub(super) fn find<'a>(known: &'a [Algorithm], name: &str) -> Result<&'a Algorithm, String> {
+pub(crate) fn find<'a>(known: &'a [Algorithm], name: &str) -> Result<&'a Algorithm, String> {
     let found = known.iter().find(|algorithm| algorithm.name == name);
     found.ok_or_else(|| {
         unknown(
