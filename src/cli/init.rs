@@ -30,7 +30,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<Exit, Error> {
             ));
         }
     }
-    output::print(&output::printable(&listing))?;
+    output::print(&output::escaped(&listing))?;
     Ok(Exit::Done)
 }
 

@@ -20,7 +20,7 @@ pub(super) fn print(text: &str) -> Result<(), Error> {
 /// Writes a line to standard error.
 pub(super) fn note(message: impl Display) {
     // With standard error gone too, nobody is left to tell.
-    writeln!(io::stderr(), "{}", printable(&message.to_string())).ok();
+    writeln!(io::stderr(), "{}", escaped(&message.to_string())).ok();
 }
 
 pub(super) fn warn(message: impl Display) {
@@ -32,7 +32,7 @@ pub(super) fn error(message: impl Display) {
 }
 
 /// `text` with its control characters and direction overrides spelt out, except for line ends.
-pub(super) fn printable(text: &str) -> String {
+pub(super) fn escaped(text: &str) -> String {
     let mut shown = String::with_capacity(text.len());
     for character in text.chars() {
         match character {

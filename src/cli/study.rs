@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
-use super::output::{self, count, printable};
+use super::output::{self, count, escaped};
 use super::{Exit, signals};
 use crate::engine::cores;
 use crate::formats::Error;
@@ -163,7 +163,7 @@ impl Arguments {
                 format!("`skerry study report` reads them from {}", folder.display()),
             )
         };
-        output::print(&printable(&format!(
+        output::print(&escaped(&format!(
             "{}{advice}\n",
             self.tally(schedule, ended - failed, failed)
         )))?;

@@ -68,7 +68,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<(), Error> {
             )?;
         }
     }
-    let folder = output::printable(&arguments.out.to_string_lossy());
+    let folder = output::escaped(&arguments.out.to_string_lossy());
     output::print(&format!(
         "wrote {} instances to {folder}\n",
         aliases.len() * shapes.len()
