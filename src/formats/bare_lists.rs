@@ -1,13 +1,17 @@
-//! Solution files that hold nothing but numbers: those of Concorde, of its `linkern`, and of the
-//! GECCO 2019 competition. Concorde counts from 0, and the competition from either 0 or 1.
+//! Solution files that hold nothing but numbers: one city a line, and those of Concorde, of its
+//! `linkern`, and of the GECCO 2019 competition. Cities count from either 0 or 1.
 
-use super::lists::{List, Listed, opens_tour, push};
+use super::lists::{List, Listed, from_one, opens_tour, push};
 use super::numbers::{decimal, whole};
 use super::text::{filled_lines, quote, words};
 use crate::Error;
 
 /// `None` if the text is not of these forms. `items` is the instance's number of them, if known.
-pub(super) fn parse(text: &str, items: Option<usize>) -> Option<Result<Vec<Listed>, Error>> {
+pub(super) fn parse(
+    text: &str,
+    cities: usize,
+    items: Option<usize>,
+) -> Option<Result<Vec<Listed>, Error>> {
     let is_title = |(_, content): &(usize, &str)| {
         content.contains(char::is_alphabetic) && words(content).any(|word| decimal(word).is_none())
     };
@@ -19,6 +23,13 @@ pub(super) fn parse(text: &str, items: Option<usize>) -> Option<Result<Vec<Liste
         return None;
     }
     let head = Vec::from_iter(words(first).take(3));
+    // Concorde's first line is the number of cities, and all of the cities follow it.
+    let has_count = whole(head[0], "") == Ok(cities) && lines().count() != cities;
+    let is_column = lines().all(|(_, content)| words(content).count() == 1);
+    if is_column && !has_count && items.is_none_or(|items| items == 0) {
+        let tour = numbers(lines(), "a city");
+        return Some(tour.map(|tour| vec![(from_one(tour), List::new())]));
+    }
     let tour = match head[..] {
         [_] if lines().nth(1).is_some() && head != ["1"] => numbers(lines().skip(1), "a city"),
         [cities, edges] if cities == edges => linkern(lines().skip(1)),
@@ -43,13 +54,6 @@ fn numbers<'a>(lines: impl Iterator<Item = (usize, &'a str)>, name: &str) -> Res
         words(content).try_for_each(|word| push(&mut list, line, word, name))?;
     }
     Ok(list)
-}
-
-fn from_one(mut tour: List) -> List {
-    if tour.iter().any(|&(_, city)| city == 0) {
-        (tour.iter_mut()).for_each(|(_, city)| *city = city.saturating_add(1));
-    }
-    tour
 }
 
 /// A row `from to length` for each edge, in the order of the tour.

@@ -4,6 +4,8 @@
 //! lateness or sum of them comes near the largest `f64`.
 
 pub(crate) const FILE_BYTES: u64 = 256 << 20;
+/// For one row of a sheet.
+pub(crate) const ROW_BYTES: usize = 1 << 20;
 pub(crate) const CITIES: usize = 1_000_000;
 pub(crate) const ITEMS: usize = 5_000_000;
 /// A matrix of this many cities takes 200 MB.

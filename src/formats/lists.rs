@@ -17,19 +17,20 @@ const TOO_LONG: &str = "the lists are longer than any instance allows";
 /// A tour and the picked items.
 pub(super) type Listed = (List, List);
 
-/// The solutions in a file, of which there is at least one.
-pub(super) fn parse(text: &str) -> Result<Vec<Listed>, Error> {
+/// The solutions in a file, of which there is at least one. Unless the instance `needs_items`, a
+/// tour may stand alone.
+pub(super) fn parse(text: &str, needs_items: bool) -> Result<Vec<Listed>, Error> {
     let Some((_, first)) = filled_lines(text).next() else {
         return Err(Error::new("the file is empty"));
     };
     if first.starts_with('{') && first.contains("\"skerry-checkpoint\"") {
         checkpoint(text)
     } else if first.starts_with('{') {
-        Ok(vec![json(text)?])
+        Ok(vec![json(text, needs_items)?])
     } else if let Some(start) = filled_lines(text).position(|(_, line)| opens_tour(line)) {
         Ok(vec![(tsplib(text, start)?, List::new())])
     } else {
-        Ok(vec![bracketed(text)?])
+        Ok(vec![bracketed(text, needs_items)?])
     }
 }
 
@@ -62,11 +63,19 @@ fn checkpoint(text: &str) -> Result<Vec<Listed>, Error> {
     }
 }
 
-fn json(text: &str) -> Result<Listed, Error> {
+/// A tour that has a city 0 counts from 0.
+pub(super) fn from_one(mut tour: List) -> List {
+    if tour.iter().any(|&(_, city)| city == 0) {
+        (tour.iter_mut()).for_each(|(_, city)| *city = city.saturating_add(1));
+    }
+    tour
+}
+
+fn json(text: &str, needs_items: bool) -> Result<Listed, Error> {
     #[derive(Deserialize)]
     struct ListedSolution {
         tour: Vec<Number>,
-        items: Vec<Number>,
+        items: Option<Vec<Number>>,
     }
     if text.matches(',').count() > 2 * limits::ITEMS {
         return Err(Error::new(TOO_LONG));
@@ -90,10 +99,15 @@ fn json(text: &str) -> Result<Listed, Error> {
             .try_for_each(|word| push(&mut list, line, &word, name))
             .map(|()| list)
     };
-    Ok((
-        list("\"tour\"", &answer.tour, "a city")?,
-        list("\"items\"", &answer.items, "an item")?,
-    ))
+    let tour = list("\"tour\"", &answer.tour, "a city")?;
+    match answer.items {
+        Some(items) => Ok((tour, list("\"items\"", &items, "an item")?)),
+        None if needs_items => {
+            let cause = "this is no JSON result with a tour and items: `items` is missing";
+            Err(Error::new(cause).at_line(text.trim_end().lines().count()))
+        }
+        None => Ok((from_one(tour), List::new())),
+    }
 }
 
 pub(super) fn opens_tour(line: &str) -> bool {
@@ -137,7 +151,7 @@ fn tsplib(text: &str, start: usize) -> Result<List, Error> {
 }
 
 /// `[1,5,3,2,4]`, then `[2,7]`. A list may run over several lines.
-fn bracketed(text: &str) -> Result<Listed, Error> {
+fn bracketed(text: &str, needs_items: bool) -> Result<Listed, Error> {
     const FORM: &str = "a solution is two lists, such as [1,3,2] for the tour and then [2,7] or [] \
                         for the items; or a JSON result, a checkpoint, or a tour of TSPLIB or Concorde";
     let (mut lists, mut closed, mut open) = ([List::new(), List::new()], 0, false);
@@ -166,6 +180,10 @@ fn bracketed(text: &str) -> Result<Listed, Error> {
     let fault = match (closed, open) {
         (2, _) => return Ok(lists.into()),
         (_, true) => "the last list is not closed, as if the file were cut short",
+        (1, _) if !needs_items => {
+            let [tour, no_items] = lists;
+            return Ok((from_one(tour), no_items));
+        }
         (1, _) => "the list of items is missing",
         _ => "there is no list",
     };

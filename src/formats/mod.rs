@@ -3,6 +3,7 @@
 pub(crate) mod atomic;
 mod bare_lists;
 pub(crate) mod builder;
+mod decimal_marks;
 pub(crate) mod identity;
 pub(crate) mod import;
 pub(crate) mod instance;

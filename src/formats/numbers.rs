@@ -1,5 +1,6 @@
 //! Rows and numbers as people and spreadsheets write them.
 
+use super::decimal_marks::Convention;
 use super::limits;
 use super::text::{is_padding, quote};
 use crate::Error;
@@ -52,20 +53,13 @@ impl Quantity {
     }
 }
 
-/// What one file has shown of its use of a point or a comma.
-#[derive(Default)]
-struct DecimalMark {
-    /// Some number has it where it can only be the decimal mark, as in `0,1`.
-    is_decimal: bool,
-    /// The first number in which it could also group thousands, as in `25,936`, with its line.
-    doubt: Option<(usize, String)>,
-}
-
 /// Reads one file's numbers, and remembers enough to tell whether any was ambiguous.
 #[derive(Default)]
 pub(super) struct Notation {
-    point: DecimalMark,
-    comma: DecimalMark,
+    convention: Convention,
+    /// For the comma and the point, the first number in which the mark could also group thousands,
+    /// as in `25,936`, with its line.
+    doubts: [Option<(usize, String)>; 2],
     commas_separate: bool,
 }
 
@@ -136,43 +130,21 @@ impl Notation {
     }
 
     fn note_mark(&mut self, line: usize, number: &str) {
-        let Some(at) = number.bytes().position(|byte| matches!(byte, b'.' | b',')) else {
-            return;
-        };
-        let mark = match number.as_bytes()[at] {
-            b'.' => &mut self.point,
-            _ => &mut self.comma,
-        };
-        let (whole, fraction) = (
-            number[..at].trim_start_matches(['-', '+']),
-            &number[at + 1..],
-        );
-        let could_group = (1..=3).contains(&whole.len())
-            && !whole.starts_with('0')
-            && fraction.len() == 3
-            && fraction.bytes().all(|byte| byte.is_ascii_digit());
-        if could_group {
-            mark.doubt.get_or_insert_with(|| (line, number.to_owned()));
-        } else {
-            mark.is_decimal = true;
+        let mark = number.bytes().find(|byte| matches!(byte, b'.' | b','));
+        if mark.is_some_and(|mark| !self.convention.shows_decimal(mark.into()))
+            && let Some(doubtful) = self.convention.observe(number)
+        {
+            self.doubts[usize::from(doubtful == '.')].get_or_insert_with(|| (line, number.into()));
         }
     }
 
     /// Refuses a number like `25,936` if the rest of the file has not settled what it means.
     pub(super) fn check_unambiguous(&self) -> Result<(), Error> {
-        let suspects = [(&self.comma, true), (&self.point, self.comma.is_decimal)];
-        let doubt = suspects
-            .into_iter()
-            .filter(|(mark, suspect)| *suspect && !mark.is_decimal)
-            .find_map(|(mark, _)| mark.doubt.as_ref());
-        doubt.map_or(Ok(()), |(line, number)| {
-            let whole = number.replace(['.', ','], "");
-            Err(Error::new(format!(
-                "`{number}` is ambiguous: write {whole} if the mark groups thousands, \
-                 or {number}0 if it is a decimal mark"
-            ))
-            .at_line(*line))
-        })
+        for (line, number) in self.doubts.iter().flatten() {
+            let refusal = |fault| Error::new(format!("`{number}` {fault}")).at_line(*line);
+            self.convention.number(number).map_err(refusal)?;
+        }
+        Ok(())
     }
 }
 

@@ -10,8 +10,10 @@ use crate::engine::{Problem, Score};
 use crate::thief::{Flaw, Instance, Solution};
 use crate::{Error, ErrorKind};
 
-fn listed(text: &str, items: Option<usize>) -> Result<Vec<Listed>, Error> {
-    bare_lists::parse(text, items).unwrap_or_else(|| lists::parse(text))
+/// `items` is the instance's number of them, or `None` where only the tour is wanted.
+fn listed(text: &str, cities: usize, items: Option<usize>) -> Result<Vec<Listed>, Error> {
+    let needs_items = items.is_some_and(|items| items > 0);
+    bare_lists::parse(text, cities, items).unwrap_or_else(|| lists::parse(text, needs_items))
 }
 
 /// Only the tour of a solution file, from home and in the file's direction.
@@ -22,7 +24,7 @@ pub(crate) fn read_tour(path: &Path, cities: usize) -> Result<Vec<u32>, Error> {
             "the file holds {several} solutions; keep one"
         ))),
     };
-    (listed(&text::read(path)?, None).and_then(tour)).map_err(|error| error.in_file(path))
+    (listed(&text::read(path)?, cities, None).and_then(tour)).map_err(|error| error.in_file(path))
 }
 
 /// The best solution in a file, and how many it holds.
@@ -37,7 +39,7 @@ pub(super) fn parse(text: &str, instance: &Instance) -> Result<Solution, Error> 
 
 fn parse_all(text: &str, instance: &Instance) -> Result<(Solution, usize), Error> {
     let twice = |item: u32| format!("item {} is picked twice", item + 1);
-    let all = listed(text, Some(instance.items().len()))?;
+    let all = listed(text, instance.cities(), Some(instance.items().len()))?;
     let (count, mut best) = (all.len(), None::<(Solution, bool, Score)>);
     for (tour, items) in all {
         let solution = Solution {

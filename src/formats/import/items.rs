@@ -4,9 +4,9 @@ use std::collections::HashMap;
 
 use super::names::{Names, key, tidy};
 use crate::Error;
+use crate::formats::decimal_marks::{is_currency_sign, split_currency};
 use crate::formats::limits;
 use crate::formats::numbers::Quantity;
-use crate::formats::sheet::number::CURRENCIES;
 use crate::formats::sheet::{Column, Sheet, SheetRow};
 use crate::formats::text::quote;
 use crate::thief::Item;
@@ -75,16 +75,16 @@ pub(super) fn read(sheet: &Sheet, stops: &Names) -> Result<Items, Error> {
 /// A number that may carry a unit, as `10 kg` and `€60` do. All of a column must have the same.
 fn amount(row: SheetRow, column: Column, unit: &mut String) -> Result<f64, Error> {
     let cell = row.text(column)?;
-    let (digits, own) = match cell.split_once(' ') {
-        Some((digits, own)) if own.chars().all(char::is_alphabetic) => (digits, own),
-        _ => (cell, cell.matches(CURRENCIES).next().unwrap_or("")),
+    let (digits, own) = match (split_currency(cell).1, cell.rsplit_once(' ')) {
+        ("", Some((digits, own))) if own.chars().all(char::is_alphabetic) => (digits, own),
+        (currency, _) => (cell, currency),
     };
     let value = row.quantity_in(column, digits, Quantity::Amount)?;
     if unit.is_empty() {
         *unit = own.into();
     }
     // A heading may say EUR above cells that say €.
-    let is_comparable = own.starts_with(CURRENCIES) == unit.starts_with(CURRENCIES);
+    let is_comparable = is_currency_sign(own) == is_currency_sign(unit);
     if !own.is_empty() && is_comparable && !own.eq_ignore_ascii_case(unit) {
         return Err(row.refuse(
             column,

@@ -4,11 +4,11 @@ use std::path::Path;
 
 use super::names::Names;
 use crate::Error;
+use crate::formats::decimal_marks::is_number;
 use crate::formats::limits;
 use crate::formats::numbers::Quantity;
-use crate::formats::sheet::number::{Convention, reading};
-use crate::formats::sheet::records::{Record, SEPARATORS, records};
-use crate::formats::sheet::{Column, Sheet};
+use crate::formats::sheet::records::{Record, SEPARATORS, check_line_lengths, records};
+use crate::formats::sheet::{Column, Sheet, convention_of};
 use crate::formats::text::{self, quote};
 
 const FROM: Column = Column::required(&["from", "origin", "source", "from stop"]);
@@ -71,6 +71,7 @@ fn mirror(entries: &mut [f64], count: usize) -> Option<[usize; 2]> {
 
 fn square(text: &str, stops: &Names) -> Result<Vec<f64>, Error> {
     let count = stops.all.len();
+    check_line_lengths(text)?;
     let numbers = |separator: &u8| {
         let rows = records(text, *separator).take(SAMPLED_ROWS).flatten();
         rows.map(|row| numbers_in(&row)).sum::<usize>()
@@ -85,7 +86,7 @@ fn square(text: &str, stops: &Names) -> Result<Vec<f64>, Error> {
     let table = Table::find(|| rows().flatten(), stops)?;
     let cells = (rows().flatten().filter(|row| row.number > table.top))
         .flat_map(|row| (table.columns.iter()).map(move |&(_, place)| row.cell(place).to_owned()));
-    let convention = Convention::of(cells, separator);
+    let convention = convention_of(cells, separator);
     let mut entries = vec![f64::NAN; count * count];
     let (mut seen, mut blanks, mut first_blank) = (vec![false; count], 0, None);
     let below = rows().filter(|row| row.as_ref().map_or(true, |row| row.number > table.top));
@@ -128,12 +129,12 @@ fn square(text: &str, stops: &Names) -> Result<Vec<f64>, Error> {
 }
 
 fn numbers_in(row: &Record) -> usize {
-    row.cells.iter().filter_map(|cell| reading(cell)).count()
+    row.cells().filter(|cell| is_number(cell)).count()
 }
 
 /// The stops that the cells of `row` name, each with its place.
 fn stops_in(row: &Record, stops: &Names) -> Vec<(usize, usize)> {
-    let cells = row.cells.iter().enumerate();
+    let cells = row.cells().enumerate();
     cells
         .filter_map(|(place, cell)| Some((stops.find(cell)?, place)))
         .collect()
@@ -207,7 +208,7 @@ impl Table {
         }
         // R leaves out the corner above the rows' names.
         let lacks_corner =
-            columns[0].1 == 0 && below.is_some_and(|row| row.width() > header.cells.len());
+            columns[0].1 == 0 && below.is_some_and(|row| row.width() > header.cells().len());
         columns
             .iter_mut()
             .for_each(|(_, place)| *place += usize::from(lacks_corner));
@@ -217,7 +218,7 @@ impl Table {
         let names = named.map(|(_, place)| place).chain([0]).find(is_spare);
         Ok(Self {
             top: header.number,
-            width: header.cells.len() + usize::from(lacks_corner),
+            width: header.cells().len() + usize::from(lacks_corner),
             names: names.filter(|&place| below.is_some_and(|row| !row.cell(place).is_empty())),
             columns,
         })

@@ -4,7 +4,7 @@ use std::mem::take;
 
 use super::keywords::{Header, Section, TIMES_OF_DAY, canonical};
 use super::matrix::Layout;
-use super::raw::{NumberedRow, RawInstance, sort_by_number, spread};
+use super::raw::{ItemRow, NumberedRow, RawInstance, sort_by_number, spread};
 use crate::Error;
 use crate::formats::numbers::{Quantity, index};
 use crate::formats::text::{is_padding, quote};
@@ -132,7 +132,33 @@ impl RawInstance<'_> {
         Ok(Distances::Matrix { cities, entries })
     }
 
+    /// Some files number their items from 0, or from 2 like the cities that hold them. The count in
+    /// the header must show that no row is lost.
+    fn number_items_from_one(&mut self) {
+        let count = self.items.len();
+        let first = self.items.iter().min_by_key(|row| row.number);
+        let Some((first, line)) = first.map(|row| (row.number, row.line)) else {
+            return;
+        };
+        let is_in_run = |row: &ItemRow| row.number - first < count;
+        if first == 1
+            || self.announced(Header::Items) != Ok(Some(count))
+            || !self.items.iter().all(is_in_run)
+        {
+            return;
+        }
+        let numbers = self.items.iter_mut().map(|row| &mut row.number);
+        for number in numbers.chain(self.item_names.iter_mut().map(|row| &mut row.number)) {
+            *number = number.checked_sub(first).map_or(0, |n| n.saturating_add(1));
+        }
+        let cause = format!(
+            "the items are numbered from {first}; solutions number them from 1, in that order"
+        );
+        self.warnings.push(Error::new(cause).at_line(line));
+    }
+
     fn checked_items(&mut self, cities: usize) -> Result<Vec<Item>, Error> {
+        self.number_items_from_one();
         let rows = take(&mut self.items);
         let has_knapsack = self.headers.contains_key(&Header::KnapsackKind)
             && self.number(Header::Capacity, Quantity::Amount, Some(0.0))? > 0.0;

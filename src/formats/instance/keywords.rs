@@ -18,7 +18,7 @@ pub(super) enum Header {
     MatrixLayout,
     Departure,
     Deadline,
-    /// One service time for every city but home, as LKH-3 reads it.
+    /// One service time for every city but home.
     Service,
     DistanceUnit,
     WeightUnit,

@@ -73,7 +73,7 @@ pub(super) struct Located {
 /// The row that names most of `columns`, and the separator with which it does.
 pub(super) fn find(text: &str, columns: &[Column]) -> Option<(u8, Record)> {
     let named = |record: &Record| {
-        let is_named = |column: &&Column| record.cells.iter().any(|c| column.rank_of(c).is_some());
+        let is_named = |column: &&Column| record.cells().any(|c| column.rank_of(c).is_some());
         columns.iter().filter(is_named).count()
     };
     let mut best = (0, None);
@@ -94,7 +94,7 @@ pub(super) fn locate(header: &Record, columns: &[Column]) -> Result<Vec<Located>
     let refuse = |cause: String| Err(Error::new(format!("row {}: {cause}", header.number)));
     let mut located: Vec<Located> = Vec::new();
     for &column in columns {
-        let mut claims: Vec<_> = (header.cells.iter().enumerate())
+        let mut claims: Vec<_> = (header.cells().enumerate())
             .filter(|(place, _)| located.iter().all(|taken| taken.place != *place))
             .filter_map(|(place, heading)| Some((column.rank_of(heading)?, place)))
             .map(|((rank, unit), place)| (rank, place, unit))
@@ -113,7 +113,10 @@ pub(super) fn locate(header: &Record, columns: &[Column]) -> Result<Vec<Located>
                 unit: unit.into(),
             }),
             [] if column.required => {
-                let (name, found) = (column.name(), quote(&header.cells.join(", ")));
+                let (name, found) = (
+                    column.name(),
+                    quote(&Vec::from_iter(header.cells()).join(", ")),
+                );
                 return refuse(format!("the header has no column `{name}`, only {found}"));
             }
             [] => {}

@@ -2,7 +2,6 @@
 //! title above the header, empty rows and extra columns. Errors name the row, column and cause.
 
 mod header;
-pub(super) mod number;
 pub(super) mod records;
 
 use std::fmt::Display;
@@ -10,9 +9,9 @@ use std::path::{Path, PathBuf};
 
 pub(crate) use header::Column;
 use header::Located;
-use number::Convention;
 use records::{Record, records};
 
+use super::decimal_marks::Convention;
 use super::numbers::Quantity;
 use super::text::{self, quote};
 use crate::Error;
@@ -41,6 +40,7 @@ impl Sheet {
     /// The sheet in `text`, which has `\n` line ends and came from `path`.
     pub(super) fn parse(text: &str, path: &Path, columns: &[Column]) -> Result<Self, Error> {
         let in_file = |error: Error| error.in_file(path);
+        records::check_line_lengths(text).map_err(in_file)?;
         let Some((separator, header)) = header::find(text, columns) else {
             let names = Vec::from_iter(columns.iter().map(|column| column.name())).join(", ");
             return Err(in_file(Error::new(match text.trim() {
@@ -53,13 +53,13 @@ impl Sheet {
         for record in records(text, separator) {
             let record = record.map_err(in_file)?;
             // Sheets that were joined repeat their header.
-            if record.number > header.number && record.cells != header.cells {
+            if record.number > header.number && record.cells().ne(header.cells()) {
                 check_width(&record, &header, separator).map_err(in_file)?;
                 rows.push(record);
             }
         }
         let cells = (rows.iter()).flat_map(|row| located.iter().map(|at| row.cell(at.place)));
-        let convention = Convention::of(cells, separator);
+        let convention = convention_of(cells, separator);
         if ends_in_totals(&rows, &located, &convention) {
             rows.pop();
         }
@@ -75,6 +75,9 @@ impl Sheet {
     /// How many of `columns` a header in `text` names, or 0 if it lacks a required one. Words
     /// between spaces could be a mere sentence, and don't count.
     pub(super) fn columns_in(text: &str, columns: &[Column]) -> usize {
+        if records::check_line_lengths(text).is_err() {
+            return 0;
+        }
         let found = header::find(text, columns).filter(|(separator, _)| *separator != b' ');
         let located = found.and_then(|(_, header)| header::locate(&header, columns).ok());
         located.map_or(0, |located| located.len())
@@ -99,9 +102,9 @@ impl Sheet {
     /// The headings of the columns that nobody asked for.
     pub(super) fn unread(&self) -> impl Iterator<Item = &str> {
         let is_read = |place| self.located.iter().any(|located| located.place == place);
-        (self.header.cells.iter().enumerate())
+        (self.header.cells().enumerate())
             .filter(move |(place, heading)| !heading.is_empty() && !is_read(*place))
-            .map(|(_, heading)| heading.as_str())
+            .map(|(_, heading)| heading)
     }
 
     /// An error about the header or the sheet as a whole.
@@ -114,12 +117,27 @@ impl Sheet {
     }
 }
 
+pub(super) fn convention_of(
+    cells: impl Iterator<Item = impl AsRef<str>>,
+    separator: u8,
+) -> Convention {
+    let mut convention = Convention::default();
+    for cell in cells {
+        convention.observe(cell.as_ref());
+    }
+    // Semicolons separate cells where the comma is the decimal mark.
+    if separator == b';' {
+        convention.expect_commas();
+    }
+    convention
+}
+
 /// Whether the last row is called a total, and each of its numbers is the sum of those above.
 fn ends_in_totals(rows: &[Record], located: &[Located], convention: &Convention) -> bool {
     let Some((last, above)) = rows.split_last().filter(|(_, above)| above.len() > 1) else {
         return false;
     };
-    let is_label = |cell: &String| {
+    let is_label = |cell: &str| {
         let label = cell.trim_end_matches([':', 's', 'S']).to_lowercase();
         matches!(
             &*label,
@@ -132,12 +150,12 @@ fn ends_in_totals(rows: &[Record], located: &[Located], convention: &Convention)
         number(last, at).map(|total| (total - sum).abs() <= 0.005 + 1e-9 * sum.abs())
     };
     let mut sums = located.iter().filter_map(is_sum).peekable();
-    last.cells.iter().any(is_label) && sums.peek().is_some() && sums.all(|is_sum| is_sum)
+    last.cells().any(is_label) && sums.peek().is_some() && sums.all(|is_sum| is_sum)
 }
 
 /// A comma or a space within a cell that is not quoted moves all later cells to the right.
 fn check_width(record: &Record, header: &Record, separator: u8) -> Result<(), Error> {
-    let (cells, headings) = (record.width(), header.cells.len());
+    let (cells, headings) = (record.width(), header.cells().len());
     let advice = match separator {
         b',' if cells > headings => "put a name or number that holds a comma in quotation marks",
         b' ' if cells != headings => "separate the cells by commas, semicolons or tabs",

@@ -1,15 +1,19 @@
 //! A sheet's text as rows of trimmed cells, for a given separator.
 
 use crate::Error;
+use crate::formats::limits;
 
 /// In the order in which they are tried. A space stands for any run of spaces.
 pub(in crate::formats) const SEPARATORS: [u8; 5] = *b",;\t| ";
 
-/// A row that is not empty.
+/// A row of cells. They share one string, since a sheet may have millions of short ones.
+#[derive(Clone, Default)]
 pub(in crate::formats) struct Record {
     /// From 1, as a spreadsheet counts: empty rows too, and a cell of several lines once.
     pub(in crate::formats) number: usize,
-    pub(in crate::formats) cells: Vec<String>,
+    text: String,
+    /// Where each cell ends in `text`.
+    ends: Vec<u32>,
 }
 
 /// The rows of `text`, which has `\n` line ends, without empty rows and comments.
@@ -37,13 +41,28 @@ pub(in crate::formats) fn records(
             let cause = "a quotation mark is never closed, and would swallow the rows below";
             return Some(Err(Error::new(format!("row {number}: {cause}"))));
         }
+        if row.len() > limits::ROW_BYTES {
+            return Some(Err(too_long(number)));
+        }
         let kept = record
             .iter()
             .filter(|cell| separator != b' ' || !cell.is_empty());
-        let cells = kept.map(|cell| trimmed(cell).to_owned()).collect();
-        Some(Ok(Record { number, cells }))
+        let mut row = Record::numbered(number);
+        kept.for_each(|cell| row.push(trimmed(cell)));
+        Some(Ok(row))
     });
     all.filter(|record| record.as_ref().map_or(true, Record::has_content))
+}
+
+/// Refuses a line that would take many times its size in memory once it is split into cells.
+pub(in crate::formats) fn check_line_lengths(text: &str) -> Result<(), Error> {
+    let long = text.lines().position(|line| line.len() > limits::ROW_BYTES);
+    long.map_or(Ok(()), |index| Err(too_long(index + 1)))
+}
+
+fn too_long(row: usize) -> Error {
+    let limit = limits::ROW_BYTES >> 20;
+    Error::new(format!("row {row} is longer than the limit of {limit} MiB"))
 }
 
 fn trimmed(cell: &str) -> &str {
@@ -54,20 +73,41 @@ fn trimmed(cell: &str) -> &str {
 }
 
 impl Record {
+    pub(super) fn numbered(number: usize) -> Self {
+        Self {
+            number,
+            ..Self::default()
+        }
+    }
+
+    pub(super) fn push(&mut self, cell: &str) {
+        self.text.push_str(cell);
+        self.ends.push(self.text.len() as u32);
+    }
+
     /// The cell at `place`; empty if the row ends before it.
     pub(in crate::formats) fn cell(&self, place: usize) -> &str {
-        self.cells.get(place).map_or("", String::as_str)
+        let Some(&end) = self.ends.get(place) else {
+            return "";
+        };
+        let start = place.checked_sub(1).map_or(0, |before| self.ends[before]);
+        &self.text[start as usize..end as usize]
+    }
+
+    /// All cells, empty ones too.
+    pub(in crate::formats) fn cells(&self) -> impl ExactSizeIterator<Item = &str> {
+        (0..self.ends.len()).map(|place| self.cell(place))
     }
 
     /// The number of cells up to the last that is filled.
     pub(in crate::formats) fn width(&self) -> usize {
-        let last = self.cells.iter().rposition(|cell| !cell.is_empty());
+        let last = (0..self.ends.len()).rfind(|&place| !self.cell(place).is_empty());
         last.map_or(0, |last| last + 1)
     }
 
-    fn has_content(&self) -> bool {
-        let is_rule = |cell: &String| cell.chars().all(|c| "-=_:`".contains(c));
-        let is_comment = self.width() == 1 && self.cell(0).starts_with('#');
-        !is_comment && !self.cells.iter().all(is_rule)
+    pub(super) fn has_content(&self) -> bool {
+        let is_rule = self.text.chars().all(|c| "-=_:`".contains(c));
+        let is_comment = self.cell(0).starts_with('#') && self.width() == 1;
+        !is_comment && !is_rule
     }
 }

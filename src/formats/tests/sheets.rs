@@ -107,3 +107,26 @@ fn a_fault_names_the_row_as_a_spreadsheet_counts_it_and_the_column() {
         assert!(error.contains(expected), "{expected:?} is not in {error:?}");
     }
 }
+
+#[test]
+fn money_has_three_decimals_only_where_other_money_shows_the_mark() {
+    let first = |cells: [&str; 2]| {
+        let rows = read(&format!("name\tweight\na\t{}\nb\t{}", cells[0], cells[1]));
+        rows.map(|rows| rows[0].1).ok()
+    };
+    assert_eq!(first(["2.400 €", "80 €"]), Some(2400.0));
+    assert_eq!(first(["2.400 EUR", "0,5"]), Some(2400.0));
+    assert_eq!(first(["$2,400", "$80"]), Some(2400.0));
+    assert_eq!(first(["$2.400", "$0.125"]), Some(2.4));
+    assert_eq!(first(["2.400 €", "3.100 €"]), None);
+    assert_eq!(first(["2.400 €", "0.5"]), None);
+}
+
+#[test]
+fn a_row_of_millions_of_cells_is_refused() {
+    let error = read(&format!("{PLAIN}{}\n", ",".repeat(2 << 20))).unwrap_err();
+    assert_eq!(
+        error.to_string(),
+        "s.csv: row 4 is longer than the limit of 1 MiB"
+    );
+}

@@ -1,6 +1,7 @@
-use super::{JSON, SOLUTION, TOUR, edited, sample};
+use super::{JSON, SOLUTION, TOUR, TTP, edited, sample};
+use crate::formats::instance;
 use crate::formats::solution::parse;
-use crate::thief::Flaw;
+use crate::thief::{Flaw, Instance};
 
 #[test]
 fn every_form_gives_the_same_solution() {
@@ -101,4 +102,40 @@ fn a_malformed_solution_is_refused_with_line_and_cause() {
         let error = parse(text, &sample()).expect_err(expected).to_string();
         assert!(error.contains(expected), "{expected:?} is not in {error:?}");
     }
+}
+
+#[test]
+fn without_items_a_tour_may_stand_alone() {
+    let square = vec![[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]];
+    let instance = Instance::builder().coordinates(square).build().unwrap();
+    for text in [
+        "[1,3,2,4]",
+        "[0, 2, 1, 3, 0]\n",
+        "{\"tour\": [1,3,2,4]}",
+        "1\n3\n2\n4\n",
+        "city\n0\n2\n1\n3\n",
+        // The first city may look like Concorde's count, of all cities or of the other lines.
+        "4\n1\n3\n2\n",
+        "3\n2\n4\n1\n",
+        "4\n0\n2\n1\n3\n",
+    ] {
+        assert_eq!(parse(text, &instance).unwrap().tour, [0, 2, 1, 3], "{text}");
+    }
+    let error = parse("1\n3\n2\n", &instance).unwrap_err().to_string();
+    assert!(error.contains("city 4 is never visited"), "{error}");
+}
+
+#[test]
+fn items_numbered_from_another_number_count_from_one_with_a_warning() {
+    let numbered = |[first, second]: [u32; 2]| {
+        let text = edited(TTP, "\n1\t100", &format!("\n{first}\t100"));
+        instance::parse(&edited(&text, "\n2\t40", &format!("\n{second}\t40")))
+    };
+    for first in [0, 2] {
+        let (instance, warnings) = numbered([first, first + 1]).unwrap();
+        assert_eq!(instance, sample());
+        let expected = format!("the items are numbered from {first}");
+        assert!(warnings[0].to_string().contains(&expected), "{warnings:?}");
+    }
+    assert!(numbered([2, 7]).is_err());
 }
