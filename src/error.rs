@@ -17,6 +17,7 @@ pub struct Error {
     file: Option<PathBuf>,
     line: Option<usize>,
     cause: String,
+    is_unknown_key: bool,
 }
 
 /// What an [`Error`] is about. Unlike its message, this stays the same from release to release.
@@ -47,12 +48,26 @@ impl Error {
             file: None,
             line: None,
             cause: cause.to_string(),
+            is_unknown_key: false,
         }
     }
 
     /// `failure` says what could not be done, as in "cannot be read".
     pub(crate) fn io(failure: &str, error: &io::Error) -> Self {
         Self::new(format!("{failure}: {error}")).of_kind(ErrorKind::Io(error.kind()))
+    }
+
+    /// The error for a setting whose key is not known, as opposed to one with a bad value.
+    pub(crate) fn unknown_key(cause: impl fmt::Display) -> Self {
+        Self {
+            is_unknown_key: true,
+            ..Self::new(cause)
+        }
+    }
+
+    /// Whether [`Self::unknown_key`] made this error.
+    pub(crate) fn is_unknown_key(&self) -> bool {
+        self.is_unknown_key
     }
 
     /// What the error is about.

@@ -80,7 +80,7 @@ pub(super) fn set_everywhere(
     let keys = kinds
         .iter()
         .flat_map(|(algorithm, _)| parameter_names(algorithm));
-    Err(Error::new(format!(
+    Err(Error::unknown_key(format!(
         "no island has this setting: {}",
         unknown("key", key, keys.chain(run_keys()))
     )))

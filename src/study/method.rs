@@ -164,12 +164,12 @@ impl<'a> EntrantKeys<'a> {
             let Some(&(key, given)) = settings[..count].last() else {
                 return source.map_or(self.table, |(_, given)| given).locate(error);
             };
-            match nearest(key, &OWN_KEYS) {
-                _ if key == "timeout" && error.to_string().contains("unknown key") => {
+            match nearest(key, &OWN_KEYS).filter(|_| error.is_unknown_key()) {
+                Some(_) if key == "timeout" => {
                     given.error("only an entrant with a `command` has a `timeout`")
                 }
-                Some(known) if known != key => given.error(unknown("key", key, [known])),
-                _ => given.locate(error),
+                Some(known) => given.error(unknown("key", key, [known])),
+                None => given.locate(error),
             }
         })
     }

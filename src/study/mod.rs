@@ -9,7 +9,6 @@ pub(crate) mod gaps;
 mod instances;
 pub(crate) mod manifest;
 mod method;
-mod process;
 mod program;
 mod published;
 pub(crate) mod results;

@@ -7,9 +7,9 @@ use std::process::Command;
 use sha2::{Digest, Sha256};
 
 use super::manifest::leading_bits;
-use super::process;
 use super::run::Answer;
 use crate::Error;
+use crate::child::{Process, TemporaryFolder};
 use crate::config::nearest::{nearest, unknown};
 use crate::config::spanned::{Raw, SpannedValue};
 use crate::engine::{Budget, Cancel};
@@ -105,7 +105,7 @@ impl Program {
         cancel: &Cancel,
     ) -> Result<Answer, String> {
         let unstarted = |error| format!("it could not be started: {error}");
-        let scratch = tempfile::TempDir::with_prefix("skerry-").map_err(unstarted)?;
+        let scratch = TemporaryFolder::new().map_err(unstarted)?;
         let written = scratch.path().join("solution.txt");
         let file = std::path::absolute(file).map_err(unstarted)?;
         let value = |name: &str| {
@@ -122,14 +122,25 @@ impl Program {
         let mut command = Command::new(&self.executable);
         command.args(self.words[1..].iter().map(|word| expand(word, value)));
         command.current_dir(&self.folder);
-        let ended = process::run(command, self.timeout, cancel).map_err(unstarted)?;
+        let mut process = Process::start(command, &scratch).map_err(unstarted)?;
+        let timeout = self.timeout.unwrap_or(f64::INFINITY);
+        let mut is_done = false;
+        while !is_done {
+            let is_overdue = process.seconds() > timeout;
+            is_done = process.poll(is_overdue).map_err(unstarted)?;
+            // Whatever the program left, the same signal may have cut it short.
+            if cancel.is_cancelled() {
+                return Err("interrupted".into());
+            }
+        }
+        let ended = process.finish();
         let failure = |cause: String| match ended.last_line.as_str() {
             "" => cause,
             line => format!("{cause}; its last line was {line:?}"),
         };
         match ended.status {
             None => {
-                let timeout = (self.timeout.unwrap_or_default() * 1e3).round() / 1e3;
+                let timeout = (timeout * 1e3).round() / 1e3;
                 return Err(failure(format!(
                     "it was stopped at its timeout of {timeout} s"
                 )));

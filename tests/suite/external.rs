@@ -5,12 +5,10 @@ use std::fs::{Permissions, set_permissions};
 
 use std::os::unix::fs::PermissionsExt;
 use std::process::{Command, Stdio};
-use std::thread::sleep;
-use std::time::Duration;
 
 use serde_json::json;
 
-use crate::support::{Folder, Run, instance_of};
+use crate::support::{Folder, Run, eventually, instance_of, with_enough_time};
 
 /// Writes the one tour of [`square`] that is on time, where the parameter file says.
 const WRITE_TOUR: &str =
@@ -146,23 +144,42 @@ fn a_program_that_fails_is_reported() {
 
 #[test]
 fn a_program_out_of_time_is_ended_and_its_last_tour_is_packed() {
-    for limit in ["--time 3", "--evaluations 1000 --set program_seconds=1"] {
-        let folder = square(&format!("{WRITE_TOUR}\n{HANG}"));
-        assert_packed(Run::of(&mut solve(&folder, limit)));
+    for flag in ["--time=", "--evaluations 1000 --set program_seconds="] {
+        let (folder, run) = with_enough_time(|seconds| {
+            let folder = square(&format!("{WRITE_TOUR}\n{HANG}"));
+            let run = Run::of(&mut solve(&folder, &format!("{flag}{seconds}")));
+            // The script must have written its tour, and the packing must have had its time.
+            let was_enough = folder.path("running").exists() && run.json()["stopped_by"] != "time";
+            was_enough.then_some((folder, run))
+        });
+        assert_packed(run);
         assert_nothing_is_left(&folder);
     }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn neither_the_program_nor_its_files_outlive_a_killed_solve() {
+    // A wrapper script that does not `exec` the program.
+    let folder = square(&HANG.replace("echo \"$$", "sleep 600 & echo \"$!"));
+    let mut solving = solve(&folder, "--evaluations 1000").spawn().unwrap();
+    eventually(|| folder.path("running").exists());
+    solving.kill().unwrap();
+    solving.wait().unwrap();
+    let notes = folder.read("running");
+    let (process, workplace) = notes.trim().split_once(' ').unwrap();
+    crate::support::assert_ends(process);
+    eventually(|| !std::path::Path::new(workplace).exists());
 }
 
 #[test]
 fn an_interrupt_ends_the_program_and_keeps_its_tour() {
     let folder = square(&format!("{WRITE_TOUR}\n{HANG}"));
-    let mut solving = solve(&folder, "--evaluations 1000")
+    let solving = solve(&folder, "--evaluations 1000")
         .stdout(Stdio::piped())
         .spawn()
         .unwrap();
-    while !folder.path("running").exists() && solving.try_wait().unwrap().is_none() {
-        sleep(Duration::from_millis(10));
-    }
+    eventually(|| folder.path("running").exists());
     Run::of(Command::new("kill").args(["-INT", &solving.id().to_string()])).exits(0);
     let result = Run::from(solving.wait_with_output().unwrap())
         .exits(130)

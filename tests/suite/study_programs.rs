@@ -1,7 +1,5 @@
 //! Outside programs as entrants.
 
-use std::time::{Duration, Instant};
-
 use serde_json::{Value as Json, json};
 
 use crate::study_running::stored;
@@ -116,47 +114,62 @@ fn a_crash_a_timeout_or_an_invalid_solution_is_a_failed_run_with_its_cause() {
     assert!(folder.read("out/report.html").contains("no licence"));
 }
 
-#[track_caller]
-fn eventually(holds: impl Fn() -> bool) {
-    let began = Instant::now();
-    while !holds() {
-        assert!(began.elapsed() < Duration::from_secs(30));
-        std::thread::sleep(Duration::from_millis(5));
-    }
-}
-
 #[cfg(target_os = "linux")]
 #[test]
 fn no_child_of_a_program_outlives_its_run() {
+    use std::process::{Command, Stdio};
+
+    use crate::support::{assert_ends, eventually, with_enough_time};
+
+    let study =
+        |script, timeout: &str| folder_with("evaluations = 9", &shell("x", script, timeout));
+    let assert_all_end = |folder: &Folder| {
+        (folder.read("my study/pids").split_whitespace()).for_each(assert_ends);
+    };
+    let leftover = study("sleep 999 & echo $! > pids", "");
+    run(&leftover).exits(1);
+    assert_all_end(&leftover);
+
     // `setsid` takes its child out of the process group.
-    let children = "sleep 99 & a=$!; setsid sleep 99 & echo $a $! > new; mv new pids; wait";
-    let leftover = "sleep 99 & echo $! > pids";
-    for (script, timeout, code) in [
-        (children, "timeout = 1.5", 1),
-        (children, "", 130),
-        (leftover, "", 1),
-    ] {
-        let folder = folder_with("evaluations = 9", &shell("x", script, timeout));
-        let mut study = folder.command(["study", "run", "my study/s.toml", "--out", "out"]);
-        let study = study
-            .stdout(std::process::Stdio::piped())
-            .stderr(std::process::Stdio::piped())
-            .spawn()
-            .unwrap();
+    let children = "sleep 999 & a=$!; setsid sleep 999 & echo $a $! > new; mv new pids; wait";
+    assert_all_end(&with_enough_time(|seconds| {
+        let folder = study(children, &format!("timeout = {seconds}"));
+        run(&folder).exits(1);
+        folder.path("my study/pids").exists().then_some(folder)
+    }));
+
+    let in_group = "sleep 999 & echo $$ $! > new; mv new pids; wait";
+    for (script, signal, code) in [(children, "-TERM", Some(130)), (in_group, "-KILL", None)] {
+        let folder = study(script, "");
+        std::fs::create_dir(folder.path("tmp")).unwrap();
+        let mut command = folder.command(["study", "run", "my study/s.toml", "--out", "out"]);
+        command
+            .env("TMPDIR", folder.path("tmp"))
+            .stdout(Stdio::null());
+        let mut running = command.spawn().unwrap();
         eventually(|| folder.path("my study/pids").exists());
-        if code == 130 {
-            Run::of(std::process::Command::new("kill").arg(study.id().to_string())).exits(0);
-        }
-        Run::from(study.wait_with_output().unwrap()).exits(code);
-        for pid in folder.read("my study/pids").split_whitespace() {
-            // A zombie has no command line.
-            eventually(|| {
-                std::fs::read(format!("/proc/{pid}/cmdline"))
-                    .unwrap_or_default()
-                    .is_empty()
-            });
-        }
+        let temporary_folders = || folder.path("tmp").read_dir().unwrap().count();
+        assert_eq!(temporary_folders(), 1);
+        Run::of(Command::new("kill").args([signal, &running.id().to_string()])).exits(0);
+        assert_eq!(running.wait().unwrap().code(), code);
+        assert_all_end(&folder);
+        eventually(|| temporary_folders() == 0);
     }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_program_that_exits_with_0_on_the_signal_that_stops_the_study_has_not_finished() {
+    // As a job scheduler does, the script signals both processes.
+    let script = r#"printf '[1,2,3]\n[]' > "$1"; trap 'exit 0' TERM; kill -TERM $$ $PPID"#;
+    let folder = folder_with("evaluations = 9", &shell("x", script, ""));
+    assert!(
+        run(&folder)
+            .exits(130)
+            .stdout
+            .contains("0 of 1 runs stored")
+    );
+    assert!(stored(&folder, "out").is_empty());
 }
 
 #[test]
@@ -180,6 +193,7 @@ fn a_faulty_command_is_refused_with_its_line() {
         ("command = ['./absent']", "no executable program"),
         ("timeout = 0\ncommand = ['sh']", "above 0"),
         ("mu = 0.5\ncommand = ['sh']", "unknown key `mu`"),
+        ("timeot = 5", "did you mean `timeout`"),
         ("timeout = 5", "only an entrant with a `command`"),
         ("algorithm = 'dsea1'\ncommand = ['sh']", "not both"),
     ] {

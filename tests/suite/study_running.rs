@@ -3,11 +3,10 @@
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::process::{Child, Stdio};
-use std::time::{Duration, Instant};
 
 use serde_json::{Value as Json, json};
 
-use crate::support::{Folder, Run, in_repository, instance};
+use crate::support::{BINARY, Folder, Run, eventually, in_repository, instance};
 
 /// 2 instances × 4 entrants × 3 runs.
 const STUDY: &str = r#"instances = ["data/*.ttp"]
@@ -76,17 +75,6 @@ fn finish(child: Child) -> Run {
     child.wait_with_output().unwrap().into()
 }
 
-fn wait_for_runs(folder: &Folder, out: &str, runs: usize) {
-    let began = Instant::now();
-    while run_files(folder, out).len() < runs {
-        assert!(
-            began.elapsed() < Duration::from_secs(120),
-            "the study stores nothing"
-        );
-        std::thread::sleep(Duration::from_millis(2));
-    }
-}
-
 #[test]
 fn three_shards_at_once_give_the_runs_of_an_unbroken_study() {
     let folder = folder_with(STUDY);
@@ -111,16 +99,18 @@ fn three_shards_at_once_give_the_runs_of_an_unbroken_study() {
 #[cfg(unix)]
 #[test]
 fn a_study_killed_midway_opens_and_goes_on_to_the_same_runs() {
-    let folder = folder_with(&STUDY.replace("runs = 3", "runs = 25"));
+    // With so many runs, the study cannot be done before the signal comes.
+    let folder = folder_with(&STUDY.replace("runs = 3", "runs = 100_000"));
     for (signal, code) in [("-KILL", None), ("-TERM", Some(130))] {
         let before = run_files(&folder, "broken").len();
         let child = start(&folder, "study run study.toml --out broken --jobs 2");
-        wait_for_runs(&folder, "broken", before + 3);
+        eventually(|| run_files(&folder, "broken").len() >= before + 3);
         Run::of(std::process::Command::new("kill").args([signal, &child.id().to_string()]))
             .exits(0);
         assert_eq!(finish(child).code, code);
         folder.run("study report broken").exits(0);
     }
+    folder.write("study.toml", STUDY.replace("runs = 3", "runs = 25"));
     let first = run_files(&folder, "broken").remove(0);
     let bytes = std::fs::read(&first).unwrap();
     folder.run("study run study.toml --out broken").exits(0);
@@ -130,8 +120,10 @@ fn a_study_killed_midway_opens_and_goes_on_to_the_same_runs() {
         "a finished run was done again"
     );
     folder.run("study run study.toml --out whole").exits(0);
-    assert_eq!(stored(&folder, "broken").len(), 200);
-    assert_eq!(stored(&folder, "broken"), stored(&folder, "whole"));
+    let mut broken = stored(&folder, "broken");
+    broken.retain(|_, run| run["origin"]["run"].as_u64().unwrap() <= 25);
+    assert_eq!(broken.len(), 200);
+    assert_eq!(broken, stored(&folder, "whole"));
 }
 
 #[cfg(target_os = "linux")]
@@ -146,7 +138,7 @@ fn a_machine_with_one_core_gives_the_same_runs() {
     pinned.args([
         "-c",
         core,
-        crate::support::BINARY,
+        BINARY,
         "study",
         "run",
         "study.toml",
@@ -348,44 +340,35 @@ fn a_damaged_run_is_reported_as_failed_and_done_again() {
     assert_eq!(stored(&folder, "out"), whole);
 }
 
+#[cfg(unix)]
 #[test]
 fn failed_runs_are_recorded_and_stop_no_other() {
-    let study = "instances = ['data/*.ttp']\nruns = 3\nbudget.seconds = 0.3\n[[entrant]]\nalgorithm = 'dsea1'\n";
-    let folder = folder_with(study);
-    let child = start(&folder, "study run study.toml --out out --jobs 1");
-    wait_for_runs(&folder, "out", 1);
-    // The instances take turns, and each is read again when its turn comes.
-    folder.write("data/large.ttp", instance(26));
-    let run = finish(child).exits(1);
+    // Each run of `editor` overwrites the large instance, which is read again whenever its turn comes.
+    let script = r#"cp next.ttp data/large.ttp; "$0" solve "$1" --evaluations 1 --output "$2""#;
+    let command = json!(["sh", "-c", script, BINARY, "{instance}", "{solution}"]);
+    let folder = folder_with(&format!(
+        "instances = ['data/*.ttp']\nruns = 2\nbudget.evaluations = 300\n\
+         [[entrant]]\nalgorithm = 'dsea1'\n[[entrant]]\nname = 'editor'\ncommand = {command}\n"
+    ));
+    folder.write("next.ttp", instance(25).replace("RATIO: 1", "RATIO: 2"));
+    let line = "study run study.toml --out out --jobs 1";
+    let run = folder.run(line).exits(1);
     assert!(
-        run.stderr.contains("run 3 of dsea1 on large failed"),
+        run.stderr.contains("run 2 of dsea1 on large failed")
+            && run.stdout.contains("6 of 8 runs stored, 2 failed"),
         "{run:?}"
     );
-    let runs = stored(&folder, "out");
-    let of = |name: &'static str| {
-        runs.values()
-            .filter(move |run| run["origin"]["instance"] == name)
-    };
-    assert_eq!(
-        of("small")
-            .filter(|run| run["objective"].is_number())
-            .count(),
-        3
-    );
-    assert!(
-        of("large").next_back().unwrap()["failure"]
-            .as_str()
-            .unwrap()
-            .contains("has changed")
-    );
+    for run in stored(&folder, "out").values() {
+        if run["origin"]["instance"] == "large" && run["origin"]["run"] == 2 {
+            assert!(run["failure"].as_str().unwrap().contains("has changed"));
+        } else {
+            assert!(run["objective"].is_number(), "{run}");
+        }
+    }
+    folder.write("next.ttp", instance(25));
     folder.write("data/large.ttp", instance(25));
-    assert!(
-        folder
-            .run("study run study.toml --out out")
-            .exits(0)
-            .stdout
-            .contains("6 of 6 runs stored")
-    );
+    let run = folder.run(line).exits(0);
+    assert!(run.stdout.contains("8 of 8 runs stored"));
 }
 
 #[test]

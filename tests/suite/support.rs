@@ -117,6 +117,34 @@ impl Run {
     }
 }
 
+/// Waits until `holds`. It gives up after a number of tries, not at a time, so a suspended test passes.
+#[track_caller]
+pub fn eventually(holds: impl Fn() -> bool) {
+    for _ in 0..20_000 {
+        if holds() {
+            return;
+        }
+        std::thread::sleep(std::time::Duration::from_millis(5));
+    }
+    panic!("the awaited condition never held");
+}
+
+/// Waits until the process with this number has ended. A zombie has no command line.
+#[cfg(target_os = "linux")]
+#[track_caller]
+pub fn assert_ends(process: &str) {
+    let command_line = format!("/proc/{process}/cmdline");
+    eventually(|| std::fs::read(&command_line).unwrap_or_default().is_empty());
+}
+
+/// The first result of `attempt` under ever longer time limits, in seconds. An attempt gives none if
+/// its limit came before the state under test was reached, so a slow machine only takes longer.
+#[track_caller]
+pub fn with_enough_time<T>(attempt: impl FnMut(f64) -> Option<T>) -> T {
+    let mut limits = [0.5, 2.0, 8.0, 32.0, 128.0].into_iter();
+    limits.find_map(attempt).expect("no time limit was enough")
+}
+
 /// A file of the repository.
 pub fn in_repository(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)

@@ -3,20 +3,12 @@
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
-use std::process::{Child, Command, ExitStatus, Stdio};
-use std::thread::sleep;
-use std::time::{Duration, Instant};
-
-use tempfile::TempDir;
+use std::process::Command;
+use std::time::Instant;
 
 use super::files::{self, LkhParameters, Tsptw};
+use crate::child::{Ended, Process, TemporaryFolder};
 use crate::thief::Instance;
-
-const LOG: &str = "output.log";
-const POLL_INTERVAL: Duration = Duration::from_millis(2);
-
-/// Ctrl-C reaches the program too. Within this time it has ended the solve, and is no failure.
-const GRACE: Duration = Duration::from_millis(100);
 
 /// The absolute path of an executable, given by its path or by its name on `PATH`.
 pub(super) fn find(program: &str) -> Option<PathBuf> {
@@ -27,8 +19,7 @@ pub(super) fn find(program: &str) -> Option<PathBuf> {
 enum ProcessState {
     /// The problem file, and the next row of its matrix.
     Writing(Tsptw, BufWriter<File>, u32),
-    Running(Child),
-    Ended(ExitStatus, Instant),
+    Running(Process),
 }
 
 #[derive(Debug)]
@@ -37,7 +28,7 @@ pub(super) struct LkhProcess {
     started: Instant,
     /// The tour from just before the program was ended, in case that cut a newer one short.
     last_seen: Option<Vec<u32>>,
-    folder: TempDir,
+    folder: TemporaryFolder,
 }
 
 impl LkhProcess {
@@ -46,7 +37,7 @@ impl LkhProcess {
         parameters: LkhParameters,
         seed: usize,
     ) -> io::Result<Self> {
-        let folder = TempDir::with_prefix("skerry-")?;
+        let folder = TemporaryFolder::new()?;
         fs::write(
             folder.path().join(files::PARAMETERS),
             files::parameters(parameters, seed),
@@ -72,29 +63,28 @@ impl LkhProcess {
         program: &Path,
         overdue: bool,
     ) -> io::Result<bool> {
-        if overdue && !matches!(self.state, ProcessState::Ended(..)) {
+        if overdue {
             self.last_seen = self.tour(instance);
-            self.end();
-            return Ok(true);
         }
         match &mut self.state {
+            ProcessState::Writing(..) if overdue => return Ok(true),
             ProcessState::Writing(problem, file, row) if *row < problem.nodes => {
                 problem.write_row(instance, *row, file)?;
                 *row += 1;
             }
             ProcessState::Writing(_, file, _) => {
                 file.flush()?;
-                self.state = ProcessState::Running(self.start(program)?);
+                let mut command = Command::new(program);
+                command
+                    .arg(files::PARAMETERS)
+                    .current_dir(self.folder.path());
+                self.state = ProcessState::Running(Process::start(command, &self.folder)?);
             }
-            ProcessState::Running(child) => match child.try_wait()? {
-                Some(status) => self.state = ProcessState::Ended(status, Instant::now()),
-                None => sleep(POLL_INTERVAL),
-            },
-            ProcessState::Ended(status, when) if !status.success() && when.elapsed() < GRACE => {
-                sleep(POLL_INTERVAL)
-            }
-            &mut ProcessState::Ended(status, _) => {
-                return self.check(instance, status).map(|()| true);
+            ProcessState::Running(process) => {
+                if process.poll(overdue)? {
+                    let ended = process.finish();
+                    return self.check(instance, ended).map(|()| true);
+                }
             }
         }
         Ok(false)
@@ -108,23 +98,15 @@ impl LkhProcess {
         written.or_else(|| self.last_seen.clone())
     }
 
-    fn start(&self, program: &Path) -> io::Result<Child> {
-        let log = File::create(self.folder.path().join(LOG))?;
-        Command::new(program)
-            .arg(files::PARAMETERS)
-            .current_dir(self.folder.path())
-            .stdin(Stdio::null())
-            .stdout(log.try_clone()?)
-            .stderr(log)
-            .spawn()
-    }
-
-    fn check(&self, instance: &Instance, status: ExitStatus) -> io::Result<()> {
+    /// Fails if the program ended by itself with an error or with a broken tour.
+    fn check(&self, instance: &Instance, ended: Ended) -> io::Result<()> {
+        let Some(status) = ended.status else {
+            return Ok(());
+        };
         if !status.success() {
-            let log = self.read(LOG).unwrap_or_default();
-            let last_words = log.trim_end().lines().last().unwrap_or_default();
             return Err(io::Error::other(format!(
-                "failed ({status}) and said {last_words:.200?}"
+                "failed ({status}) and said {:?}",
+                ended.last_line
             )));
         }
         if self.read(files::TOUR).is_some() && self.tour(instance).is_none() {
@@ -138,20 +120,5 @@ impl LkhProcess {
     fn read(&self, name: &str) -> Option<String> {
         let bytes = fs::read(self.folder.path().join(name)).ok()?;
         Some(String::from_utf8_lossy(&bytes).into())
-    }
-
-    fn end(&mut self) {
-        // Either call fails only if the program is gone already.
-        if let ProcessState::Running(child) = &mut self.state
-            && child.kill().is_ok()
-        {
-            child.wait().ok();
-        }
-    }
-}
-
-impl Drop for LkhProcess {
-    fn drop(&mut self) {
-        self.end();
     }
 }
