@@ -4,6 +4,12 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+/// Whether `name` is that of an expert parameter: a tuning value that a later release may drop. It
+/// is listed only on request, and stored only where it differs from its default.
+pub(crate) fn is_expert(name: &str) -> bool {
+    name.starts_with("expert.")
+}
+
 /// The value of one parameter.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(untagged)]
@@ -26,8 +32,11 @@ pub(crate) enum Allowed {
         most: f64,
     },
     OneOf(&'static [&'static str]),
-    /// A list of one or two of these.
-    OneOrTwoOf(Vec<&'static str>),
+    List {
+        /// Each possible member's name, and its description, which may be empty.
+        choices: Vec<(&'static str, &'static str)>,
+        may_be_empty: bool,
+    },
     /// A program's name, or its path (relative to the config file that gives it).
     Program,
 }
@@ -63,6 +72,37 @@ impl Parameter {
             allowed,
             default,
             read_if: Vec::new(),
+        }
+    }
+
+    /// A list of any length, whose members are among `choices`. A choice is a name and a description.
+    pub(crate) fn list(
+        name: &'static str,
+        default: &[&str],
+        choices: Vec<(&'static str, &'static str)>,
+        about: &'static str,
+    ) -> Self {
+        let default = Value::List(default.iter().map(|&member| member.into()).collect());
+        let allowed = Allowed::List {
+            choices,
+            may_be_empty: true,
+        };
+        Self::new(name, default, allowed, about)
+    }
+
+    /// Makes a [list](Self::list) need at least one member.
+    pub(crate) fn not_empty(mut self) -> Self {
+        if let Allowed::List { may_be_empty, .. } = &mut self.allowed {
+            *may_be_empty = false;
+        }
+        self
+    }
+
+    /// The possible members of a [list](Self::list). Other parameters have none.
+    pub(crate) fn list_choices(&self) -> Option<&[(&'static str, &'static str)]> {
+        match &self.allowed {
+            Allowed::List { choices, .. } => Some(choices),
+            _ => None,
         }
     }
 
@@ -176,6 +216,7 @@ impl Settings {
         value
     }
 
+    /// The value of a [`Parameter::list`].
     pub(crate) fn list(&self, name: &str) -> &[String] {
         let Some(Value::List(value)) = self.get(name) else {
             undeclared(name)

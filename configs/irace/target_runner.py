@@ -3,6 +3,10 @@
 
 irace calls it with: CONFIGURATION_ID INSTANCE_ID SEED INSTANCE KEY=VALUE...
 SKERRY names the program, and SKERRY_EVALUATIONS the budget of a solve.
+
+Each KEY=VALUE goes to `--set`, except that `algorithm` chooses the algorithm, which is otherwise dsea.
+The values of a repeated key are joined into one list, so that each member can be a parameter of irace:
+`without=crossover without= without=halving` switches two parts off.
 """
 
 import json
@@ -16,7 +20,7 @@ INFEASIBLE = 1e100
 
 
 def command(seed: str, instance: str, settings: dict[str, str]) -> list[str]:
-    """The solve for one configuration. One island, so that the cores do not change the result."""
+    """The solve for one configuration. One island unless `islands` is set, so the cores change nothing."""
     if "first" in settings and "second" in settings:
         settings["operators"] = json.dumps(
             [settings.pop("first"), settings.pop("second")]
@@ -24,7 +28,7 @@ def command(seed: str, instance: str, settings: dict[str, str]) -> list[str]:
     return [
         os.environ.get("SKERRY", "skerry"),
         "solve",
-        "--algorithm=dsea",
+        f"--algorithm={settings.pop('algorithm', 'dsea')}",
         "--islands=1",
         f"--evaluations={os.environ.get('SKERRY_EVALUATIONS', '1e6')}",
         f"--seed={seed}",
@@ -39,7 +43,10 @@ def main() -> None:
     if len(sys.argv) < 5 or not all("=" in pair for pair in sys.argv[5:]):
         sys.exit(__doc__)
     seed, instance, *pairs = sys.argv[3:]
-    arguments = command(seed, instance, dict(pair.split("=", 1) for pair in pairs))
+    settings: dict[str, str] = {}
+    for key, value in (pair.split("=", 1) for pair in pairs):
+        settings[key] = ",".join(filter(None, [settings.get(key), value]))
+    arguments = command(seed, instance, settings)
     try:
         solve = subprocess.run(arguments, capture_output=True, text=True, check=False)
     except OSError as error:

@@ -21,6 +21,10 @@ pub struct Algorithm {
     pub(crate) parameters: Vec<Parameter>,
     /// Whether it runs another program, which is outside the engine's promises.
     pub(crate) external: bool,
+    /// Whether its search deals with every migrant itself, so that the migration's policy is unused.
+    pub(crate) handles_migrants: bool,
+    /// Expert parameters of earlier releases. A config may still set them, and gets a warning.
+    pub(crate) retired: &'static [&'static str],
     build: Arc<Build>,
 }
 
@@ -52,8 +56,21 @@ impl Algorithm {
             about,
             parameters,
             external: false,
+            handles_migrants: false,
+            retired: &[],
             build: Arc::new(build),
         }
+    }
+
+    /// Names the expert parameters that the algorithm no longer has, each with its `expert.`.
+    pub(crate) fn retiring(self, retired: &'static [&'static str]) -> Self {
+        Self { retired, ..self }
+    }
+
+    pub(crate) fn parameter(&self, name: &str) -> Option<&Parameter> {
+        self.parameters
+            .iter()
+            .find(|parameter| parameter.name == name)
     }
 
     pub(crate) fn defaults(&self) -> Settings {

@@ -9,4 +9,4 @@ pub use crate::parameters::{Parameter, Settings};
 pub use algorithm::Algorithm;
 #[cfg(feature = "cli")]
 pub(crate) use registry::names_registered_code;
-pub(crate) use registry::{Registry, available, dsea_with, source};
+pub(crate) use registry::{Registry, available, source};

@@ -9,53 +9,55 @@ use super::{anneal, paper};
 use crate::operators::paper::OPERATORS;
 use crate::operators::paper::operator::OperatorKind;
 
-/// What a program adds to Skerry's own. Of two with one name, the later counts.
+/// The algorithms and operators that a program adds to Skerry's own. If two have the same name, the
+/// later one counts.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Registry {
     pub(crate) algorithms: Vec<Algorithm>,
     pub(crate) operators: Vec<OperatorKind>,
 }
 
-/// That of the command line, which stands for the whole process: a plan that it reads from a file
-/// names its algorithms, and cannot bring them along.
-static COMMAND_LINE: RwLock<Registry> = RwLock::new(Registry {
+/// What the command line registered. Every other registry builds on it, because a plan that is read
+/// from a file has only the names of its algorithms.
+static INSTALLED: RwLock<Registry> = RwLock::new(Registry {
     algorithms: Vec::new(),
     operators: Vec::new(),
 });
 
 impl Registry {
+    /// Makes this registry's entries known to the whole process.
     pub(crate) fn install(self) {
-        *COMMAND_LINE.write().unwrap_or_else(PoisonError::into_inner) = self;
+        *INSTALLED.write().unwrap_or_else(PoisonError::into_inner) = self;
     }
 
     fn installed() -> Self {
-        COMMAND_LINE
+        INSTALLED
             .read()
             .unwrap_or_else(PoisonError::into_inner)
             .clone()
+    }
+
+    /// Every algorithm that a config can name: Skerry's own, the installed ones and this registry's.
+    pub(crate) fn available(&self) -> Vec<Algorithm> {
+        let mut added = Self::installed();
+        added.algorithms.extend_from_slice(&self.algorithms);
+        added.operators.extend_from_slice(&self.operators);
+        let operators = extend_by_name(Vec::new(), added.operators, |kind| kind.name);
+        let mut algorithms = Vec::from(anneal::algorithms(&operators));
+        for algorithm in &mut algorithms {
+            algorithm.handles_migrants = true;
+        }
+        let operators = extend_by_name(OPERATORS.to_vec(), operators, |kind| kind.name);
+        algorithms.extend(paper::dsea::algorithms(&operators));
+        algorithms.extend(paper::baselines::algorithms());
+        algorithms.extend(paper::lkh::algorithms());
+        extend_by_name(algorithms, added.algorithms, |algorithm| algorithm.name)
     }
 }
 
 /// Every algorithm that this program has: Skerry's, and those that its `main` registered.
 pub(crate) fn available() -> Vec<Algorithm> {
-    let Registry {
-        algorithms: added,
-        operators,
-    } = Registry::installed();
-    let mut algorithms = Vec::from(anneal::algorithms());
-    algorithms.extend(dsea_with(&operators));
-    algorithms.extend(paper::baselines::algorithms());
-    algorithms.extend(paper::lkh::algorithms());
-    extend_by_name(algorithms, added, |algorithm| algorithm.name)
-}
-
-/// DSEA's presets, with `added` among the operators to choose from.
-pub(crate) fn dsea_with(added: &[OperatorKind]) -> [Algorithm; 4] {
-    paper::dsea::algorithms(&extend_by_name(
-        OPERATORS.to_vec(),
-        added.to_vec(),
-        |kind| kind.name,
-    ))
+    Registry::default().available()
 }
 
 fn extend_by_name<T>(mut all: Vec<T>, added: Vec<T>, name: fn(&T) -> &'static str) -> Vec<T> {

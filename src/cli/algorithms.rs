@@ -5,48 +5,73 @@ use super::output;
 use crate::Error;
 use crate::algorithms::{Algorithm, Parameter, available};
 use crate::config::check::describe;
+use crate::config::default;
 use crate::config::settings::find;
+use crate::parameters::is_expert;
 use crate::report::columns::columns;
+use crate::report::text::count;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
     /// Show only this algorithm
     name: Option<String>,
+    /// Also show the expert parameters, which a later release may drop
+    #[arg(long)]
+    expert: bool,
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<Exit, Error> {
     let all = available();
-    let entries = match &arguments.name {
-        Some(name) => vec![entry(find(&all, name).map_err(Error::new)?)],
-        None => all.iter().map(entry).collect(),
+    let shown = match &arguments.name {
+        Some(name) => find(&all, name).map_err(Error::new)?,
+        None => all.iter().collect(),
     };
+    let mut entries = Vec::from_iter(
+        shown
+            .iter()
+            .map(|algorithm| entry(algorithm, arguments.expert)),
+    );
+    if shown.len() > 1 {
+        let (name, algorithms) = (default::NAME, default::ALGORITHMS.join(" and "));
+        let about =
+            format!("{name}: {algorithms} in turn, on islands that all send to each other\n");
+        entries.insert(0, about);
+    }
     output::print(&entries.join("\n"))?;
     Ok(Exit::Done)
 }
 
-fn entry(algorithm: &Algorithm) -> String {
-    let row = |parameter: &Parameter| {
-        [
+fn entry(algorithm: &Algorithm, shows_expert: bool) -> String {
+    let (shown, hidden): (Vec<&Parameter>, Vec<_>) = (algorithm.parameters.iter())
+        .partition(|parameter| shows_expert || !is_expert(parameter.name));
+    let (defaults, mut rows) = (algorithm.defaults(), Vec::new());
+    for parameter in shown {
+        let why_unread = parameter.why_unread(&defaults);
+        rows.push([
             format!("  {} = {}", parameter.name, parameter.default),
             format!(
                 "{} ({}){}",
                 parameter.about.trim_end_matches('.'),
                 describe(&parameter.allowed),
-                (parameter.why_unread(&algorithm.defaults()))
-                    .map_or(String::new(), |why| format!("; {why}"))
+                why_unread.map_or(String::new(), |why| format!("; {why}"))
             ),
-        ]
-    };
-    let rows: Vec<_> = algorithm.parameters.iter().map(row).collect();
+        ]);
+        for (name, about) in parameter.list_choices().unwrap_or_default() {
+            if !about.is_empty() {
+                rows.push([format!("      {name}"), about.trim_end_matches('.').into()]);
+            }
+        }
+    }
     let external = if algorithm.external {
         " [runs another program]"
     } else {
         ""
     };
-    format!(
-        "{}: {}{external}\n{}",
-        algorithm.name,
-        algorithm.about,
-        columns(&rows, |_| true)
-    )
+    let Algorithm { name, about, .. } = algorithm;
+    let mut text = format!("{name}: {about}{external}\n{}", columns(&rows, |_| true));
+    if !hidden.is_empty() {
+        let count = count(hidden.len(), "expert parameter", "expert parameters");
+        text += &format!("  `skerry algorithms {name} --expert` also shows its {count}\n");
+    }
+    text
 }

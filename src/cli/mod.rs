@@ -91,7 +91,7 @@ impl CommandLine {
         self
     }
 
-    /// Lets DSEA's `operators` name `O`. It hides a built-in operator of the same name.
+    /// Lets the `operators` of DSEA and of the default solver name `O`. It hides a built-in operator of the same name.
     pub fn register_operator<O: Operator>(mut self) -> Self {
         self.0.operators.push(OperatorKind::of::<O>());
         self

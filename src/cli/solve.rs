@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 
 use super::{Exit, limits, output, progress, signals, summary};
 use crate::Error;
+use crate::algorithms::Registry;
 use crate::config::check::{parse_evaluations, parse_seconds};
 use crate::config::{Config, Plan};
 use crate::engine::{Budget, StoppedBy, cores};
@@ -32,7 +33,7 @@ pub(super) struct Arguments {
     /// A TOML config, or a JSON result to repeat; flags override it
     #[arg(long, value_name = "FILE", help_heading = "Search")]
     config: Option<PathBuf>,
-    /// Algorithms, assigned to the islands in turn (see `skerry algorithms`)
+    /// Algorithms, assigned to the islands in turn (see `skerry algorithms`) [default: default]
     #[arg(
         long,
         value_name = "NAME,...",
@@ -116,7 +117,7 @@ pub(super) fn run(arguments: &Arguments, started: Instant) -> Result<Exit, Error
     let resumed = arguments
         .resume
         .as_deref()
-        .map(|path| Checkpoint::read(path, &[]))
+        .map(|path| Checkpoint::read(path, &Registry::default()))
         .transpose()?;
     let plan = arguments.plan(resumed.as_ref())?;
     arguments.check_destinations()?;

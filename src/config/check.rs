@@ -1,4 +1,4 @@
-//! From a given value to one of the right type and range.
+//! Checks the type and the range of a value that the user gave.
 
 use std::path::Path;
 
@@ -14,7 +14,7 @@ pub(crate) const MAX_ISLANDS: u64 = 1024;
 const MAX_EVALUATIONS: u64 = i64::MAX as u64;
 
 impl SpannedValue {
-    /// `1e6` counts as whole.
+    /// A whole number from `least` to `most`. A real without a fraction, such as `1e6`, counts as one.
     pub(crate) fn whole(&self, key: &str, least: u64, most: u64) -> Result<u64, Error> {
         let number = match self.raw {
             Raw::Integer(number) => Some(number),
@@ -46,8 +46,7 @@ impl SpannedValue {
         key: &str,
         choices: &[(&'static str, T)],
     ) -> Result<T, Error> {
-        let names = Vec::from_iter(choices.iter().map(|&(name, _)| name));
-        Ok(choices[self.one_of(key, &names)?].1)
+        Ok(choices[self.one_of(key, &names_of(choices))?].1)
     }
 
     pub(crate) fn text(&self, key: &str) -> Result<&str, Error> {
@@ -74,14 +73,17 @@ impl SpannedValue {
                 .map(Value::Real)
                 .ok_or_else(wrong),
             Allowed::OneOf(names) => Ok(Value::Text(names[self.one_of(key, names)?].into())),
-            Allowed::OneOrTwoOf(ref names) => {
-                let members = self
-                    .members()
-                    .filter(|members| matches!(members.len(), 1 | 2));
-                let name = |member: SpannedValue| Ok(names[member.one_of(key, names)?].into());
-                let names: Result<_, Error> =
-                    members.ok_or_else(wrong)?.into_iter().map(name).collect();
-                names.map(Value::List)
+            Allowed::List {
+                ref choices,
+                may_be_empty,
+            } => {
+                let names = names_of(choices);
+                let members = (self.members())
+                    .filter(|members| may_be_empty || !members.is_empty())
+                    .ok_or_else(wrong)?;
+                let name = |member: &Self| Ok(names[member.one_of(key, &names)?].into());
+                let members: Result<_, Error> = members.iter().map(name).collect();
+                members.map(Value::List)
             }
             Allowed::Program => self.program(key).map(Value::Text),
         }
@@ -104,7 +106,7 @@ impl SpannedValue {
             .ok_or_else(|| self.error(unknown(&what, text, names.iter().copied())))
     }
 
-    /// A list's members. A flag may spell them `topo,rain` or `[topo,rain]`.
+    /// A list's members. A flag may spell them `topo,rain` or `[topo,rain]`, and none as empty text.
     fn members(&self) -> Option<Vec<SpannedValue>> {
         let member = |name: &str| {
             let mut member = self.clone();
@@ -116,6 +118,7 @@ impl SpannedValue {
             Raw::Text(text) => Some(
                 text.trim_matches(['[', ']'])
                     .split(',')
+                    .filter(|name| !name.trim().is_empty())
                     .map(member)
                     .collect(),
             ),
@@ -139,6 +142,10 @@ impl SpannedValue {
     }
 }
 
+fn names_of<T>(choices: &[(&'static str, T)]) -> Vec<&'static str> {
+    choices.iter().map(|&(name, _)| name).collect()
+}
+
 /// What a parameter allows, in words.
 pub(crate) fn describe(allowed: &Allowed) -> String {
     match allowed {
@@ -148,7 +155,16 @@ pub(crate) fn describe(allowed: &Allowed) -> String {
         }
         Allowed::Real { least, most } => format!("a number from {least} to {most}"),
         Allowed::OneOf(names) => format!("one of {}", names.join(", ")),
-        Allowed::OneOrTwoOf(names) => format!("a list of one or two of {}", names.join(", ")),
+        Allowed::List { choices, .. } if choices.is_empty() => {
+            "an empty list, as this program has nothing to choose from".into()
+        }
+        Allowed::List {
+            choices,
+            may_be_empty,
+        } => {
+            let count = if *may_be_empty { "any" } else { "one or more" };
+            format!("a list of {count} of {}", names_of(choices).join(", "))
+        }
         Allowed::Program => "a program's name or path".into(),
     }
 }

@@ -1,12 +1,15 @@
-//! What a solve runs when nothing names its islands.
+//! The default solver, which runs when a config names no islands or names `default`.
 
 use crate::engine::{Migration, Topology};
 
-/// Assigned in turn to one island a core.
-pub(super) const ALGORITHMS: &[&str] = &["anneal-tours", "anneal"];
+/// The name that stands for the default solver wherever an algorithm can be named.
+pub(crate) const NAME: &str = "default";
 
-/// How those islands migrate. Islands that the user names get [`Migration::default`].
+/// The algorithms that the default solver's islands take in turn.
+pub(crate) const ALGORITHMS: [&str; 2] = ["anneal-tours", "anneal"];
+
+/// The migration of a run with the default solver. Other runs get [`Migration::default`].
 pub(super) const MIGRATION: Migration = Migration::new(Topology::Complete, 25_000);
 
-/// Rounds by which migrants are late under an evaluation budget, unless the above says otherwise.
+/// The migration's `delay` in any run that has only an evaluation budget and sets no delay.
 pub(super) const DELAY: u32 = 2;

@@ -1,14 +1,16 @@
-//! The keys of a config file.
+//! Reads the keys and tables of a config file.
 
 use std::path::Path;
 use std::sync::Arc;
 
 use super::nearest::{nearest, unknown};
 use super::run_keys::{MIGRATION_KEYS, STOP_KEYS};
+use super::settings::unknown_key;
 use super::spanned::{Raw, SpannedValue};
 use super::{Config, IslandConfig};
 use crate::Error;
 use crate::engine::Budget;
+use crate::parameters::is_expert;
 
 const TOP_KEYS: [&str; 5] = ["seed", "budget", "stop", "migration", "island"];
 const BUDGET_KEYS: [&str; 2] = ["evaluations", "seconds"];
@@ -23,7 +25,7 @@ pub(super) fn parse(text: &str, file: Option<&Arc<Path>>) -> Result<Config, Erro
     from_json(json.get("config").unwrap_or(&json), file)
 }
 
-/// A config in JSON is a stored plan, in which no `delay` means that the run had none.
+/// A config in JSON is a stored plan. If it has no `delay`, its run had a delay of 0.
 pub(super) fn from_json(
     json: &serde_json::Value,
     file: Option<&Arc<Path>>,
@@ -103,16 +105,19 @@ fn island(table: &SpannedValue) -> Result<IslandConfig, Error> {
     })
 }
 
-/// The error for a key that its table lacks. TOML puts a key into whichever table came last, so it
-/// may well be right and only stand in the wrong place.
+/// The error for a key that is not among the `known` keys of its table. TOML puts a key into
+/// whichever table came last, so the error says where the key belongs if another table has it.
 pub(crate) fn misplaced(key: &str, spanned: &SpannedValue, known: &[&str]) -> Error {
     let home = match key {
         "seed" => "at the top, before the first table",
         "algorithm" | "count" => "under `[[island]]`",
+        _ if known == TOP_KEYS && (key == "without" || key == "operators" || is_expert(key)) => {
+            "under `[[island]]`, where `algorithm = \"default\"` names the default solver"
+        }
         _ if BUDGET_KEYS.contains(&key) => "under `[budget]`",
         _ if MIGRATION_KEYS.contains(&key) => "under `[migration]`",
         _ if STOP_KEYS.contains(&key) => "under `[stop]`",
-        _ => return spanned.error(unknown("key", key, known.iter().copied())),
+        _ => return spanned.error(unknown_key(key, known)),
     };
     spanned.error(format!("`{key}` belongs {home}"))
 }

@@ -1,7 +1,7 @@
 //! TOML and flags to one validated plan.
 
 pub(crate) mod check;
-mod default;
+pub(crate) mod default;
 pub(crate) mod document;
 mod plan;
 mod resolve;
@@ -9,12 +9,14 @@ mod resume;
 mod run_keys;
 pub(crate) mod settings;
 pub(crate) mod spanned;
+#[cfg(test)]
+mod tests;
 mod unused;
 
 use std::fmt::Display;
 use std::path::Path;
 
-use crate::algorithms::{Algorithm, dsea_with};
+use crate::algorithms::{Algorithm, Registry};
 use crate::engine::Budget;
 pub(crate) use crate::nearest;
 use crate::operators::paper::operator::{Operator, OperatorKind};
@@ -31,14 +33,13 @@ pub struct Config {
     seed: Option<u64>,
     budget: Option<Budget>,
     run: run_keys::RunSettings,
-    /// The file's islands.
+    /// The `[[island]]` tables of the file.
     islands: Vec<IslandConfig>,
-    /// Algorithms that replace them.
+    /// The names of algorithms that replace those tables.
     names: Vec<String>,
     pub(crate) overrides: Vec<(String, SpannedValue)>,
-    registered: Vec<Algorithm>,
-    operators: Vec<OperatorKind>,
-    /// What "one island a core" means, where it is not this machine's number.
+    registry: Registry,
+    /// The number of cores to plan islands for, in place of this machine's number.
     pub(crate) cores: Option<usize>,
 }
 
@@ -92,7 +93,7 @@ impl Config {
     }
 
     /// Replaces the islands by these algorithms, assigned in turn to one island a core, and to no
-    /// fewer islands than names. An empty list replaces nothing.
+    /// fewer islands than names. The name `default` stands for the default solver. An empty list replaces nothing.
     #[must_use]
     pub fn algorithms(self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
         Self {
@@ -112,26 +113,24 @@ impl Config {
     /// `value` is spelt as in TOML, where a name needs no quotes.
     #[must_use]
     pub fn set(mut self, key: &str, value: impl Display) -> Self {
-        self.overrides.push((
-            key.trim().into(),
-            SpannedValue::from_flag(&value.to_string()),
-        ));
+        let value = SpannedValue::from_flag(&value.to_string());
+        self.overrides.extend(spanned::entry(key.trim(), value));
         self
     }
 
     /// Lets islands name `algorithm`. It hides a built-in algorithm of the same name.
     #[must_use]
     pub fn register(mut self, algorithm: Algorithm) -> Self {
-        self.registered.insert(0, algorithm);
+        self.registry.algorithms.push(algorithm);
         self
     }
 
-    /// Lets DSEA's `operators` name `O`. It hides a built-in operator of the same name.
+    /// Lets the `operators` of DSEA and of the default solver name `O`. It hides a built-in operator of the same name.
     #[must_use]
     pub fn register_operator<O: Operator>(mut self) -> Self {
-        self.operators.push(OperatorKind::of::<O>());
-        dsea_with(&self.operators)
-            .into_iter()
-            .fold(self, Self::register)
+        self.registry.operators.push(OperatorKind::of::<O>());
+        // This panics if `O` declares a key that is taken.
+        self.registry.available();
+        self
     }
 }

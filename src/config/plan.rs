@@ -1,15 +1,16 @@
-//! A config with nothing left open.
+//! The plan of a solve: a checked config in which every value is filled in.
 
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value as Json};
 
-use super::settings::settings_of;
+use super::settings::{IslandKind, find};
 use super::{Config, document};
 use crate::Error;
-use crate::algorithms::{self, Algorithm, Settings};
+use crate::algorithms::{Registry, Settings};
 use crate::engine::{AnySearch, Budget, EarlyStop, Migration, Problem};
+use crate::parameters::is_expert;
 
 /// Everything that decides a search: the seed, the budget, the migration, and each island with all
 /// its parameters. It serialises in the shape of a config file.
@@ -22,29 +23,42 @@ pub struct Plan {
     pub(crate) migration: Migration,
     #[serde(rename = "island")]
     pub(crate) islands: Vec<IslandPlan>,
-    /// One for each key that was set and has no effect.
+    /// A warning for each key that was set and has no effect.
     #[serde(skip)]
     pub(crate) warnings: Vec<String>,
-    /// What it was made from, which tells what the user left open.
+    /// The config that the plan was made from. It tells which values the user left open.
     #[serde(skip)]
     pub(super) source: Arc<Config>,
 }
 
-/// Names and values alone, so that a stored plan opens whatever becomes of its algorithms.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+/// One island of a plan. Only names and values are stored, so that a stored plan can still be read
+/// after its algorithms have changed.
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct IslandPlan {
     pub(crate) algorithm: String,
     #[serde(flatten)]
-    pub(crate) parameters: Map<String, Json>,
+    pub(super) parameters: Map<String, Json>,
+    /// The checked value of every parameter. A plan that was deserialised has none.
+    #[serde(skip)]
+    settings: Option<Arc<Settings>>,
 }
 
 impl IslandPlan {
-    pub(super) fn new(algorithm: &Algorithm, settings: &Settings) -> Self {
-        let entry = |(name, value): &(&str, _)| (name.to_string(), serde_json::json!(value));
+    pub(super) fn new(kind: &IslandKind) -> Self {
+        let parameters = (kind.values())
+            .filter(|&(parameter, value)| !is_expert(parameter.name) || *value != parameter.default)
+            .map(|(parameter, value)| (parameter.name.into(), serde_json::json!(value)));
         Self {
-            algorithm: algorithm.name.into(),
-            parameters: settings.0.iter().map(entry).collect(),
+            algorithm: kind.algorithm.name.into(),
+            parameters: parameters.collect(),
+            settings: Some(Arc::new(kind.settings.clone())),
         }
+    }
+}
+
+impl PartialEq for IslandPlan {
+    fn eq(&self, other: &Self) -> bool {
+        self.algorithm == other.algorithm && self.parameters == other.parameters
     }
 }
 
@@ -64,41 +78,42 @@ impl Plan {
         self.islands.iter().map(|island| island.algorithm.as_str())
     }
 
-    /// The config that resolves to this plan. A plan that was read from a file is checked on the way.
+    /// The algorithms and operators that the plan's config registered.
+    pub(crate) fn registry(&self) -> &Registry {
+        &self.source.registry
+    }
+
+    /// Reads the plan's stored form as a config, which resolves to this plan.
     pub(crate) fn to_config(&self) -> Result<Config, Error> {
-        let config = document::from_json(&serde_json::json!(self), None)?;
         Ok(Config {
-            registered: self.source.registered.clone(),
-            ..config
+            registry: self.registry().clone(),
+            ..document::from_json(&serde_json::json!(self), None)?
         })
     }
 
-    /// One search for each island.
+    /// One search for each island. A plan that was deserialised is checked first.
     pub(crate) fn searches<P: Problem>(&self, problem: &P) -> Result<Vec<AnySearch<P>>, Error> {
-        let known = [self.source.registered.clone(), algorithms::available()].concat();
-        let build = |table| {
-            let (algorithm, settings) = settings_of(table, &known)?;
-            (algorithm.build(problem, &settings))
-                .map_err(|cause| Error::new(format!("{}: {cause}", algorithm.name)))
-        };
-        self.to_config()?.islands.iter().map(build).collect()
+        let known = self.registry().available();
+        let mut searches = Vec::new();
+        for island in &self.islands {
+            let Some(settings) = &island.settings else {
+                return self.to_config()?.plan()?.searches(problem);
+            };
+            let algorithm = find(&known, &island.algorithm).map_err(Error::new)?[0];
+            let search = algorithm.build(problem, settings);
+            searches
+                .push(search.map_err(|cause| Error::new(format!("{}: {cause}", algorithm.name)))?);
+        }
+        Ok(searches)
     }
 }
 
 impl PartialEq for Plan {
     fn eq(&self, other: &Self) -> bool {
-        (
-            self.seed,
-            self.budget,
-            self.stop,
-            self.migration,
-            &self.islands,
-        ) == (
-            other.seed,
-            other.budget,
-            other.stop,
-            other.migration,
-            &other.islands,
-        )
+        self.seed == other.seed
+            && self.budget == other.budget
+            && self.stop == other.stop
+            && self.migration == other.migration
+            && self.islands == other.islands
     }
 }

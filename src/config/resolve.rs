@@ -1,16 +1,16 @@
-//! Puts the defaults, the file and the overrides together.
+//! Combines the defaults, the config file and the overrides into a plan.
 
+use std::collections::HashSet;
 use std::hash::{BuildHasher, RandomState};
 use std::sync::Arc;
 
 use super::check::MAX_ISLANDS;
 use super::plan::{IslandPlan, Plan};
 use super::run_keys::{self, RunSettings};
-use super::settings::{set_everywhere, settings_of};
+use super::settings::{IslandKind, set_everywhere};
 use super::spanned::{Raw, SpannedValue};
 use super::{Config, IslandConfig, default, unused};
-use crate::algorithms;
-use crate::engine::{Budget, Migration, cores};
+use crate::engine::{Budget, Migration, MigrationPolicy, cores};
 use crate::{Error, ErrorKind};
 
 impl Config {
@@ -21,45 +21,64 @@ impl Config {
     }
 
     fn resolve(&self) -> Result<Plan, Error> {
-        let known = [self.registered.clone(), algorithms::available()].concat();
-        let (tables, assigned) = self.assign_islands()?;
-        let mut kinds: Vec<_> = tables
-            .iter()
-            .map(|table| settings_of(table, &known))
-            .collect::<Result<_, _>>()?;
-        kinds.truncate(assigned.iter().max().map_or(0, |last| last + 1));
-        let (mut run, mut overridden) = (self.run, Vec::new());
+        let known = self.registry.available();
+        let tables = self.tables();
+        let (mut kinds, mut kinds_of_table) = (Vec::new(), Vec::new());
+        for table in &tables {
+            let first = kinds.len();
+            kinds.extend(IslandKind::all_of(table, &known)?);
+            kinds_of_table.push(first..kinds.len());
+        }
+        // Only the default solver has several kinds. Its islands take them in turn, across all tables.
+        let mut default_islands = 0;
+        let assigned = Vec::from_iter(self.assign_islands(&tables)?.into_iter().map(|table| {
+            let own = &kinds_of_table[table];
+            let kind = own.start + default_islands % own.len();
+            default_islands += usize::from(own.len() > 1);
+            kind
+        }));
+
+        let (mut run, mut run_keys_set, mut warnings) = (self.run, Vec::new(), Vec::new());
         for (key, spanned) in &self.overrides {
-            // A parameter hides a key of the run, unless that has its table's name or is one of these.
+            // A parameter may have the name of a key of the run, and then hides that key. It cannot
+            // hide `topology`, `interval`, or a key with its table's name such as `migration.delay`.
             let qualified = run_keys::without_table(key);
             let is_reserved =
                 qualified.is_some() || ["topology", "interval"].contains(&key.as_str());
             let key = qualified.unwrap_or(key);
-            if key != "islands" && (is_reserved || !set_everywhere(&mut kinds, key, spanned)?) {
+            if key != "islands"
+                && (is_reserved || !set_everywhere(&mut kinds, key, spanned, &mut warnings)?)
+            {
                 run.set(key, spanned)?;
-                overridden.push(key);
+                run_keys_set.push(key);
             }
         }
         let budget = checked(self.budget.unwrap_or_default())?;
-        let migration = self.migration(run, budget, assigned.len());
-        let unused = |key: &&str| unused::of_migration(key, migration, budget, assigned.len());
-        let set = Vec::from_iter(self.overrides.iter().map(|(key, _)| key.as_str()));
-        let mut warnings = unused::of_parameters(&kinds, &set);
-        warnings.extend(overridden.iter().filter_map(unused));
-        let island = |&kind: &usize| IslandPlan::new(kinds[kind].0, &kinds[kind].1);
+        let migration = migration(run, default_islands > 0, budget, assigned.len());
+
+        // A stored plan spells out the other keys of `[migration]`, so only overrides of those count.
+        if migration.policy != MigrationPolicy::default() {
+            run_keys_set.push("policy");
+        }
+        let in_tables = tables.iter().flat_map(|table| &table.parameters);
+        warnings.extend(unused::of_retired(&kinds, in_tables.chain(&self.overrides)));
+        warnings.extend(unused::of_parameters(&kinds, &self.overrides));
+        warnings.extend(run_keys_set.iter().filter_map(|key| {
+            unused::of_migration(key, migration, budget, &kinds, assigned.len())
+        }));
+        let mut seen = HashSet::new();
+        warnings.retain(|warning| seen.insert(warning.clone()));
+
+        let islands = Vec::from_iter(kinds.iter().map(IslandPlan::new));
         Ok(Plan {
             seed: self.seed.unwrap_or_else(draw_seed),
             budget,
             stop: run.stop,
             migration,
-            islands: assigned.iter().map(island).collect(),
+            islands: assigned.iter().map(|&kind| islands[kind].clone()).collect(),
             warnings,
             source: Arc::new(self.clone()),
         })
-    }
-
-    fn is_default_portfolio(&self) -> bool {
-        self.names.is_empty() && self.islands.is_empty()
     }
 
     pub(super) fn last_override(&self, wanted: &str) -> Option<&SpannedValue> {
@@ -69,45 +88,27 @@ impl Config {
             .map(|(_, spanned)| spanned)
     }
 
-    fn migration(&self, run: RunSettings, budget: Budget, islands: usize) -> Migration {
-        let mut migration = if self.is_default_portfolio() {
-            default::MIGRATION
+    /// The `[[island]]` tables that count: one for each name, or else the file's, or else the default.
+    fn tables(&self) -> Vec<IslandConfig> {
+        if !self.names.is_empty() {
+            self.names
+                .iter()
+                .map(|name| IslandConfig::named(name))
+                .collect()
+        } else if self.islands.is_empty() {
+            vec![IslandConfig::named(default::NAME)]
         } else {
-            Migration::default()
-        };
-        migration.topology = run.topology.unwrap_or(migration.topology);
-        migration.interval = run.interval.unwrap_or(migration.interval);
-        migration.policy = run.policy.unwrap_or(migration.policy);
-        let delay = run.delay.or(migration.delay).unwrap_or(default::DELAY);
-        migration.delay =
-            (budget.seconds.is_none() && migration.connects(islands)).then_some(delay);
-        migration
+            self.islands.clone()
+        }
     }
 
-    /// The kinds of island, and for each island which of them it is.
-    fn assign_islands(&self) -> Result<(Vec<IslandConfig>, Vec<usize>), Error> {
+    /// For each island, the index of its table.
+    fn assign_islands(&self, tables: &[IslandConfig]) -> Result<Vec<usize>, Error> {
         let one_a_core = self.cores.unwrap_or_else(cores).min(MAX_ISLANDS as usize);
-        let (tables, natural): (Vec<_>, _) = if self.is_default_portfolio() {
-            (
-                default::ALGORITHMS
-                    .iter()
-                    .map(|name| IslandConfig::named(name))
-                    .collect(),
-                one_a_core,
-            )
-        } else if self.names.is_empty() {
-            (
-                self.islands.clone(),
-                self.islands.iter().map(|table| table.count).sum(),
-            )
+        let natural = if self.names.is_empty() && !self.islands.is_empty() {
+            tables.iter().map(|table| table.count).sum()
         } else {
-            (
-                self.names
-                    .iter()
-                    .map(|name| IslandConfig::named(name))
-                    .collect(),
-                one_a_core.max(self.names.len()),
-            )
+            one_a_core.max(tables.len())
         };
         let asked = self
             .last_override("islands")
@@ -119,20 +120,37 @@ impl Config {
                 "{count} islands are too many; the limit is {MAX_ISLANDS}"
             )));
         }
-        let kinds = tables
-            .iter()
-            .enumerate()
-            .flat_map(|(kind, table)| std::iter::repeat_n(kind, table.count));
-        let needed = kinds.clone().count() - last.count + 1;
-        if count < needed && !self.is_default_portfolio() {
+        let one_turn = (tables.iter().enumerate())
+            .flat_map(|(index, table)| std::iter::repeat_n(index, table.count));
+        let needed = one_turn.clone().count() - last.count + 1;
+        if count < needed {
             return Err(Error::new(format!(
                 "too few islands: {count} would leave out {}; it takes {needed} to run all that are named",
                 last.algorithm.raw
             )));
         }
-        let assigned = kinds.cycle().take(count).collect();
-        Ok((tables, assigned))
+        Ok(one_turn.cycle().take(count).collect())
     }
+}
+
+/// The migration that `run` asks for, with defaults for the keys that it leaves out.
+fn migration(
+    run: RunSettings,
+    has_default_solver: bool,
+    budget: Budget,
+    islands: usize,
+) -> Migration {
+    let mut migration = if has_default_solver {
+        default::MIGRATION
+    } else {
+        Migration::default()
+    };
+    migration.topology = run.topology.unwrap_or(migration.topology);
+    migration.interval = run.interval.unwrap_or(migration.interval);
+    migration.policy = run.policy.unwrap_or(migration.policy);
+    let has_rounds = budget.seconds.is_none() && migration.connects(islands);
+    migration.delay = has_rounds.then_some(run.delay.unwrap_or(default::DELAY));
+    migration
 }
 
 fn checked(budget: Budget) -> Result<Budget, Error> {
@@ -145,7 +163,7 @@ fn checked(budget: Budget) -> Result<Budget, Error> {
     Ok(Budget::of(evaluations.transpose()?, seconds.transpose()?).unwrap_or_default())
 }
 
-/// Under 2³¹, so that it is short to type and no reader of TOML, JSON or CSV rounds it.
+/// Draws a seed below 2³¹, so that it is short to type and no reader of TOML, JSON or CSV rounds it.
 fn draw_seed() -> u64 {
     RandomState::new().hash_one(std::process::id()) >> 33
 }

@@ -1,4 +1,4 @@
-//! Holding a config against the plan in a checkpoint.
+//! Compares a config with the plan in a checkpoint, and brings such a plan up to date.
 
 use serde_json::{Value as Json, json};
 
@@ -6,11 +6,11 @@ use super::settings::find;
 use super::spanned::SpannedValue;
 use super::{Config, Plan};
 use crate::Error;
-use crate::algorithms::{Algorithm, available};
+use crate::algorithms::Registry;
 
 impl Config {
-    /// Says how this config differs from `saved`, if it does. What a machine or a draw would decide
-    /// (the seed, the number of cores), and a budget or delay that is left out, are taken from `saved`.
+    /// Says how this config differs from `saved`, if it does. The number of cores is taken from
+    /// `saved`, and so are the seed, the budget and the delay if the config leaves them out.
     pub(crate) fn difference_from(mut self, saved: &Plan) -> Result<Option<String>, Error> {
         let islands = saved.islands.len();
         let other_count =
@@ -36,8 +36,8 @@ impl Config {
 }
 
 impl Plan {
-    /// `saved`, if it is what this plan's config asks for but for what that leaves to chance and
-    /// to the machine.
+    /// Returns `saved` if this plan's config asks for the same search. The two plans may differ in a
+    /// seed that was drawn, and in a number of islands that followed the cores.
     pub(crate) fn as_saved(&self, saved: &Self) -> Option<Self> {
         let config = Config::clone(&self.source).budget(self.budget);
         matches!(config.difference_from(saved), Ok(None)).then(|| Self {
@@ -46,38 +46,25 @@ impl Plan {
         })
     }
 
-    /// The algorithms that its config registered.
-    pub(crate) fn registered(&self) -> &[Algorithm] {
-        &self.source.registered
-    }
-
-    /// This plan as today's algorithms take it: a parameter that they have gained gets its default,
-    /// and so does one whose value they no longer allow; one that they have lost is dropped.
-    pub(crate) fn upgraded(mut self, registered: &[Algorithm]) -> Result<Self, Error> {
-        let known = [registered.to_vec(), available()].concat();
+    /// Adapts a stored plan to the present algorithms. A parameter that they have gained, or whose
+    /// value they no longer allow, takes its default. A parameter that they have lost is dropped.
+    pub(crate) fn upgraded(mut self, registry: &Registry) -> Result<Self, Error> {
+        let known = registry.available();
         for island in &mut self.islands {
-            let parameters = &find(&known, &island.algorithm)
-                .map_err(Error::new)?
-                .parameters;
+            let algorithm = find(&known, &island.algorithm).map_err(Error::new)?[0];
             island.parameters.retain(|key, value| {
-                let mut named = parameters.iter().filter(|parameter| parameter.name == key);
-                named.any(|parameter| {
-                    SpannedValue::from_json(value, None)
-                        .value_of(parameter)
-                        .is_ok()
-                })
+                let value = SpannedValue::from_json(value, None);
+                (algorithm.parameter(key)).is_some_and(|known| value.value_of(known).is_ok())
             });
         }
-        let registered = registered.to_vec();
-        Config {
-            registered,
-            ..self.to_config()?
-        }
-        .plan()
+        let mut config = self.to_config()?;
+        config.registry = registry.clone();
+        config.plan()
     }
 }
 
-/// The first value in which two plans differ.
+/// Describes the first value in which a stored plan (`there`) and a new plan (`here`) differ. `name`
+/// is the path to the two values.
 fn difference(name: &str, there: &Json, here: &Json) -> Option<String> {
     match (there, here) {
         (Json::Object(one), Json::Object(other)) => {

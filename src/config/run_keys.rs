@@ -7,7 +7,7 @@ use crate::engine::{EarlyStop, MAX_DELAY, MigrationPolicy, Topology};
 pub(super) const MIGRATION_KEYS: [&str; 4] = ["topology", "interval", "delay", "policy"];
 pub(super) const STOP_KEYS: [&str; 3] = ["target", "stall_evaluations", "stall_seconds"];
 
-/// The keys of [`Config::set`](super::Config::set) that are no algorithm's parameter.
+/// The keys of [`Config::set`](super::Config::set) that belong to the run, not to an algorithm.
 pub(super) fn run_keys() -> impl Iterator<Item = &'static str> {
     ["islands"]
         .into_iter()
@@ -15,7 +15,7 @@ pub(super) fn run_keys() -> impl Iterator<Item = &'static str> {
         .chain(STOP_KEYS)
 }
 
-/// `delay` for `migration.delay`, and so on.
+/// Strips the table's name from a key such as `migration.delay`. Returns none for any other key.
 pub(super) fn without_table(key: &str) -> Option<&str> {
     match key.split_once('.')? {
         ("migration", key) if MIGRATION_KEYS.contains(&key) => Some(key),
@@ -35,6 +35,7 @@ const POLICIES: [(&str, MigrationPolicy); 2] = [
     ("recombine", MigrationPolicy::Recombine),
 ];
 
+/// The values that a config gives for the keys of the run.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct RunSettings {
     pub(super) topology: Option<Topology>,

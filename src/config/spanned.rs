@@ -22,7 +22,7 @@ pub(crate) enum Raw {
     Text(String),
     List(Vec<SpannedValue>),
     Table(Vec<(String, SpannedValue)>),
-    /// Something that no key takes, as messages describe it.
+    /// A value of a type that no key takes, such as a date. The text is for error messages.
     Other(String),
 }
 
@@ -53,9 +53,9 @@ impl TomlSource<'_> {
             DeValue::Table(table) => {
                 let mut entries: Vec<_> = table.iter().collect();
                 entries.sort_by_key(|(key, _)| key.span().start);
-                let entries = entries.into_iter().map(|(key, value)| {
-                    (
-                        key.get_ref().to_string(),
+                let entries = entries.into_iter().flat_map(|(key, value)| {
+                    entry(
+                        key.get_ref(),
                         self.spanned(value.get_ref(), key.span().start),
                     )
                 });
@@ -67,6 +67,17 @@ impl TomlSource<'_> {
             file: self.file.cloned(),
             line: Some(self.line(offset)),
         }
+    }
+}
+
+/// One entry of a table. A table called `expert` becomes an entry `expert.NAME` for each of its keys,
+/// so that all spellings of an expert parameter are alike from here on.
+pub(super) fn entry(key: &str, value: SpannedValue) -> Vec<(String, SpannedValue)> {
+    match value.raw {
+        Raw::Table(entries) if key == "expert" => (entries.into_iter())
+            .map(|(name, value)| (format!("expert.{name}"), value))
+            .collect(),
+        _ => vec![(key.into(), value)],
     }
 }
 
@@ -103,7 +114,7 @@ impl SpannedValue {
             Json::Object(entries) => Raw::Table(
                 entries
                     .iter()
-                    .map(|(key, value)| (key.clone(), inner(value)))
+                    .flat_map(|(key, value)| entry(key, inner(value)))
                     .collect(),
             ),
             Json::Null | Json::Bool(_) => Raw::Other(value.to_string()),
@@ -115,9 +126,13 @@ impl SpannedValue {
         }
     }
 
-    /// A TOML value, or else plain text: a shell takes the quotes off.
+    /// Reads a TOML value, or a JSON object as Python passes one. Anything else is plain text, because
+    /// a shell takes the quotes off a name.
     pub(super) fn from_flag(text: &str) -> Self {
         let text = text.trim();
+        if let Ok(object @ serde_json::Value::Object(_)) = serde_json::from_str(text) {
+            return Self::from_json(&object, None);
+        }
         let source = TomlSource {
             file: None,
             line_ends: Vec::new(),
@@ -134,7 +149,7 @@ impl SpannedValue {
         self.locate(Error::new(cause))
     }
 
-    /// Points `error` at this value, unless it has a place already.
+    /// Gives `error` this value's file and line, unless it has its own.
     pub(crate) fn locate(&self, error: Error) -> Error {
         let error = self.line.into_iter().fold(error, Error::at_line);
         self.file.as_deref().into_iter().fold(error, Error::in_file)
@@ -145,7 +160,7 @@ impl SpannedValue {
     }
 }
 
-/// Names the slips that word processors and other countries' numbers cause.
+/// Advice for common causes of a syntax error in `line`, such as curly quotes or a decimal comma.
 fn syntax_hint(line: &str) -> &'static str {
     let code = line.split('#').next().unwrap_or("");
     let is_decimal_comma =

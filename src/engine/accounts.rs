@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::control::Control;
-use super::{Cooperation, Random, Score, TracePoint, trace};
+use super::{Cooperation, Random, RefinementTotals, Score, TracePoint, trace};
 
 /// Where a new elite came from.
 #[derive(Clone, Copy, PartialEq)]
@@ -18,6 +18,7 @@ pub(super) struct Accounts {
     pub(super) evaluations: u64,
     pub(super) migrants_adopted: u64,
     pub(super) cooperation: Cooperation,
+    pub(super) refinements: Vec<RefinementTotals>,
     pub(super) overstated_scores: u64,
     /// Whether the elite has changed since the last migration.
     pub(super) has_new_elite: bool,
@@ -41,6 +42,7 @@ impl Accounts {
             evaluations: 0,
             migrants_adopted: 0,
             cooperation: Cooperation::default(),
+            refinements: Vec::new(),
             overstated_scores: 0,
             has_new_elite: false,
             is_in_round: false,

@@ -210,6 +210,7 @@ impl<P: Problem> Island<P> {
             finished: self.accounts.finished,
             failure: self.accounts.failure.clone(),
             warning: None,
+            refinements: Vec::new(),
             trace: Vec::new(),
         }
     }

@@ -79,6 +79,7 @@ pub(super) fn conclude<P: Problem>(
     } = best.unwrap_or(first).clone();
     let with_trace = |island: &mut Island<P>| IslandProgress {
         warning: island.warning(problem),
+        refinements: island.accounts.refinements.clone(),
         trace: island.accounts.trace.clone(),
         ..island.progress()
     };

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Score, TracePoint};
+use super::{RefinementTotals, Score, TracePoint};
 
 /// The state of a run.
 #[derive(Clone, Debug)]
@@ -38,6 +38,8 @@ pub struct IslandProgress {
     pub failure: Option<String>,
     /// Its search's [warning](super::Search::warning). Filled in when the run has ended.
     pub warning: Option<String>,
+    /// What its search's refinements spent and gained, by name. Filled in when the run has ended.
+    pub refinements: Vec<RefinementTotals>,
     /// Its convergence. Filled in when the run has ended.
     pub trace: Vec<TracePoint>,
 }

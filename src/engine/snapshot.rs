@@ -10,7 +10,7 @@ use super::budget::Counter;
 use super::island::Island;
 use super::rounds::Rounds;
 use super::state::RunState;
-use super::{Cooperation, Elite, Migrant, Problem, Score};
+use super::{Cooperation, Elite, Migrant, Problem, RefinementTotals, Score};
 
 /// A run as a checkpoint holds it.
 pub(crate) struct Snapshot<S> {
@@ -27,6 +27,7 @@ pub(crate) struct IslandSnapshot<S> {
     pub(crate) evaluations: u64,
     pub(crate) migrants_adopted: u64,
     pub(crate) cooperation: Cooperation,
+    pub(crate) refinements: Vec<RefinementTotals>,
     pub(crate) solution: Option<S>,
     /// Work in hand that beats `solution`, which only `inner` would otherwise hold.
     pub(crate) in_hand: Option<S>,
@@ -63,6 +64,7 @@ impl<P: Problem<Solution: Serialize + DeserializeOwned>> RunState<P> {
                 evaluations: island.accounts.evaluations,
                 migrants_adopted: island.accounts.migrants_adopted,
                 cooperation: island.accounts.cooperation,
+                refinements: island.accounts.refinements.clone(),
                 solution: island.elite.as_ref().map(|elite| elite.solution.clone()),
             }
         };
@@ -102,6 +104,7 @@ impl<P: Problem<Solution: Serialize + DeserializeOwned>> RunState<P> {
             island.accounts.evaluations = saved.evaluations;
             island.accounts.migrants_adopted = saved.migrants_adopted;
             island.accounts.cooperation = saved.cooperation;
+            island.accounts.refinements = saved.refinements;
             match (
                 saved.solution,
                 inner.next().and_then(|inner| island.load(inner)),

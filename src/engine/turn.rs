@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::accounts::{Accounts, Provenance};
 use super::context::RunContext;
-use super::{Elite, Migrant, Random, Score};
+use super::{Elite, Migrant, Random, RefinementTotals, Score};
 
 /// One stretch of work for a [`Search`](super::Search): its quota, random numbers and elite.
 pub struct Turn<'a, S> {
@@ -77,6 +77,18 @@ impl<S> Turn<'_, S> {
             self.improve(self.found(score, solution()), provenance);
         }
         better
+    }
+
+    /// Records one use of the refinement `name`, which spent `evaluations` and raised an objective by
+    /// `gain`. This pays for nothing. A gain that is not finite counts as 0.
+    pub(crate) fn credit(&mut self, name: &str, evaluations: u64, gain: f64) {
+        let one_use = RefinementTotals {
+            name: name.into(),
+            uses: 1,
+            evaluations,
+            gain: if gain.is_finite() { gain } else { 0.0 },
+        };
+        one_use.add_to(&mut self.accounts.refinements);
     }
 
     /// `solution` as this island's find.

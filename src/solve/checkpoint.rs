@@ -9,10 +9,9 @@ use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 
 use super::storage::{Storage, checksum};
-use crate::algorithms::Algorithm;
-use crate::algorithms::source;
+use crate::algorithms::{Registry, source};
 use crate::config::{Config, Plan};
-use crate::engine::{Cooperation, IslandSnapshot, Problem, Snapshot};
+use crate::engine::{Cooperation, IslandSnapshot, Problem, RefinementTotals, Snapshot};
 use crate::{Error, ErrorKind};
 
 const OPENING: &str = r#"{"format":"skerry-checkpoint","#;
@@ -54,6 +53,8 @@ struct StoredIsland {
     migrants_adopted: u64,
     #[serde(default)]
     cooperation: Cooperation,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    refinements: Vec<RefinementTotals>,
     solution: Option<Box<RawValue>>,
     /// A better solution that the algorithm had not handed over yet.
     in_hand: Option<Box<RawValue>>,
@@ -81,6 +82,7 @@ pub(super) fn renderer<P: Problem>(
             evaluations: island.evaluations,
             migrants_adopted: island.migrants_adopted,
             cooperation: island.cooperation,
+            refinements: island.refinements,
             solution: island.solution.as_ref().map(storage.encode).transpose()?,
             in_hand: island.in_hand.as_ref().map(storage.encode).transpose()?,
         })
@@ -110,7 +112,7 @@ fn damaged(how: impl std::fmt::Display) -> Error {
     Error::new(format!("the checkpoint is damaged: {how}")).of_kind(ErrorKind::Checkpoint)
 }
 
-fn parse(text: &str, registered: &[Algorithm]) -> Result<StoredIslands, Error> {
+fn parse(text: &str, registry: &Registry) -> Result<StoredIslands, Error> {
     if !text.starts_with(OPENING) {
         return Err(Error::new(
             "this is no Skerry checkpoint, or its beginning is damaged",
@@ -135,18 +137,18 @@ fn parse(text: &str, registered: &[Algorithm]) -> Result<StoredIslands, Error> {
     if run.islands.len() != run.config.islands.len() {
         return Err(damaged("it has another number of islands than its config"));
     }
-    run.config = run.config.upgraded(registered)?;
+    run.config = run.config.upgraded(registry)?;
     Ok(run)
 }
 
 impl Checkpoint {
-    pub(crate) fn read(path: &Path, registered: &[Algorithm]) -> Result<Self, Error> {
+    pub(crate) fn read(path: &Path, registry: &Registry) -> Result<Self, Error> {
         let bytes = match crate::formats::text::is_standard_stream(path) {
             true => std::io::read_to_string(std::io::stdin()).map(String::into_bytes),
             false => std::fs::read(path),
         };
         let bytes = bytes.map_err(|error| Error::io("cannot be read", &error));
-        let run = bytes.and_then(|bytes| parse(&String::from_utf8_lossy(&bytes), registered));
+        let run = bytes.and_then(|bytes| parse(&String::from_utf8_lossy(&bytes), registry));
         Ok(Self {
             path: path.into(),
             run: run.map_err(|error| error.in_file(path).of_kind(ErrorKind::Checkpoint))?,
@@ -243,6 +245,7 @@ impl Checkpoint {
                 evaluations: stored.evaluations,
                 migrants_adopted: stored.migrants_adopted,
                 cooperation: stored.cooperation,
+                refinements: stored.refinements.clone(),
                 solution: checked(&stored.solution)?,
                 in_hand: checked(&stored.in_hand)?,
             })

@@ -35,7 +35,7 @@ pub(super) fn inspect<P: Problem>(
     if !has_content || resumed.is_some_and(is_resumed) {
         return Occupant::None;
     }
-    let Ok(found) = Checkpoint::read(path, plan.registered()) else {
+    let Ok(found) = Checkpoint::read(path, plan.registry()) else {
         return Occupant::Other("no checkpoint that this program can read");
     };
     let has_same_start = match resumed {

@@ -3,7 +3,7 @@
 use serde_json::{Value as Json, json};
 
 use super::Solved;
-use crate::engine::{Cooperation, IslandProgress};
+use crate::engine::{Cooperation, IslandProgress, RefinementTotals};
 use crate::formats::{self, solution_json::SolutionJson};
 use crate::thief::Instance;
 
@@ -36,10 +36,11 @@ impl Solved {
             "warnings": self.warnings,
             "found_by": outcome.found_by.map(|island| island + 1),
             "cooperation": Cooperation::total(&outcome.islands),
+            "refinements": RefinementTotals::of_all(&outcome.islands),
             "islands": Vec::from_iter(islands),
             "config": self.plan,
-        "tour": tour,
-        "items": items,
+            "tour": tour,
+            "items": items,
         });
         formats::trip::with_details(result, instance, &trip).to_string()
     }
@@ -53,6 +54,7 @@ fn island((algorithm, island): (&str, &IslandProgress)) -> Json {
         "violation": island.best.map(|score| score.violation),
         "migrants_adopted": island.migrants_adopted,
         "cooperation": island.cooperation,
+        "refinements": island.refinements,
         "finished": island.finished,
         "failure": island.failure,
     })

@@ -202,7 +202,7 @@ fn a_mistake_is_named_with_its_line_and_the_nearest_name() {
             "belongs under `[migration]`",
         ),
         ("\"rain\"]", "\n\"rian\"]", 19, "did you mean `rain`?"),
-        ("[\"topo\", \"rain\"]", "[]", 18, "one or two"),
+        ("[\"topo\", \"rain\"]", "[]", 18, "one or more"),
         ("count = 2", "count = 99999999999", 20, "from 1 to 1024"),
         ("count = 2", "count = 1024", 17, "1025 islands are too many"),
     ] {

@@ -295,6 +295,8 @@ impl Controller {
         }
         let spent = (turn.evaluations() - current.began_at) as f64;
         if let (Task::Refine(refinement), Some(bandit)) = (task, &mut self.bandit) {
+            let name = format!("{refinement:?}").to_lowercase();
+            turn.credit(&name, spent as u64, current.gain);
             bandit.record(
                 refinement,
                 current.gain,

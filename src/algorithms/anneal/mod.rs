@@ -27,11 +27,12 @@ use self::episode::Episode;
 use super::{Algorithm, Parameter, Settings};
 use crate::engine::{Elite, Migrant, Search, Status, Turn};
 use crate::operators::SearchData;
+use crate::operators::paper::operator::OperatorKind;
 use crate::thief::penalised::ItemsByRatio;
 use crate::thief::{Instance, Solution};
 use crate::tsp::neighbours::Neighbours;
 
-pub(super) fn algorithms() -> [Algorithm; 2] {
+pub(super) fn algorithms(_operators: &[OperatorKind]) -> [Algorithm; 2] {
     let presets = [
         (
             "anneal",
@@ -48,6 +49,7 @@ pub(super) fn algorithms() -> [Algorithm; 2] {
         Algorithm::new(name, about, parameters(), move |_, settings| {
             Ok(Anneal::new(preferred, settings))
         })
+        .retiring(&[])
     })
 }
 

@@ -37,7 +37,7 @@ fn tiny_instances_of_every_kind_are_solved_to_optimality() {
         .take(60)
         .enumerate()
     {
-        let searches = algorithms()
+        let searches = algorithms(&[])
             .map(|algorithm| algorithm.build(&instance, &algorithm.defaults()).unwrap());
         let setup = Setup {
             budget: Budget::evaluations(200_000),

@@ -1,6 +1,6 @@
 //! The Dual Search Evolutionary Algorithm (Angmalisang and Neumann, 2026, section 5).
 //!
-//! Two tour operators work on a copy of the best solution, and their tour is then packed anew.
+//! Tour operators work in turn on a copy of the best solution, and their tour is then packed anew.
 //! When that has long gained nothing, the copy is mutated first.
 
 use serde::{Deserialize, Serialize};
@@ -14,7 +14,7 @@ use crate::operators::paper::initial_tour::InitialTour;
 use crate::operators::paper::mutate::mutate;
 use crate::operators::paper::operator::{OperatorKind, Operators};
 use crate::operators::paper::pack_iterative::PackIterative;
-use crate::parameters::{Allowed, Parameter, Settings, Value};
+use crate::parameters::{Parameter, Settings};
 use crate::thief::incremental::{EvaluationMethod, no_solution};
 use crate::thief::{Instance, Solution};
 
@@ -24,7 +24,7 @@ enum Line {
     Initialise,
     FirstPacking,
     CopyBest,
-    /// O1 or O2, by its index.
+    /// The operator with this index. The paper has two, O1 and O2.
     Operate(usize),
     PackAnew,
 }
@@ -213,36 +213,19 @@ fn parameters(kinds: &[OperatorKind], operators: [&str; 2], repair: &str) -> Vec
     let names = kinds.iter().map(|kind| kind.name);
     let about = "how the packing follows the tour; itp and iip always pack";
     let mut parameters = vec![
-        Parameter::new(
+        Parameter::list(
             "operators",
-            Value::List(operators.map(String::from).into()),
-            Allowed::OneOrTwoOf(names.clone().collect()),
-            "O1 and O2",
-        ),
+            &operators,
+            names.clone().map(|name| (name, "")).collect(),
+            "the tour operators, in the order of their use; the paper's O1 and O2",
+        )
+        .not_empty(),
         Parameter::choice("repair", repair, &["none", "repack", "integrated"], about).read_if(
             "operators",
             names.filter(|name| !ALWAYS_PACK.contains(name)),
         ),
     ];
-    let mut own: Vec<Parameter> = Vec::new();
-    for kind in kinds {
-        for parameter in (kind.parameters)() {
-            match own.iter_mut().find(|known| known.name == parameter.name) {
-                Some(known) => {
-                    assert!(
-                        (&known.allowed, &known.default)
-                            == (&parameter.allowed, &parameter.default),
-                        "operator `{}` declares `{}` unlike another operator does",
-                        kind.name,
-                        known.name
-                    );
-                    known.read_if[0].values.push(kind.name);
-                }
-                None => own.push(parameter.read_if("operators", [kind.name])),
-            }
-        }
-    }
-    parameters.extend(own);
+    parameters.extend(OperatorKind::parameters_of(kinds));
     parameters.extend([
         Parameter::whole(
             "theta",

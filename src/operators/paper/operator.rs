@@ -46,6 +46,28 @@ impl OperatorKind {
             build: |instance, settings| Box::new(O::new(instance, settings)),
         }
     }
+
+    /// The parameters of all `kinds`, each once. A parameter counts as read where the list
+    /// `operators` names an operator that declares it.
+    pub(crate) fn parameters_of(kinds: &[Self]) -> Vec<Parameter> {
+        let mut all: Vec<Parameter> = Vec::new();
+        for kind in kinds {
+            for parameter in (kind.parameters)() {
+                let Some(known) = all.iter_mut().find(|known| known.name == parameter.name) else {
+                    all.push(parameter.read_if("operators", [kind.name]));
+                    continue;
+                };
+                assert!(
+                    (&known.allowed, &known.default) == (&parameter.allowed, &parameter.default),
+                    "operator `{}` declares `{}` unlike another operator does",
+                    kind.name,
+                    known.name
+                );
+                known.read_if[0].values.push(kind.name);
+            }
+        }
+        all
+    }
 }
 
 /// An operator behind a pointer. The loop over its steps lies behind the pointer too, so that each

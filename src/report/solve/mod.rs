@@ -1,6 +1,7 @@
 //! The page of one solve: the answer, the route, the schedule and the islands.
 
 mod islands;
+mod refinements;
 mod route;
 mod schedule;
 
@@ -71,6 +72,7 @@ fn render(title: &str, instance: &Instance, solved: &Solved) -> Result<String, E
         (schedule::section(instance, &outcome.solution, &trip))
         h2 { "The search" }
         (islands::section(outcome, &Vec::from_iter(plan.algorithms())))
+        (refinements::section(outcome))
         details { summary { "The run's config" } pre { (config) } }
     };
     Ok(page("Solve report", &printable(title), &body))
