@@ -1,4 +1,4 @@
-//! TOML and flags to one validated plan.
+//! Turns a config file and overrides into one validated plan.
 
 pub(crate) mod check;
 pub(crate) mod default;

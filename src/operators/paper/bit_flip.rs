@@ -10,7 +10,7 @@ use crate::thief::{Instance, Solution};
 #[derive(Debug, Default, Serialize, Deserialize)]
 pub(crate) struct BitFlip {
     knapsack: Knapsack,
-    /// The items still to try; the next is the last.
+    /// A stack of the items still to try.
     untried: Vec<u32>,
     gained: bool,
 }

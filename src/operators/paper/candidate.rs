@@ -8,10 +8,10 @@ use crate::engine::Random;
 use crate::thief::{Instance, Solution};
 use crate::tsp::neighbours::Neighbours;
 
-/// The current solution of DSEA's hill climber, with changes that are not evaluated yet.
+/// The solution that an operator works on, with its changes that are not evaluated yet.
 ///
-/// The tour has three cities or more. Position 0 is home, and stays. A change costs the same however
-/// long the tour is, and each one works on the positions that the changes before it left.
+/// The tour has three cities or more. Position 0 is home, which cannot be moved. A change costs the
+/// same however long the tour is. Its positions refer to the tour as the earlier changes left it.
 pub struct Candidate<'a, 't> {
     pub(super) climber: &'a mut HillClimber,
     pub(super) context: OperatorContext<'a, 't>,
@@ -48,8 +48,8 @@ impl<'a, 't> Candidate<'a, 't> {
         self.climber.position(city)
     }
 
-    /// The ten cities that a good tour most likely joins to `city`, nearest first; all others, if
-    /// there are fewer. Home may be among them.
+    /// The ten cities that a good tour most likely joins to `city`, nearest first. In a smaller
+    /// instance these are all other cities. Home may be among them.
     #[inline]
     pub fn neighbours(&self, city: u32) -> impl ExactSizeIterator<Item = u32> + Clone + use<'a> {
         let OperatorContext {
@@ -94,7 +94,7 @@ impl<'a, 't> Candidate<'a, 't> {
 
     /// Drops `item` if it is picked, and else picks it. An overfull candidate loses.
     ///
-    /// One flip alone is evaluated incrementally; with other changes, in one pass.
+    /// A single flip is evaluated incrementally. With other changes, it takes a pass over the tour.
     ///
     /// # Panics
     /// If there is no such item.
@@ -112,8 +112,8 @@ impl<'a, 't> Candidate<'a, 't> {
     /// Spends one evaluation, and returns whether the candidate was better in Deb's order and has
     /// become the current solution. If not, its changes are dropped.
     ///
-    /// At every `beta`-th step, a candidate without flips gets DSEA's `repair`. That comes after the
-    /// step, so the answer is false even if the repair goes on to win.
+    /// At every `beta`-th step, a candidate without flips gets DSEA's `repair`. The repair runs after
+    /// the step, so this returns false even if the repaired candidate later wins.
     #[inline]
     pub fn evaluate(mut self) -> bool {
         self.climber.evaluate_and_repair(&mut self.context)

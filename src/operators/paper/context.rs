@@ -8,28 +8,28 @@ use crate::thief::incremental::{EvaluationMethod, Evaluator, EvaluatorCache};
 use crate::thief::{Instance, Solution};
 use crate::tsp::neighbours::Neighbours;
 
-/// How many moves in a row may go unevaluated for free. Beyond that they are charged, so that an
-/// evaluation budget bounds the work whatever the settings.
+/// The number of moves in a row that may go unevaluated for free. Further moves are charged, so that
+/// an evaluation budget bounds the work whatever the settings.
 pub(super) const FREE_MOVES: u64 = 256;
 
 /// The turn is over. The operator has kept its place, and goes on from there when called again.
 #[derive(Debug)]
 pub(crate) struct Paused;
 
-/// The result of work that a turn may be too short for.
+/// The result of work that may be paused by the end of a turn.
 pub(crate) type Resumable<T = ()> = Result<T, Paused>;
 
-/// A turn, with the evaluator to spend it on.
+/// An island's turn, with the instance and its evaluator.
 pub(crate) struct OperatorContext<'a, 't> {
     pub(crate) instance: &'a Instance,
     pub(crate) evaluator: &'a Evaluator<'a>,
-    /// Fetched when an operator first asks for them.
+    /// The neighbour lists, which are fetched when an operator first asks for them.
     pub(super) neighbours: &'a OnceCell<Arc<Neighbours>>,
     pub(crate) turn: &'a mut Turn<'t, Solution>,
 }
 
 impl OperatorContext<'_, '_> {
-    /// Lets `work` have the turn.
+    /// Calls `work` with a context for `turn`.
     pub(crate) fn run<T>(
         instance: &Instance,
         method: EvaluationMethod,
@@ -46,7 +46,7 @@ impl OperatorContext<'_, '_> {
         })
     }
 
-    /// Counts the candidate that is evaluated next.
+    /// Pays for one evaluation, or pauses if the turn is over.
     #[inline]
     pub(crate) fn spend(&mut self) -> Resumable {
         self.turn.spend().then_some(()).ok_or(Paused)
@@ -62,7 +62,7 @@ impl OperatorContext<'_, '_> {
         self.turn.offer(score, || solution.clone());
     }
 
-    /// Two different random positions of a tour, neither of them home's. It takes three cities.
+    /// Two different random positions of a tour, other than 0. The tour needs three cities or more.
     #[inline]
     pub(crate) fn two_positions(&mut self) -> (usize, usize) {
         let (movable, random) = (self.instance.cities() - 1, self.turn.random());

@@ -1,5 +1,5 @@
-//! The first-improvement hill climber that runs DSEA's operators (sections 5.3 and 5.4): θ steps
-//! from a current solution, with a repair of the candidate's packing at every β-th.
+//! The first-improvement hill climber that runs DSEA's operators (sections 5.3 and 5.4). It makes θ
+//! steps from a current solution, and repairs the candidate's packing at every β-th step.
 
 use serde::{Deserialize, Serialize};
 
@@ -24,9 +24,9 @@ pub(crate) struct HillClimberParameters {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Repair {
-    /// After a candidate that is no better: drops some of its items and adds others.
+    /// If a candidate is no better than the current solution, drops some items and adds others.
     Repack,
-    /// In place of evaluating a candidate: packs its tour from an empty knapsack.
+    /// Packs a candidate's tour from an empty knapsack, and does not evaluate the old packing.
     Integrated,
 }
 
@@ -40,7 +40,7 @@ pub(crate) struct HillClimber {
     /// The candidate, as changes to the current solution.
     pub(super) moves: Rearrangement,
     pub(super) flips: ItemFlips,
-    /// Counted from 1.
+    /// The number of the operator's present step, from 1.
     pub(super) step: u64,
     /// The last step that evaluated its candidate.
     evaluated_at: u64,
@@ -68,7 +68,7 @@ impl HillClimber {
         }
     }
 
-    /// Readies the next operator.
+    /// Resets the step count and the candidate, before an operator's first step.
     pub(crate) fn begin(&mut self, instance: &Instance) {
         (self.step, self.evaluated_at) = (0, 0);
         self.moves.reset(instance.cities());
@@ -106,7 +106,8 @@ impl HillClimber {
         better.unwrap_or(current).clone()
     }
 
-    /// Ends the last step's repair and counts a step, if one is left. One evaluation may follow.
+    /// Finishes the previous step's repair, and returns whether another step is due. If so, the turn
+    /// can pay for that step's evaluation.
     #[inline]
     pub(super) fn next_step(&mut self, context: &mut OperatorContext) -> Resumable<bool> {
         if let Some(repair) = self.under_way {
@@ -120,6 +121,7 @@ impl HillClimber {
         Ok(true)
     }
 
+    /// Charges for a step that came after too many others without an evaluation.
     #[inline]
     pub(super) fn end_step(&self, context: &mut OperatorContext) {
         if self.step - self.evaluated_at > FREE_MOVES {
@@ -146,15 +148,20 @@ impl HillClimber {
         self.evaluate(repair.is_some(), context)
     }
 
-    /// Evaluates the candidate with the current packing, and keeps it if it is better.
+    /// Evaluates the candidate with the current packing, and keeps it if it is better. Otherwise
+    /// Repack begins, if `repack_on_failure` is set.
     #[inline(always)]
-    pub(super) fn evaluate(&mut self, or_repack: bool, context: &mut OperatorContext) -> bool {
+    pub(super) fn evaluate(
+        &mut self,
+        repack_on_failure: bool,
+        context: &mut OperatorContext,
+    ) -> bool {
         context.turn.charge(1);
         let better =
             !self.moves.is_empty() && self.current.try_moves(context.evaluator, &self.moves);
         if better {
             self.current_has_changed();
-        } else if or_repack {
+        } else if repack_on_failure {
             self.begin_repair(Repair::Repack);
             let picked = &self.current.solution().picked;
             self.repack

@@ -1,6 +1,6 @@
-//! IIP, the integration of insertion and Pack (sections 5.3 and 5.4): moves as Rain does, but the
-//! tour of every β-th step gets a packing of its own. All items are scored once; after that, only
-//! those of a city that is inserted.
+//! IIP, the integration of insertion and Pack (sections 5.3 and 5.4). It moves cities as Rain does,
+//! and packs the tour anew at every β-th step. The first step scores all items. Later steps score
+//! only the items of the city that was moved.
 
 use serde::{Deserialize, Serialize};
 
@@ -12,7 +12,7 @@ use crate::thief::Instance;
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct Iip {
-    /// Where the city stood whose insertion the last step packed for.
+    /// The old position of the city that the previous step moved, if that step began a packing.
     packed_from: Option<usize>,
     kept: Option<KeptScores>,
 }
@@ -49,7 +49,7 @@ impl Operator for Iip {
         if climber.step == 1 {
             climber.pack.order.measure(instance, tour);
         } else if let Some(position) = rejected {
-            // The city stays where it was, and is scored there again.
+            // The move was rejected, so the city's items get the scores of its old position back.
             climber
                 .pack
                 .order

@@ -11,11 +11,12 @@ use crate::thief::{Distances, Instance, Solution};
 
 #[derive(Debug, Serialize, Deserialize)]
 pub(crate) struct InitialTour {
-    /// The paper's M.
+    /// The paper's M: the penalty for each unit of time by which a window is missed.
     penalty: f64,
+    /// How many of the four tours have been evaluated.
     evaluated: usize,
     best: Option<(Score, Vec<u32>)>,
-    /// The run's copy of the tours, while this island waits for the greedy one.
+    /// The tours that all islands share. It is set while this island waits for the greedy tour.
     #[serde(skip)]
     awaited: Option<Arc<Mutex<GreedyTours>>>,
 }
@@ -54,7 +55,7 @@ impl InitialTour {
         Ok(self.best.take().map(|(_, tour)| tour).unwrap_or_default())
     }
 
-    /// The greedy tour as far as it got, and then the cities left in the file's order.
+    /// The greedy tour as far as it is built, followed by the unvisited cities in the file's order.
     pub(crate) fn unfinished(&self, instance: &Instance) -> Option<Solution> {
         let tours = lock(self.awaited.as_ref()?);
         let mut tour = [&tours.greedy[..], &tours.left.cities].concat();
@@ -85,19 +86,20 @@ fn lock(tours: &Mutex<GreedyTours>) -> MutexGuard<'_, GreedyTours> {
     tours.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// The two tours. The greedy one takes n² steps, so all islands work on one copy, a city at a time.
+/// The sorted and the greedy tour. The greedy tour takes n² steps for n cities, so all islands build
+/// one shared copy, a city at a time.
 #[derive(Debug)]
 struct GreedyTours {
     penalty: f64,
-    /// The cities by their score from home.
+    /// The cities in the order of their scores as seen from home.
     sorted: Vec<u32>,
     greedy: Vec<u32>,
-    /// When the thief leaves its last city.
+    /// The time at which the thief leaves the last city of the greedy tour.
     clock: f64,
     left: Unvisited,
 }
 
-/// The cities left, in columns for vector instructions.
+/// The cities that the greedy tour has not visited, stored in columns for vector instructions.
 #[derive(Debug)]
 struct Unvisited {
     cities: Vec<u32>,
@@ -149,8 +151,11 @@ impl GreedyTours {
     }
 }
 
-/// Scores the cities left from `here`, and returns the index of the lowest. A tie goes to the city
-/// that comes first in the file.
+/// Scores each unvisited city as the next after `here`, and returns the index of the lowest score. A
+/// tie goes to the city that comes first in the file.
+///
+/// With the travel time t and the arrival a = `clock` + t, the score is t if a is inside the city's
+/// window, and otherwise −(t + M (a − latest)), where M is the `penalty`.
 #[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq", "x86_64+avx2"))]
 fn score_cities(
     left: &mut Unvisited,
@@ -169,7 +174,7 @@ fn score_cities(
             *distance = instance.distance(here, city);
         }
     }
-    // Integers in the scores' order, whose minimum the compiler may take in any order.
+    // Maps scores to integers of the same order, because the compiler vectorises an integer minimum.
     let ordered = |score: f64| {
         let bits = (score + 0.0).to_bits() as i64;
         bits ^ ((bits >> 63) & i64::MAX)
@@ -189,7 +194,7 @@ fn score_cities(
         lowest = lowest.min(ordered(*score));
     }
     if instance.has_missing_arcs() {
-        // The formula would put such a city first, as the latest of all.
+        // A city without an arc from here is the latest of all, so the formula would put it first.
         lowest = i64::MAX;
         for (score, &city) in left.scores.iter_mut().zip(&left.cities) {
             if !instance.has_arc(here, city) {

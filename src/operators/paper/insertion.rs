@@ -8,12 +8,13 @@ use crate::thief::Solution;
 use crate::thief::incremental::{IncrementalTour, Rearrangement};
 
 /// One pass over the cities from last to first, which moves each to its best later position if that
-/// improves. A later position carries the city's items less far.
+/// improves the solution. From a later position, the city's items are carried less far.
 #[derive(Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Insertion {
     tour: IncrementalTour,
-    /// The position of the city in hand, and the next one to try for it.
+    /// The position of the city that is being moved.
     from: usize,
+    /// The next position to try for that city.
     to: usize,
     best: Option<(usize, Score)>,
     gained: bool,
@@ -32,7 +33,7 @@ impl Insertion {
         self.tour.solution()
     }
 
-    /// The solution with the city in hand at the best position so far.
+    /// The solution with the city that is being moved at its best position so far.
     pub(crate) fn unfinished(&self) -> Option<Solution> {
         let ((to, _), mut solution) = (self.best?, self.solution().clone());
         solution.tour[self.from..=to].rotate_left(1);

@@ -1,4 +1,5 @@
-//! The items by falling score (p/w)^α / d, where d is the tour's distance from the item's city home.
+//! Orders the items by falling score (p/w)^α / d. Here p is an item's profit, w its weight, and d the
+//! distance along the tour from its city to home.
 
 use std::sync::Arc;
 
@@ -7,13 +8,13 @@ use serde::{Deserialize, Serialize};
 use super::context::OperatorContext;
 use crate::thief::{Instance, Item};
 
-/// Scores are compared by their logarithms, so a new α costs no power.
+/// Scores are compared by their logarithms, so that a new α needs no exponentiation.
 #[derive(Debug, Default, Serialize, Deserialize)]
 pub(super) struct ItemOrder {
     alpha: f64,
     /// ln d for each city.
     log_distances: Vec<f64>,
-    /// One for each item, best first: the score in the high bits and the item in the low ones.
+    /// A sort key for each item, best first. The high bits hold the score, and the low bits the item.
     #[serde(skip)]
     keys: Vec<u64>,
     #[serde(skip)]
@@ -100,7 +101,8 @@ impl ItemOrder {
     }
 }
 
-/// A logarithm that keeps weightless, worthless and nearby items in order with the rest.
+/// The logarithm of `value` clamped to 1e-300..1e300, so that a weight, profit or distance of 0 still
+/// gives a finite score.
 fn finite_log(value: f64) -> f64 {
     libm::log(if value > 1e-300 {
         value.min(1e300)
@@ -116,8 +118,8 @@ fn falling(score: f64) -> u64 {
     (bits ^ (!(bits >> 63) & i64::MAX)) as u64
 }
 
-/// Sorts keys that were in order before their scores changed. Mostly they changed little, so it
-/// inserts one after another, for as long as that is cheaper than starting anew.
+/// Sorts keys that were in order before their scores changed. Most changes are small, so this is an
+/// insertion sort. It falls back on a full sort once the keys have moved too far.
 fn sort_again(keys: &mut [u64]) {
     let mut moved = 0;
     for end in 1..keys.len() {

@@ -1,5 +1,5 @@
-//! ITP, the integration of 2-opt and Pack (sections 5.3 and 5.4): moves as Topo does, but a tour
-//! that is evaluated at a β-th step gets a packing of its own.
+//! ITP, the integration of 2-opt and Pack (sections 5.3 and 5.4). It reverses subtours as Topo does.
+//! A tour that is evaluated at a β-th step is packed anew.
 
 use serde::{Deserialize, Serialize};
 

@@ -19,12 +19,12 @@ pub(super) struct KeptScores {
 }
 
 impl KeptScores {
-    /// None if the scores are restored.
+    /// Returns none unless `item_scores` is `kept`.
     pub(super) fn new(settings: &Settings) -> Option<Self> {
         (settings.text("item_scores") == "kept").then(Self::default)
     }
 
-    /// Takes in a step's move, which put cities at the candidate's positions `moved`.
+    /// Updates the distances of the cities that a step has moved to the candidate's positions `moved`.
     pub(super) fn update(
         &mut self,
         instance: &Instance,

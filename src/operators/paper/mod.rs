@@ -24,7 +24,7 @@ mod topo;
 
 use operator::OperatorKind;
 
-/// What DSEA's `operators` can name.
+/// The built-in operators that DSEA's `operators` can name.
 pub(crate) const OPERATORS: &[OperatorKind] = &[
     OperatorKind::of::<topo::Topo>(),
     OperatorKind::of::<rain::Rain>(),

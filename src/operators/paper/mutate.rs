@@ -2,7 +2,8 @@
 
 use super::context::{FREE_MOVES, OperatorContext};
 
-/// Swaps two random cities, from once up to `max_swaps` times, and counts the result's evaluation.
+/// Makes between 1 and `max_swaps` swaps of two random cities. It charges one evaluation for every
+/// [`FREE_MOVES`] swaps or fewer, which covers the evaluation of the result.
 pub(crate) fn mutate(tour: &mut [u32], max_swaps: u64, context: &mut OperatorContext) {
     let swaps = 1 + context.turn.random().below(max_swaps as usize) as u64;
     for _ in 0..swaps {

@@ -1,4 +1,4 @@
-//! The one interface of DSEA's operators.
+//! The interface of a move, built in or a user's.
 
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
@@ -9,10 +9,10 @@ use super::hill_climber::HillClimber;
 use crate::parameters::{Parameter, Settings};
 use crate::thief::Instance;
 
-/// A move for DSEA to use as O1 or O2. Each main loop calls [`Self::step`] `theta` times.
+/// A move that a config can name in `operators`. Each main loop of DSEA calls [`Self::step`] `theta` times.
 ///
-/// The value is one island's, and checkpoints hold it. A step evaluates one candidate at most, and
-/// DSEA sees to the budget, pauses and migration. `examples/custom_operator.rs` is a whole operator.
+/// Each island has its own value, which checkpoints store. A step evaluates one candidate at most.
+/// Skerry handles the budget, pauses and migration. `examples/custom_operator.rs` is a whole operator.
 pub trait Operator: Send + Serialize + DeserializeOwned + 'static {
     /// Its name in a config's `operators`.
     const NAME: &str;
@@ -23,7 +23,7 @@ pub trait Operator: Send + Serialize + DeserializeOwned + 'static {
         Vec::new()
     }
 
-    /// One island's operator.
+    /// Makes the operator of one island.
     fn new(instance: &Instance, settings: &Settings) -> Self;
 
     /// Changes `candidate` and evaluates it. Changes that are not evaluated stay for the next step.
@@ -70,10 +70,10 @@ impl OperatorKind {
     }
 }
 
-/// An operator behind a pointer. The loop over its steps lies behind the pointer too, so that each
+/// An [`Operator`] as a trait object. The loop over its steps is a method of the object, so that each
 /// step is inlined, in whatever crate it was written.
 pub(crate) trait AnyOperator: Send {
-    /// Makes the steps that are left of this main loop.
+    /// Makes the steps that remain in this main loop.
     fn climb(&mut self, climber: &mut HillClimber, context: &mut OperatorContext) -> Resumable;
     fn save(&self) -> postcard::Result<Vec<u8>>;
     /// A state that cannot be read leaves the operator as it is.
@@ -100,7 +100,8 @@ impl<O: Operator> AnyOperator for O {
     }
 }
 
-/// An island's operators. A checkpoint does not know their types, so it gives back only `saved`.
+/// An island's operators. A checkpoint does not know their types, so deserialising gives only their
+/// `saved` states, and [`Self::revive`] must follow.
 pub(crate) struct Operators {
     pub(crate) running: Vec<Box<dyn AnyOperator>>,
     saved: Vec<Vec<u8>>,

@@ -13,7 +13,7 @@ use crate::thief::incremental::Knapsack;
 pub(super) struct Pack {
     pub(crate) knapsack: Knapsack,
     pub(crate) order: ItemOrder,
-    /// The rank of the next item; none until the empty knapsack has been evaluated.
+    /// The rank of the next item to try. It is none until the empty knapsack has been evaluated.
     pub(super) next: Option<usize>,
 }
 
@@ -54,7 +54,7 @@ impl Pack {
         Ok(())
     }
 
-    /// Pays for the empty knapsack if that is still due, and returns the rank to go on from.
+    /// Pays for evaluating the empty knapsack if that is still due. Returns the rank of the next item.
     pub(super) fn resume(&mut self, context: &mut OperatorContext) -> Resumable<usize> {
         if self.next.is_none() {
             context.spend()?;
@@ -63,7 +63,7 @@ impl Pack {
         Ok(*self.next.get_or_insert(0))
     }
 
-    /// The knapsack, once what it holds has been evaluated.
+    /// The knapsack, or none if its packing has not been evaluated yet.
     pub(crate) fn evaluated(&self) -> Option<&Knapsack> {
         self.next.map(|_| &self.knapsack)
     }

@@ -12,15 +12,15 @@ use crate::thief::{Instance, Solution};
 pub(crate) struct PackIterativeParameters {
     /// c: the first exponent.
     pub(crate) centre: f64,
-    /// δ: the first step to each side of it.
+    /// δ: the first step to each side of c.
     pub(crate) spread: f64,
     /// q: the most rounds.
     pub(crate) rounds: u64,
-    /// e: the difference in objective within which both sides end the search.
+    /// e: the search ends when the objectives of both sides are within this of the middle's.
     pub(crate) tolerance: f64,
 }
 
-/// What one Pack gave.
+/// The result of Pack with one exponent.
 #[derive(Debug, Serialize, Deserialize)]
 struct PackResult {
     alpha: f64,
@@ -32,9 +32,9 @@ struct PackResult {
 pub(crate) struct PackIterative {
     parameters: PackIterativeParameters,
     pack: Pack,
-    /// The baselines' Pack, if it is not DSEA's.
+    /// The baselines' variant of Pack. Without it, DSEA's Pack is used.
     strided: Option<StridedPack>,
-    /// Whether its packings are withheld from the island, whose answer they could else become.
+    /// If set, no packing is offered to the island, so none can become its answer.
     pub(crate) withheld: bool,
     round: u64,
     spread: f64,
@@ -64,8 +64,9 @@ impl PackIterative {
         (self.middle, self.left) = (None, None);
     }
 
-    /// Packs at the middle and to both sides. The better side becomes the middle if it beats it, and
-    /// the sides move in by half, until both are close to the middle or the rounds are over.
+    /// Each round packs with the exponents α − δ and α + δ, the two sides of the middle α. The better
+    /// side becomes the middle if it beats the middle, and δ is halved. The search ends when both
+    /// sides are within the tolerance of the middle, or after the last round.
     pub(crate) fn advance(
         &mut self,
         context: &mut OperatorContext,
@@ -89,7 +90,7 @@ impl PackIterative {
         }
     }
 
-    /// The Pack under way. Those that are done have been offered.
+    /// The packing that is being built. Finished packings have been offered already.
     pub(crate) fn unfinished(&self) -> Option<Solution> {
         (!self.withheld).then(|| self.pack.knapsack.solution().clone())
     }
@@ -119,7 +120,7 @@ impl PackIterative {
         })
     }
 
-    /// The new middle, and whether both sides were close to the old one.
+    /// Returns the new middle, and whether both sides were within the tolerance of the old middle.
     fn end_round(
         &mut self,
         left: PackResult,

@@ -7,13 +7,13 @@ use super::pack::Pack;
 
 #[derive(Debug, Default, Serialize, Deserialize)]
 pub(super) struct Repack {
-    /// The picked items still to try dropping; the next is the last.
+    /// A stack of the picked items that are still to be tried for dropping.
     droppable: Vec<u32>,
 }
 
 impl Repack {
-    /// Starts on the tour in `pack` with the packing `picked`, a candidate that has been evaluated.
-    /// The droppable are the items picked before the first late city: all, if no one is late.
+    /// Starts from the tour in `pack` and the packing `picked`, which have been evaluated together.
+    /// Only items that are picked before the first late city may be dropped, or all if none is late.
     pub(crate) fn begin(
         &mut self,
         pack: &mut Pack,
@@ -34,7 +34,7 @@ impl Repack {
             .extend(items.filter(|&&item| picked[item as usize]));
     }
 
-    /// `picked` is the packing that it began with, whose items are not added again.
+    /// `picked` is the packing given to [`Self::begin`]. Its items are not added again once dropped.
     pub(crate) fn advance(
         &mut self,
         pack: &mut Pack,

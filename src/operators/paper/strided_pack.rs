@@ -6,7 +6,8 @@ use super::context::{OperatorContext, Resumable};
 use super::pack::Pack;
 use crate::thief::Instance;
 
-/// The first stride is the number of items over this.
+/// A stride is the number of items added between two evaluations. The first stride is the number of
+/// items divided by this constant.
 const EVALUATIONS_PER_PASS: usize = 100;
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -17,7 +18,7 @@ pub(crate) struct StridedPack {
 }
 
 impl StridedPack {
-    /// None if there are so few items that each addition is evaluated.
+    /// Returns none if the first stride would be under 2, so that each addition is evaluated.
     pub(crate) fn new(instance: &Instance) -> Option<Self> {
         let stride = instance.items().len() / EVALUATIONS_PER_PASS;
         (stride >= 2).then(|| Self {
@@ -26,8 +27,8 @@ impl StridedPack {
         })
     }
 
-    /// Adds the next items that fit, a stride at a time. After a stride that is no better it returns
-    /// to the last good packing and halves the stride, until that is under 2.
+    /// Adds the next items that fit, a stride at a time. Additions that do not improve the solution
+    /// are undone, and the stride is halved. Packing ends when the stride is under 2.
     pub(super) fn advance(&mut self, pack: &mut Pack, context: &mut OperatorContext) -> Resumable {
         while self.stride >= 2 {
             let first = pack.resume(context)?;

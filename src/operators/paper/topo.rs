@@ -1,5 +1,5 @@
 //! Topo, 2-opt with perturbation (section 5.3): reverses random subtours. A reversal is evaluated
-//! with probability μ; if not, the next one is stacked on it.
+//! with probability μ. Otherwise it stays in the candidate, and the next reversal is added to it.
 
 use std::ops::RangeInclusive;
 
