@@ -75,3 +75,32 @@ fn entry(algorithm: &Algorithm, shows_expert: bool) -> String {
     }
     text
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn choices_are_described_and_expert_parameters_shown_only_on_request() {
+        let mut algorithm = available().remove(0);
+        algorithm.parameters = vec![
+            Parameter::list(
+                "without",
+                &[],
+                vec![("halving", "Narrows the race")],
+                "Parts",
+            ),
+            Parameter::whole("expert.length", 3, 1..=9, "A length"),
+        ];
+        let [plain, expert] = [false, true].map(|shows_expert| entry(&algorithm, shows_expert));
+        let choice = plain
+            .lines()
+            .find(|line| line.trim().starts_with("halving"));
+        assert!(
+            choice.unwrap().trim().ends_with("Narrows the race"),
+            "{plain}"
+        );
+        assert!(!plain.contains("expert.length") && expert.contains("expert.length = 3"));
+        assert!(plain.lines().last().unwrap().contains("--expert") && !expert.contains("--expert"));
+    }
+}

@@ -8,7 +8,7 @@ use super::program::{self, Program};
 use crate::Error;
 use crate::config::nearest::{nearest, unknown};
 use crate::config::spanned::{Raw, SpannedValue};
-use crate::config::{Config, Plan};
+use crate::config::{Config, Plan, default};
 use crate::engine::Budget;
 
 /// The keys that say what an entrant is. It has one of them at most.
@@ -181,7 +181,10 @@ impl<'a> EntrantKeys<'a> {
             None => Config::default(),
             Some(("algorithm", given)) => {
                 let names = algorithm_names(given)?;
-                Config::default().islands(names.len()).algorithms(names)
+                match names[..] {
+                    [default::NAME] => Config::default(),
+                    _ => Config::default().islands(names.len()).algorithms(names),
+                }
             }
             Some((key, given)) => Config::read(self.study.folder.join(given.text(key)?))
                 .map_err(|error| given.error(error))?,

@@ -107,6 +107,23 @@ fn a_run_that_is_interrupted_and_then_killed_ends_as_an_unbroken_one() {
 }
 
 #[test]
+fn the_totals_of_refinements_survive_a_checkpoint_and_reach_the_report() {
+    let folder = Folder::with_instance();
+    let search = "solve trip.ttp --islands 2 --evaluations 3e5 --seed 1 --json";
+    let first = timeless(folder.run(&format!("{search} --checkpoint run.json")));
+    let resumed = timeless(folder.run(&format!("{search} --resume run.json --report run.html")));
+    assert_eq!(resumed, first);
+    assert_eq!(
+        stored_run(&folder, "run.json").unwrap()["islands"][0]["refinements"],
+        first["islands"][0]["refinements"]
+    );
+    let name = first["refinements"][0]["name"].as_str().unwrap();
+    let page = folder.read("run.html");
+    let (_, table) = page.split_once(">Refinement<").unwrap();
+    assert!(table.contains(name), "{table}");
+}
+
+#[test]
 fn the_seconds_before_a_checkpoint_count() {
     let folder = Folder::with_instance();
     let first = folder

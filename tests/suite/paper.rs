@@ -69,6 +69,19 @@ fn the_presets_are_dsea_with_other_defaults() {
     assert!(presets[0] != presets[1] && presets[1] != presets[2] && presets[0] != presets[2]);
 }
 
+#[test]
+fn dsea_runs_every_operator_of_a_long_list() {
+    let folder = Folder::new();
+    folder.write("trip.ttp", instance(60));
+    let tours = ["topo,rain", "topo,rain,iip", "topo,rain,iip,topo"].map(|operators| {
+        let flags = format!(
+            "--algorithm dsea1 --evaluations 5000 --set theta=100 --set operators={operators}"
+        );
+        solve(&folder, &flags)["tour"].take()
+    });
+    assert!(tours[0] != tours[1] && tours[1] != tours[2]);
+}
+
 /// Uncharged, the first two would make 10⁹ reversals an evaluation, and the last 500,000 swaps.
 #[test]
 fn moves_that_are_never_evaluated_still_use_up_the_budget() {

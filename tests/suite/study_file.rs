@@ -134,6 +134,16 @@ fn a_sweep_covers_parameters_migration_and_islands() {
 }
 
 #[test]
+fn an_entrant_that_names_default_runs_as_one_that_names_nothing() {
+    let entrants = "name = 'named'\nalgorithm = 'default'\n[[entrant]]\nname = 'unnamed'";
+    let folder = folder_with(&format!("{TOP}{entrants}").replace("*.ttp", "small.ttp"));
+    folder.run("study run study.toml --out out").exits(0);
+    let runs = stored(&folder, "out");
+    let configs = Vec::from_iter(runs.values().map(|run| &run["origin"]["config"]));
+    assert_eq!((configs.len(), configs[0]), (2, configs[1]));
+}
+
+#[test]
 fn a_swept_algorithm_makes_the_entrants_that_would_be_written_one_by_one() {
     let listed = |entrants: &str| {
         let folder = folder_with(&format!("{TOP}{entrants}"));
@@ -345,16 +355,24 @@ fn the_irace_runner_prints_a_cost_that_ranks_infeasible_runs_last() {
             instance(3).replace("3 0 450", &format!("3 0 {due}")),
         );
     }
-    let cost = |file: &str| -> f64 {
+    let cost_with = |file: &str, settings: &[&str]| -> f64 {
         let mut runner =
             std::process::Command::new(in_repository("configs/irace/target_runner.py"));
         runner
             .envs([("SKERRY", BINARY), ("SKERRY_EVALUATIONS", "500")])
             .current_dir(folder.path(""));
-        runner.args(["1", "2", "77", file, "first=itp", "second=rain", "mu=0.3"]);
+        runner.args(["1", "2", "77", file]).args(settings);
         Run::of(&mut runner).exits(0).stdout.trim().parse().unwrap()
     };
+    let cost = |file| cost_with(file, &["first=itp", "second=rain", "mu=0.3"]);
     let same = "solve trip.ttp --algorithm dsea --islands 1 --evaluations 500 --seed 77 --set operators=itp,rain --set mu=0.3 --json";
     assert_eq!(folder.run(same).json()["objective"], -cost("trip.ttp"));
     assert!(cost("trip.ttp") < cost("due1.ttp") && cost("due1.ttp") < cost("due0.ttp"));
+    let repeated = ["operators=itp", "operators=", "operators=rain", "mu=0.3"];
+    assert_eq!(cost_with("trip.ttp", &repeated), cost("trip.ttp"));
+    let default = "solve trip.ttp --islands 2 --evaluations 500 --seed 77 --json";
+    assert_eq!(
+        folder.run(default).json()["objective"],
+        -cost_with("trip.ttp", &["algorithm=default", "islands=2"])
+    );
 }
