@@ -13,14 +13,28 @@ if TYPE_CHECKING:
     from numpy.typing import ArrayLike, NDArray
 
 
-def reals(name: str, value: ArrayLike, *shape: int | str) -> NDArray[np.float64]:
-    """`value` as a flat array. A letter in `shape` stands for any length, the same each time."""
+def _unmasked(name: str, value: ArrayLike) -> NDArray[Any]:
+    """`value` as an array. `numpy.asarray` alone would use the values that a mask hides."""
     import numpy as np
 
     try:
         array = np.asarray(value)
-        if array.dtype.kind not in "iufO" or np.ma.is_masked(value):
-            raise TypeError("some are masked" if np.ma.is_masked(value) else f"these are {array.dtype}")
+    except (TypeError, ValueError, OverflowError) as error:
+        raise ValueError(f"{name}: must be an array of numbers ({error})") from None
+    rows = value if isinstance(value, (list, tuple)) and array.ndim > 1 else [value]
+    if any(isinstance(row, np.ma.MaskedArray) and np.ma.is_masked(row) for row in rows):
+        raise ValueError(f"{name}: some values are masked; use `.filled(…)` to say what they stand for")
+    return array
+
+
+def reals(name: str, value: ArrayLike, *shape: int | str) -> NDArray[np.float64]:
+    """`value` as a flat array. A letter in `shape` stands for any length, the same each time."""
+    import numpy as np
+
+    array = _unmasked(name, value)
+    try:
+        if array.dtype.kind not in "iufO":
+            raise TypeError(f"these are {array.dtype}")
         array = np.require(array, np.float64, ["C", "A"])
     except (TypeError, ValueError, OverflowError) as error:
         raise ValueError(f"{name}: must be an array of numbers ({error})") from None
@@ -56,15 +70,45 @@ def items(value: ArrayLike, count: int) -> NDArray[np.int64]:
     """The picked items in rising order, from their numbers or from a boolean for each of `count`."""
     import numpy as np
 
-    try:
-        mask = np.asarray(value)
-    except ValueError as error:
-        raise ValueError(f"items: must be an array of numbers ({error})") from None
+    mask = _unmasked("items", value)
+    # pandas keeps booleans as objects in a column that once had gaps.
+    if mask.dtype == object and mask.size and all(isinstance(it, (bool, np.bool_)) for it in mask.flat):
+        mask = mask.astype(bool)
     if mask.dtype != bool:
-        return np.sort(indices("items", value))
+        return np.sort(indices("items", mask))
     if mask.shape != (count,):
         raise ValueError(f"items: booleans must have the shape ({count},), not {mask.shape}")
     return np.flatnonzero(mask).astype(np.int64)
+
+
+def of_instance(arguments: dict[str, Any]) -> dict[str, Any]:
+    """The arguments of `Instance`, as the extension module takes them."""
+    shapes: dict[str, tuple[int | str, ...]] = {
+        "distances": ("n", "n"),
+        "windows": ("n", 2),
+        "service": ("n",),
+        "profits": ("m",),
+        "weights": ("m",),
+    }
+    checked: dict[str, Any] = {}
+    for name, value in arguments.items():
+        if name == "coordinates":
+            points = _unmasked(name, value)
+            if points.shape[1:] == (3,):
+                checked["coordinates_3d"] = reals(name, points, "n", 3)
+            else:
+                checked[name] = reals(name, points, "n", 2)
+        elif name in shapes:
+            checked[name] = reals(name, value, *shapes[name])
+        elif name == "item_cities":
+            checked[name] = indices(name, value)
+        elif name in ("capacity", "min_speed", "max_speed", "rent"):
+            checked[name] = real(name, value)
+        elif name in ("name", "edge_weight_type"):
+            checked[name] = str(value)
+        else:
+            raise TypeError(f"{name}: an instance has no such argument")
+    return checked
 
 
 def real(name: str, value: Any) -> float:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import warnings
+from collections.abc import Sized
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from . import _arguments, _core
@@ -25,8 +26,10 @@ class Instance:
     Every array may be anything that `numpy.asarray` takes, and is copied.
 
     Args:
-        coordinates: n × 2 points in the plane. Their distances are not rounded.
-        distances: In their place, an n × n matrix from row to column. `inf` is a missing arc.
+        coordinates: n × 2 points in the plane, or n × 3 for an `edge_weight_type` such as "EUC_3D".
+        edge_weight_type: How they give distances, as in an instance file. The default, "EXACT_2D", does
+            not round; the TTP benchmark has "CEIL_2D". For `distances` it is "EXPLICIT".
+        distances: In place of coordinates, an n × n matrix from row to column. `inf` is a missing arc.
         windows: n × 2, the earliest and latest start of service; the latest may be `inf`.
             Row 0 is the departure time and the return deadline.
         service: n durations, spent at each city after any wait.
@@ -41,6 +44,7 @@ class Instance:
     """
 
     name: str
+    edge_weight_type: str
     num_cities: int
     num_items: int
     capacity: float
@@ -53,6 +57,7 @@ class Instance:
         self,
         coordinates: ArrayLike | None = None,
         *,
+        edge_weight_type: str | None = None,
         distances: ArrayLike | None = None,
         windows: ArrayLike | None = None,
         service: ArrayLike | None = None,
@@ -65,26 +70,53 @@ class Instance:
         rent: float | None = None,
         name: str | None = None,
     ) -> None:
-        arrays: dict[str, tuple[ArrayLike | None, tuple[int | str, ...]]] = {
-            "coordinates": (coordinates, ("n", 2)),
-            "distances": (distances, ("n", "n")),
-            "windows": (windows, ("n", 2)),
-            "service": (service, ("n",)),
-            "profits": (profits, ("m",)),
-            "weights": (weights, ("m",)),
+        arguments = {
+            "coordinates": coordinates,
+            "edge_weight_type": edge_weight_type,
+            "distances": distances,
+            "windows": windows,
+            "service": service,
+            "profits": profits,
+            "weights": weights,
+            "item_cities": item_cities,
+            "capacity": capacity,
+            "min_speed": min_speed,
+            "max_speed": max_speed,
+            "rent": rent,
+            "name": name,
         }
-        given: dict[str, Any] = {
-            key: _arguments.reals(key, value, *shape)
-            for key, (value, shape) in arrays.items()
-            if value is not None
+        given = {key: value for key, value in arguments.items() if value is not None}
+        self._wrap(_core.Instance.build(_arguments.of_instance(given), None))
+
+    def replace(self, **changes: Any) -> Instance:
+        """A copy with some of the arguments of `Instance` changed, as in `trip.replace(rent=2)`.
+
+        All else stays, with the `edge_weight_type` and the units. The cities and the items keep their names
+        while their number stays. None takes away `windows`, `service`, or the three arrays of the items.
+
+        Raises:
+            TypeError: `Instance` has no such argument.
+            ValueError: Its message begins with the name of the argument at fault.
+        """
+        given = {key: value for key, value in changes.items() if value is not None}
+        places = given.get("coordinates", given.get("distances"))
+        cities = len(places) if isinstance(places, Sized) else self.num_cities
+        empty = {
+            "windows": [(0, float("inf"))] * cities,
+            "service": [0] * cities,
+            "profits": (),
+            "weights": (),
+            "item_cities": (),
+            "name": "",
         }
-        scalars = {"capacity": capacity, "min_speed": min_speed, "max_speed": max_speed, "rent": rent}
-        given |= {key: _arguments.real(key, value) for key, value in scalars.items() if value is not None}
-        if item_cities is not None:
-            given["item_cities"] = _arguments.indices("item_cities", item_cities)
-        if name is not None:
-            given["name"] = str(name)
-        self._wrap(_core.Instance.build(given))
+        for key in changes.keys() - given.keys():
+            # One of these two may be None beside the other, as in `Instance`.
+            if places is None or key not in ("coordinates", "distances"):
+                if key not in empty:
+                    raise ValueError(f"{key}: None does not take it away; give a value")
+                given[key] = empty[key]
+        core = _core.Instance.build(_arguments.of_instance(given), self._handle)
+        return type(self).__new__(type(self))._wrap(core)
 
     def _wrap(self, core: _core.Instance) -> Instance:
         vars(self).update(core.scalars(), _handle=core)
@@ -124,7 +156,7 @@ class Instance:
         return Solution(self, *self._handle.read_solution(path))
 
     def distance(self, origin: int, destination: int) -> float:
-        """The distance between two cities, rounded as the instance's file says; `inf` for a missing arc."""
+        """The distance between two cities, rounded as `edge_weight_type` says; `inf` for a missing arc."""
         last = self.num_cities - 1
         origin = _arguments.whole("origin", origin, 0, last)
         return self._handle.distance(origin, _arguments.whole("destination", destination, 0, last))
@@ -138,6 +170,12 @@ class Instance:
     def coordinates(self) -> NDArray[np.float64] | None:
         """A row for each city, or None if the distances are a matrix."""
         array = self._handle.array("coordinates")
+        return None if array is None else _frozen(array).reshape(self.num_cities, -1)
+
+    @property
+    def distances(self) -> NDArray[np.float64] | None:
+        """The n × n matrix with `inf` for a missing arc, or None if the instance has coordinates."""
+        array = self._handle.array("distances")
         return None if array is None else _frozen(array).reshape(self.num_cities, -1)
 
     @property
@@ -166,7 +204,7 @@ class Instance:
         return _frozen(self._array("item_cities").astype("int64"))
 
     def __setattr__(self, name: str, value: object) -> None:
-        raise AttributeError(f"cannot set {name}: an instance never changes, so build a new one")
+        raise AttributeError(f"cannot set {name}: an instance never changes, so use `replace`")
 
     def __getstate__(self) -> str:
         return self._handle.to_text()

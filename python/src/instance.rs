@@ -41,6 +41,15 @@ impl Instance {
         self.0.check(&solution).map_err(invalid_solution)?;
         Ok(solution)
     }
+
+    /// Infinite for a missing arc.
+    fn arc_length(&self, from: u32, to: u32) -> f64 {
+        if self.0.has_arc(from, to) {
+            self.0.distance(from, to)
+        } else {
+            f64::INFINITY
+        }
+    }
 }
 
 fn indices(array: &PyReadonlyArray1<'_, i64>) -> PyResult<Vec<u32>> {
@@ -66,6 +75,8 @@ fn set(
     Ok(match name {
         "name" => builder.name(value.extract::<String>()?),
         "coordinates" => builder.coordinates(pairs()?),
+        "coordinates_3d" => builder.coordinates_3d(reals()?.as_chunks().0.to_vec()),
+        "edge_weight_type" => builder.edge_weight_type(value.extract::<String>()?),
         "distances" => builder.distances(reals()?),
         "windows" => builder.windows(pairs()?),
         "service" => builder.service(reals()?),
@@ -82,9 +93,10 @@ fn set(
 
 #[pymethods]
 impl Instance {
+    /// What `arguments` leave out is taken from `original`, if there is one.
     #[staticmethod]
-    fn build(arguments: &Bound<'_, PyDict>) -> PyResult<Self> {
-        let mut builder = skerry::Instance::builder();
+    fn build(arguments: &Bound<'_, PyDict>, original: Option<&Self>) -> PyResult<Self> {
+        let mut builder = original.map_or_else(skerry::Instance::builder, |it| it.0.to_builder());
         for (name, value) in arguments {
             builder = set(builder, name.extract()?, &value)?;
         }
@@ -116,6 +128,7 @@ impl Instance {
     fn scalars<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
         let (instance, scalars) = (&self.0, PyDict::new(py));
         scalars.set_item("name", instance.name())?;
+        scalars.set_item("edge_weight_type", instance.edge_weight_type())?;
         scalars.set_item("num_cities", instance.cities())?;
         scalars.set_item("num_items", instance.items().len())?;
         scalars.set_item("capacity", instance.capacity())?;
@@ -134,6 +147,10 @@ impl Instance {
                 let points: Option<Vec<_>> =
                     cities.map(|city| instance.coordinates(city)).collect();
                 points?.concat()
+            }
+            "distances" if instance.coordinates(0).is_none() => {
+                let row = |from| cities.clone().map(move |to| self.arc_length(from, to));
+                cities.clone().flat_map(row).collect()
             }
             "windows" => {
                 let others = instance.windows()[1..].iter();
@@ -154,10 +171,8 @@ impl Instance {
         let last = origin.max(destination);
         if last as usize >= self.0.cities() {
             Err(PyValueError::new_err(format!("city {last} does not exist")))
-        } else if self.0.has_arc(origin, destination) {
-            Ok(self.0.distance(origin, destination))
         } else {
-            Ok(f64::INFINITY)
+            Ok(self.arc_length(origin, destination))
         }
     }
 

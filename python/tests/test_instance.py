@@ -1,5 +1,7 @@
 import copy
+import inspect
 import pickle
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -80,6 +82,10 @@ def test_arrays_come_from_pandas_and_come_back_read_only() -> None:
         ("coordinates", np.empty((0, 2))),
         ("coordinates", "a.ttp"),
         ("coordinates", None),
+        ("coordinates", [np.ma.array([0, 0]), np.ma.array([3, 0], mask=[True, False]), np.ma.array([3, 4])]),
+        ("edge_weight_type", "CEIL"),
+        ("edge_weight_type", "EXPLICIT"),
+        ("edge_weight_type", "EUC_3D"),
         ("distances", np.ones((3, 3))),
         ("windows", [[0, 1], [0, 1]]),
         ("windows", np.empty((0, 2))),
@@ -122,6 +128,9 @@ def test_a_bad_matrix_is_named(matrix: Any) -> None:
         ([0, 1, 2], [2], "items: item 2 does not exist"),
         ([0, 1, 2], [1, 1], "items: item 1 is picked twice"),
         ([0, 1, 2], [True], "items: booleans must have the shape"),
+        ([0, 1, 2], np.ma.array([True, False], mask=[True, False]), "items: some values are masked"),
+        ([0, 1, 2], np.ma.array([0], mask=[True]), "items: some values are masked"),
+        (np.ma.array([0, 1, 2], mask=[False, True, False]), [], "tour: some values are masked"),
         ([0, 1, 2], [0, 1], "items: the knapsack is overfull"),
     ],
 )
@@ -133,6 +142,62 @@ def test_what_is_no_solution_is_refused_in_numbers_from_0(tour: Any, items: Any,
 def test_a_tour_may_start_anywhere_and_items_may_be_a_mask() -> None:
     trip = triangle().evaluate([2, 0, 1, 2], [False, True])
     assert (trip.tour.tolist(), trip.items.tolist()) == ([0, 1, 2], [1])
+    for mask in (pd.Series([False, True], dtype=object), np.ma.array([False, True])):
+        assert triangle().evaluate([0, 1, 2], mask).items.tolist() == [1]
+
+
+def rebuilt(instance: skerry.Instance) -> skerry.Instance:
+    arguments = inspect.signature(skerry.Instance).parameters
+    return skerry.Instance(**{name: getattr(instance, name) for name in arguments})
+
+
+@pytest.mark.parametrize(
+    ("kind", "point", "distance"),
+    [("CEIL_2D", [1, 2], 3), ("EUC_2D", [1, 2], 2), ("MAN_2D", [1, 3], 4), ("EUC_3D", [2, 3, 6.1], 7)],
+)
+def test_the_kind_of_distance_is_an_argument_and_an_attribute(
+    kind: str, point: list[float], distance: float
+) -> None:
+    instance = skerry.Instance([[0.0] * len(point), point], edge_weight_type=kind)
+    assert (instance.edge_weight_type, instance.distance(0, 1), instance.distances) == (kind, distance, None)
+    assert rebuilt(instance) == instance.replace() == instance
+
+
+def test_a_matrix_is_an_attribute() -> None:
+    rows: list[list[float]] = [[0, 1, INF], [9, 0, 2], [3, 9, 0]]
+    matrix = skerry.Instance(distances=rows)
+    assert matrix.edge_weight_type == "EXPLICIT" and np.array_equal(np.asarray(matrix.distances), rows)
+    assert rebuilt(matrix) == matrix == skerry.Instance([[0, 0]]).replace(distances=rows, coordinates=None)
+    with pytest.raises(ValueError, match="edge_weight_type: GEO needs coordinates"):
+        matrix.replace(edge_weight_type="GEO")
+
+
+def test_replace_changes_what_it_is_given_and_nothing_else(sample: skerry.Instance) -> None:
+    before, after = (it.evaluate(range(30), [0]) for it in (sample, sample.replace(rent=sample.rent + 1)))
+    assert after.travel_time == before.travel_time == rebuilt(sample).evaluate(range(30), [0]).travel_time
+    assert after.objective == pytest.approx(before.objective - before.travel_time)
+    assert after.instance.replace(rent=sample.rent) == sample
+    assert sample.replace(coordinates=np.asarray(sample.coordinates) + 1).edge_weight_type == "CEIL_2D"
+    assert (
+        sample.replace(edge_weight_type="EXACT_2D").evaluate(range(30), [0]).travel_time < before.travel_time
+    )
+    assert triangle().replace(windows=None, service=None) == triangle(windows=None, service=None)
+    assert triangle().replace(profits=None, weights=None, item_cities=None).num_items == 0
+    with pytest.raises(ValueError, match="windows: expected one for each of the 4 cities"):
+        triangle().replace(coordinates=np.ones((4, 2)))
+    with pytest.raises(ValueError, match="rent"):
+        sample.replace(rent=None)
+    with pytest.raises(TypeError, match="rnet"):
+        sample.replace(rnet=1)
+
+
+def test_replace_keeps_names_and_units(
+    sample_path: Path, command: Callable[..., object], tmp_path: Path
+) -> None:
+    command("import", sample_path.with_name("stops.csv"), "--output", tmp_path / "round.ttp")
+    imported = skerry.Instance.read(tmp_path / "round.ttp")
+    stops = imported.replace(rent=7).evaluate(range(imported.num_cities)).timetable["stop"]
+    assert isinstance(stops[0], str) and imported.replace(rent=7).replace(rent=imported.rent) == imported
 
 
 def test_instances_and_solutions_survive_files_and_pickling(tmp_path: Path) -> None:

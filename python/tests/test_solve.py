@@ -1,11 +1,13 @@
 import doctest
 import html
 import json
+import multiprocessing
 import pickle
 import signal
 import subprocess
 import sys
 import threading
+import time
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -143,6 +145,32 @@ def test_ctrl_c_returns_the_best_solution_or_raises_with_it(sample: skerry.Insta
             sample, progress=lambda _: signal.raise_signal(signal.SIGINT), raise_on_interrupt=True, **LONG
         )
     assert vars(caught.value)["result"].stopped_by == "interrupted"
+
+
+def eventually(holds: Callable[[], bool]) -> None:
+    for _ in range(20_000):
+        if holds():
+            return
+        time.sleep(0.005)
+    pytest.fail("the awaited condition never held")
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+def test_lkh_and_its_files_do_not_outlive_a_terminated_worker(
+    sample: skerry.Instance, tmp_path: Path
+) -> None:
+    program, notes = tmp_path / "LKH", tmp_path / "LKH.notes"
+    program.write_text('#!/bin/sh\necho "$$ $PWD" > "$0.new"; mv "$0.new" "$0.notes"; exec sleep 600\n')
+    program.chmod(0o755)
+    options = {"algorithm": "lkh3", "parameters": {"program": program}, "evaluations": 1000, "islands": 1}
+    worker = multiprocessing.get_context("spawn").Process(target=skerry.solve, args=[sample], kwargs=options)
+    worker.start()
+    eventually(notes.exists)
+    worker.terminate()
+    worker.join()
+    process, folder = notes.read_text().strip().split(" ", 1)
+    # A zombie has no executable.
+    eventually(lambda: not Path(folder).exists() and not Path(f"/proc/{process}/exe").exists())
 
 
 def test_the_command_has_its_exit_codes_and_needs_no_numpy(command: Command) -> None:

@@ -4,7 +4,8 @@ use std::fmt::Display;
 
 use super::limits;
 use super::numbers::Quantity;
-use crate::thief::{Distances, Instance, Item, Parts, Rounding, Window};
+use crate::nearest::unknown;
+use crate::thief::{Distances, Instance, Item, Metric, Parts, Window};
 use crate::{Error, ErrorKind};
 
 /// Makes an [`Instance`] from arrays. Cities and items are numbered from 0, and city 0 is home.
@@ -29,8 +30,10 @@ use crate::{Error, ErrorKind};
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct InstanceBuilder {
-    name: String,
-    coordinates: Option<Vec<[f64; 2]>>,
+    name: Option<String>,
+    /// How many coordinates a city has, and those of each city in turn.
+    coordinates: Option<(usize, Vec<f64>)>,
+    edge_weight_type: Option<String>,
     distances: Option<Vec<f64>>,
     windows: Option<Vec<[f64; 2]>>,
     service: Option<Vec<f64>>,
@@ -41,12 +44,50 @@ pub struct InstanceBuilder {
     min_speed: Option<f64>,
     max_speed: Option<f64>,
     rent: Option<f64>,
+    /// The instance that [`Instance::to_builder`] started from.
+    original: Option<Parts>,
 }
 
 impl Instance {
     /// Starts an instance from arrays.
     pub fn builder() -> InstanceBuilder {
         InstanceBuilder::default()
+    }
+
+    /// Starts a changed copy. Whatever is not set again stays, with the rounding of distances and
+    /// the units. The cities and the items keep their names while their number stays.
+    ///
+    /// ```
+    /// let instance = skerry::Instance::read("instances/sample-30.ttp")?;
+    /// assert_eq!(instance.to_builder().build()?, instance);
+    /// let dearer = instance.to_builder().rent(9.0).build()?;
+    /// assert_eq!((dearer.rent(), dearer.edge_weight_type()), (9.0, "CEIL_2D"));
+    /// # Ok::<(), skerry::Error>(())
+    /// ```
+    pub fn to_builder(&self) -> InstanceBuilder {
+        let parts = self.parts();
+        let mut windows = Vec::from_iter(parts.windows.iter().map(|it| [it.earliest, it.latest]));
+        windows[0] = [parts.departure, parts.deadline];
+        let has_windows = windows.iter().any(|&window| window != [0.0, f64::INFINITY]);
+        InstanceBuilder {
+            windows: has_windows.then_some(windows),
+            service: self.has_service().then(|| parts.service.clone()),
+            profits: parts.items.iter().map(|item| item.profit).collect(),
+            weights: parts.items.iter().map(|item| item.weight).collect(),
+            item_cities: parts.items.iter().map(|item| item.city).collect(),
+            capacity: Some(parts.capacity),
+            min_speed: Some(parts.min_speed),
+            max_speed: Some(parts.max_speed),
+            rent: Some(parts.rent),
+            original: Some(parts.clone()),
+            ..InstanceBuilder::default()
+        }
+    }
+
+    /// How the distances come about, as the `EDGE_WEIGHT_TYPE` of a file says it: `CEIL_2D` in the
+    /// TTP benchmark, for example, and `EXPLICIT` for a matrix.
+    pub fn edge_weight_type(&self) -> &'static str {
+        self.parts().distances.keyword()
     }
 }
 
@@ -61,11 +102,34 @@ macro_rules! setters {
 }
 
 impl InstanceBuilder {
+    /// A name for reports.
+    pub fn name(mut self, name: impl Into<String>) -> Self {
+        let name = name.into().replace(char::is_control, " ");
+        self.name = Some(Vec::from_iter(name.split_whitespace()).join(" "));
+        self
+    }
+
+    /// Each city's x and y. Distances are straight lines and not rounded, unless
+    /// [`Self::edge_weight_type`] says otherwise.
+    pub fn coordinates(mut self, coordinates: Vec<[f64; 2]>) -> Self {
+        self.coordinates = Some((2, coordinates.into_flattened()));
+        self
+    }
+
+    /// Each city's x, y and z, for an [`Self::edge_weight_type`] such as `EUC_3D`.
+    pub fn coordinates_3d(mut self, coordinates: Vec<[f64; 3]>) -> Self {
+        self.coordinates = Some((3, coordinates.into_flattened()));
+        self
+    }
+
+    /// How coordinates give distances: any `EDGE_WEIGHT_TYPE` of an instance file, such as `CEIL_2D`.
+    /// The default is `EXACT_2D` for coordinates, and `EXPLICIT` for a matrix.
+    pub fn edge_weight_type(mut self, keyword: impl Into<String>) -> Self {
+        self.edge_weight_type = Some(keyword.into());
+        self
+    }
+
     setters! {
-        /// A name for reports.
-        name: impl Into<String>,
-        /// Each city's x and y. Distances are straight lines, not rounded.
-        coordinates: Vec<[f64; 2]>,
         /// The n × n distances, row by row. Infinity, or anything above 1e12, is a missing arc. The
         /// diagonal is ignored.
         distances: Vec<f64>,
@@ -92,16 +156,7 @@ impl InstanceBuilder {
 
     /// The instance, or an error that begins with the argument at fault, such as `weights[3]`.
     pub fn build(mut self) -> Result<Instance, Error> {
-        let distances = match (self.coordinates.take(), self.distances.take()) {
-            (Some(points), None) => plane(points)?,
-            (None, Some(entries)) => matrix(entries)?,
-            _ => {
-                return Err(fault(
-                    "coordinates, distances",
-                    "give exactly one of the two",
-                ));
-            }
-        };
+        let distances = self.take_distances()?;
         let cities = distances.cities();
         let items = self.items(cities)?;
         let number = |name: &str, value: Option<f64>, quantity, default| {
@@ -130,11 +185,27 @@ impl InstanceBuilder {
         if service.iter().all(|&time| time == 0.0) {
             service.clear();
         }
-        let name = self.name.replace(char::is_control, " ");
+        let capacity = number("capacity", self.capacity, Quantity::Amount, 0.0)?;
+        let rent = number("rent", self.rent, Quantity::Amount, 1.0)?;
+        let original = self.original.unwrap_or_default();
+        // A TSPTW's file gives home's window as a row, too.
+        if (home.earliest, home.latest) == (original.departure, original.deadline) {
+            windows[0] = original.windows[0];
+        }
+        let mut labels = original.labels;
+        if labels.cities.len() != cities {
+            labels.cities.clear();
+        }
+        if labels.items.len() != items.len() {
+            labels.items.clear();
+        }
+        if labels.map.len() != cities || distances.metric().is_some() {
+            labels.map.clear();
+        }
         Ok(Instance::new(Parts {
-            name: Vec::from_iter(name.split_whitespace()).join(" "),
-            capacity: number("capacity", self.capacity, Quantity::Amount, 0.0)?,
-            rent: number("rent", self.rent, Quantity::Amount, 1.0)?,
+            name: self.name.unwrap_or(original.name),
+            capacity,
+            rent,
             service,
             departure: home.earliest,
             deadline: home.latest,
@@ -143,8 +214,49 @@ impl InstanceBuilder {
             windows,
             min_speed,
             max_speed,
-            ..Parts::default()
+            labels,
+            ..original
         }))
+    }
+
+    fn take_distances(&mut self) -> Result<Distances, Error> {
+        let original = self.original.as_ref().map(|parts| &parts.distances);
+        let original_metric = original.and_then(Distances::metric);
+        let asked = self
+            .edge_weight_type
+            .as_deref()
+            .map(metric_named)
+            .transpose()?;
+        let distances = match (self.coordinates.take(), self.distances.take(), original) {
+            (Some((dimensions, values)), None, _) => {
+                let metric = asked.flatten().or(original_metric);
+                from_coordinates(metric.unwrap_or(Metric::Exact2d), dimensions, values)?
+            }
+            (None, Some(entries), _) => matrix(entries)?,
+            (None, None, Some(original)) => match (asked.flatten(), original_metric) {
+                (Some(new), Some(old)) => {
+                    from_coordinates(new, old.dimensions(), original.values().to_vec())?
+                }
+                _ => original.clone(),
+            },
+            _ => {
+                return Err(fault(
+                    "coordinates, distances",
+                    "give exactly one of the two",
+                ));
+            }
+        };
+        let cause = match (asked, distances.metric()) {
+            (Some(None), Some(_)) => "EXPLICIT needs distances in place of coordinates".into(),
+            (Some(Some(metric)), None) => {
+                format!(
+                    "{} needs coordinates in place of distances",
+                    metric.keyword()
+                )
+            }
+            _ => return Ok(distances),
+        };
+        Err(fault("edge_weight_type", cause))
     }
 
     fn items(&self, cities: usize) -> Result<Vec<Item>, Error> {
@@ -201,19 +313,49 @@ impl InstanceBuilder {
     }
 }
 
-fn plane(mut points: Vec<[f64; 2]>) -> Result<Distances, Error> {
-    count_cities("coordinates", points.len(), limits::CITIES)?;
-    for (at, value) in points.as_flattened_mut().iter_mut().enumerate() {
-        *value = checked(
-            format_args!("coordinates[{}]", at / 2),
-            *value,
-            Quantity::Coordinate,
-        )?;
+/// None for `EXPLICIT`, which means a matrix.
+fn metric_named(keyword: &str) -> Result<Option<Metric>, Error> {
+    let is_named = |metric: &Metric| metric.keyword().eq_ignore_ascii_case(keyword);
+    let metric = Metric::ALL.into_iter().find(is_named);
+    if metric.is_none() && !keyword.eq_ignore_ascii_case("EXPLICIT") {
+        let known = Metric::ALL
+            .map(Metric::keyword)
+            .into_iter()
+            .chain(["EXPLICIT"]);
+        return Err(fault("edge_weight_type", unknown("type", keyword, known)));
     }
-    Ok(Distances::Plane {
-        points,
-        rounding: Rounding::Exact,
-    })
+    Ok(metric)
+}
+
+fn from_coordinates(
+    metric: Metric,
+    dimensions: usize,
+    mut values: Vec<f64>,
+) -> Result<Distances, Error> {
+    let (keyword, needed) = (metric.keyword(), metric.dimensions());
+    if dimensions != needed {
+        return Err(fault(
+            "coordinates",
+            format!(
+                "the edge_weight_type {keyword} needs {needed} for each city, not {dimensions}"
+            ),
+        ));
+    }
+    count_cities("coordinates", values.len() / dimensions, limits::CITIES)?;
+    for (city, point) in values.chunks_mut(dimensions).enumerate() {
+        let name = format_args!("coordinates[{city}]");
+        for value in point.iter_mut() {
+            *value = checked(name, *value, Quantity::Coordinate)?;
+        }
+        if metric == Metric::GreatCircle && point[0].abs() > 90.0 {
+            let cause = format!(
+                "{keyword} takes the latitude first, and {} is none",
+                point[0]
+            );
+            return Err(fault(name, cause));
+        }
+    }
+    Ok(Distances::from_coordinates(metric, values))
 }
 
 fn matrix(mut entries: Vec<f64>) -> Result<Distances, Error> {
