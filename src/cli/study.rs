@@ -16,6 +16,7 @@ use crate::engine::cores;
 use crate::report;
 use crate::study::manifest::{Manifest, RunId};
 use crate::study::results::Results;
+use crate::study::selection::Selection;
 use crate::study::store::StudyFolder;
 use crate::study::workload::{Parallelism, Shard, Workload};
 use crate::study::{Study, warnings};
@@ -31,6 +32,12 @@ A study file can start programs: read a stranger's before you run it.
 
 Exit codes: 0 done, 1 some runs failed, 2 bad input or usage, 130 interrupted.";
 
+const REPORT_EXAMPLES: &str = "\
+Examples:
+  skerry study report sweep                  Report on the whole study
+  skerry study report sweep --control dsea1  Also test each entrant against dsea1
+  skerry study report sweep --entrant new --entrant dsea1 --instance 'a280*' --rename new Ours --out paper";
+
 /// Further failures and warnings are stored and reported, but not shown as they happen.
 const MAX_SHOWN: usize = 10;
 /// The warnings that `study report` prints; a large sweep has some for each entrant.
@@ -41,12 +48,30 @@ pub(super) enum Command {
     /// Run every entrant on every instance, and store each run
     Run(Arguments),
     /// Write tables, statistics and report.html into a study's folder
-    #[command(after_help = "Example:\n  skerry study report sweep")]
-    Report {
-        /// The folder given to `study run --out`; the study need not be finished
-        #[arg(value_name = "DIR")]
-        folder: PathBuf,
-    },
+    Report(ReportArguments),
+}
+
+#[derive(clap::Args)]
+#[command(after_help = REPORT_EXAMPLES)]
+pub(super) struct ReportArguments {
+    /// The folder given to `study run --out`; the study need not be finished
+    #[arg(value_name = "DIR")]
+    folder: PathBuf,
+    /// Report only on this entrant or sweep; repeat it for more, and use * as a wildcard
+    #[arg(long, value_name = "NAME")]
+    entrant: Vec<String>,
+    /// Report only on this instance; repeat it for more, and use * as a wildcard
+    #[arg(long, value_name = "NAME")]
+    instance: Vec<String>,
+    /// Show an entrant, a sweep or an instance under another name; repeat it for more
+    #[arg(long, num_args = 2, value_names = ["NAME", "SHOWN"])]
+    rename: Vec<String>,
+    /// Test the other entrants against this one [default: the study's `control`]
+    #[arg(long, value_name = "NAME")]
+    control: Option<String>,
+    /// Write the files into this folder [default: the study's]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
 }
 
 #[derive(clap::Args)]
@@ -78,18 +103,30 @@ pub(super) struct Arguments {
 pub(super) fn run(command: &Command) -> Result<Exit, Error> {
     match command {
         Command::Run(arguments) => arguments.run(),
-        Command::Report { folder } => {
-            let results = Results::load(folder)?;
-            output::print(&report::study::write(&results, folder)?)?;
-            let (shown, rest) = results
-                .warnings
-                .split_at(results.warnings.len().min(MAX_REPORTED));
-            shown.iter().for_each(output::warn);
-            if !rest.is_empty() {
-                output::warn(format_args!("and {} more; see report.html", rest.len()));
-            }
-            Ok(Exit::Done)
+        Command::Report(arguments) => arguments.run(),
+    }
+}
+
+impl ReportArguments {
+    fn run(&self) -> Result<Exit, Error> {
+        let (renamed, _) = self.rename.as_chunks();
+        let selection = Selection {
+            entrants: self.entrant.clone(),
+            instances: self.instance.clone(),
+            control: self.control.clone(),
+            renamed: renamed.iter().cloned().map(Into::into).collect(),
+        };
+        let results = Results::load(&self.folder, &selection)?;
+        let out = self.out.as_ref().unwrap_or(&self.folder);
+        output::print(&report::study::write(&results, out)?)?;
+        let (shown, rest) = results
+            .warnings
+            .split_at(results.warnings.len().min(MAX_REPORTED));
+        shown.iter().for_each(output::warn);
+        if !rest.is_empty() {
+            output::warn(format_args!("and {} more; see report.html", rest.len()));
         }
+        Ok(Exit::Done)
     }
 }
 

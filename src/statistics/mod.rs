@@ -18,6 +18,7 @@ mod distributions;
 mod friedman;
 mod kruskal;
 mod ranks;
+mod two_samples;
 
 #[cfg(feature = "cli")]
 pub(crate) use descriptive::{mean, quartiles, variance};
@@ -26,3 +27,5 @@ pub(crate) use distributions::ALPHA;
 pub use distributions::Test;
 pub use friedman::Friedman;
 pub use kruskal::PooledRanks;
+#[cfg(feature = "cli")]
+pub(crate) use two_samples::{TwoSided, holm, mann_whitney, wilcoxon};

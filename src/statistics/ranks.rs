@@ -28,6 +28,15 @@ pub(super) fn lowest_first(values: &[f64]) -> Vec<f64> {
     )
 }
 
+/// As [`lowest_first`], but only equal values are ties, however small they are.
+pub(super) fn strictly_lowest_first(values: &[f64]) -> Vec<f64> {
+    let mut order: Vec<usize> = (0..values.len()).collect();
+    share_places(
+        split_into_equals(&mut order, |&at| values[at], |_| 0.0),
+        values.len(),
+    )
+}
+
 /// Sorts by `key`, and cuts wherever a key is more than `margin` above the first of its group.
 fn split_into_equals(
     mut order: &mut [usize],

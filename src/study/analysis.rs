@@ -74,6 +74,8 @@ pub(crate) struct Sweep {
     pub(crate) family: String,
     /// The entrant with the best average rank, the first of equals.
     pub(crate) best: usize,
+    /// How many other entrants of the sweep have that same rank.
+    pub(crate) tied: usize,
     pub(crate) effects: Vec<Effect>,
 }
 
@@ -177,11 +179,15 @@ impl Summary {
 fn sweeps(results: &Results, average_ranks: &[Option<f64>]) -> Vec<Sweep> {
     let entrants = &results.entrants;
     let swept = (0..entrants.len()).filter(|&entrant| !entrants[entrant].sweep.is_empty());
-    let ranked: Vec<(usize, f64)> = swept
+    let mut ranked: Vec<(usize, f64)> = swept
         .filter_map(|entrant| Some((entrant, average_ranks[entrant]?)))
         .collect();
+    // A report's selection may have parted the entrants of a sweep.
+    ranked.sort_by_cached_key(|&(entrant, _)| {
+        (entrants.iter()).position(|other| other.family == entrants[entrant].family)
+    });
     let sweep = |members: &[(usize, f64)]| {
-        let &(best, _) = members.iter().min_by(|a, b| a.1.total_cmp(&b.1))?;
+        let &(best, best_rank) = members.iter().min_by(|a, b| a.1.total_cmp(&b.1))?;
         let effect = |(column, (key, _)): (usize, &(String, String))| {
             let value = |&(entrant, rank): &(usize, f64)| {
                 Some((&entrants[entrant].sweep.get(column)?.1, rank))
@@ -194,6 +200,11 @@ fn sweeps(results: &Results, average_ranks: &[Option<f64>]) -> Vec<Sweep> {
         Some(Sweep {
             family: entrants[best].family.clone(),
             best,
+            tied: members
+                .iter()
+                .filter(|member| member.1 == best_rank)
+                .count()
+                - 1,
             effects: entrants[best]
                 .sweep
                 .iter()

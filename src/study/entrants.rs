@@ -2,20 +2,21 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use super::manifest::{Entrant, EntrantKind};
+use super::manifest::{Entrant, EntrantKind, without_quotes};
 use super::method::{EntrantKeys, METHOD_KEYS, Method, Setting, StudySettings, spell};
 use super::warnings::some_of;
 use crate::Error;
 use crate::config::spanned::{Raw, SpannedValue};
 
 /// The keys of the whole study, which no entrant may set for itself.
-pub(super) const STUDY_KEYS: [&str; 7] = [
+pub(super) const STUDY_KEYS: [&str; 8] = [
     "instances",
     "runs",
     "seed",
     "threads",
     "budget",
     "reference",
+    "control",
     "entrant",
 ];
 /// The most entrants of one study, with the sweeps spelt out.
@@ -213,12 +214,7 @@ fn spelt_out(family: &str, sweep: &[(String, String)]) -> String {
     if sweep.is_empty() {
         return family.into();
     }
-    let setting = |(key, value): &(String, String)| {
-        format!(
-            "{key}={}",
-            value.replace(", ", "+").replace(['"', '[', ']'], "")
-        )
-    };
+    let setting = |(key, value): &(String, String)| format!("{key}={}", without_quotes(value));
     format!(
         "{family}[{}]",
         Vec::from_iter(sweep.iter().map(setting)).join(" ")

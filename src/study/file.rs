@@ -8,8 +8,9 @@ use rayon::prelude::*;
 use super::entrants::{self, STUDY_KEYS};
 use super::manifest::{EntrantKind, ListedInstance, Manifest};
 use super::method::{Method, StudySettings};
+use super::published::{self, KnownInstance, Scale};
 use super::store::FORMAT;
-use super::{instances, program, published};
+use super::{instances, program};
 use crate::Error;
 use crate::algorithms;
 use crate::config::document::{budget, misplaced};
@@ -94,6 +95,7 @@ impl Study {
             instances: Vec::new(),
             entrants,
             reference: reference.map(String::from),
+            control: None,
             inputs: Vec::new(),
             warnings,
         };
@@ -103,29 +105,32 @@ impl Study {
             methods,
             sheets: Vec::new(),
         };
-        let best_known = match reference.map(|name| folder.join(name)) {
-            Some(file) => {
-                study.sheets.push(file.clone());
-                published::best_known(&file, &named, &mut study.manifest.warnings)?
-            }
-            None => vec![None; named.len()],
-        };
-        study.complete_entrants(&named)?;
+        if let Some(given) = get("control") {
+            let control = given.text("control")?;
+            (study.manifest.set_control(control)).map_err(|cause| given.error(cause))?;
+        }
         // One by one, and none is kept, so that a large study fits in memory.
         let checked: Vec<_> = named.par_iter().map(|named| study.check(named)).collect();
-        for (checked, best) in checked.into_iter().zip(best_known) {
+        let mut known = Vec::new();
+        for checked in checked {
             let (instance, warnings) = checked?;
-            study
-                .manifest
-                .instances
-                .push(ListedInstance { best, ..instance });
+            known.push(instance);
             study.manifest.warnings.extend(warnings);
         }
+        if let Some(file) = reference.map(|name| folder.join(name)) {
+            let values = published::best_known(&file, &known, &mut study.manifest.warnings)?;
+            for (instance, best) in known.iter_mut().zip(values) {
+                instance.listed.best = best;
+            }
+            study.sheets.push(file);
+        }
+        study.complete_entrants(&known)?;
+        study.manifest.instances = known.into_iter().map(|it| it.listed).collect();
         Ok(study)
     }
 
     /// Gives the entrants their published runs, or else the hash of their code.
-    fn complete_entrants(&mut self, instances: &[(String, PathBuf)]) -> Result<(), Error> {
+    fn complete_entrants(&mut self, instances: &[KnownInstance]) -> Result<(), Error> {
         let mut sources = HashMap::new();
         for (entrant, method) in self.manifest.entrants.iter_mut().zip(&self.methods) {
             match method {
@@ -152,10 +157,10 @@ impl Study {
     }
 
     /// An instance's entry and warnings, if every entrant can start on it.
-    fn check(
+    fn check<'a>(
         &self,
-        (name, file): &(String, PathBuf),
-    ) -> Result<(ListedInstance, Vec<String>), Error> {
+        (name, file): &'a (String, PathBuf),
+    ) -> Result<(KnownInstance<'a>, Vec<String>), Error> {
         let (instance, warnings) = formats::instance::read(file)?;
         for (method, entrant) in self.methods.iter().zip(&self.manifest.entrants) {
             if let Method::Solver(plan) = method {
@@ -171,6 +176,14 @@ impl Study {
             former_fingerprint: formats::instance::former_fingerprint(&instance),
             best: None,
         };
-        Ok((listed, warnings))
+        let scale = Scale::of(&instance);
+        Ok((
+            KnownInstance {
+                listed,
+                file,
+                scale,
+            },
+            warnings,
+        ))
     }
 }

@@ -9,6 +9,7 @@ use sha2::{Digest, Sha256};
 use super::best_known::BestKnown;
 use crate::config::{Config, Plan};
 use crate::engine::{Budget, EarlyStop, Migration, Score};
+use crate::nearest::unknown;
 
 /// What a study consists of.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -25,6 +26,9 @@ pub(crate) struct Manifest {
     /// The file of best-known values, as the study file names it.
     #[serde(default)]
     pub(super) reference: Option<String>,
+    /// The name of the entrant that the others are tested against.
+    #[serde(default)]
+    pub(super) control: Option<String>,
     /// Those of the study's CSV files that lie in its folder, which no report may overwrite.
     #[serde(default)]
     pub(super) inputs: Vec<PathBuf>,
@@ -79,6 +83,11 @@ impl Entrant {
     }
 }
 
+/// A swept value as names and labels show it: `topo+rain` for the TOML `["topo", "rain"]`.
+pub(crate) fn without_quotes(value: &str) -> String {
+    value.replace(", ", "+").replace(['"', '[', ']'], "")
+}
+
 /// The code that made a run.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Build {
@@ -115,6 +124,16 @@ pub(super) struct Origin<'a> {
 }
 
 impl Manifest {
+    /// Fails unless an entrant has this name.
+    pub(super) fn set_control(&mut self, name: &str) -> Result<(), String> {
+        let names = || self.entrants.iter().map(|entrant| entrant.name.as_str());
+        if !names().any(|known| known == name) {
+            return Err(unknown("entrant", name, names()));
+        }
+        self.control = Some(name.into());
+        Ok(())
+    }
+
     /// The seed of a run. It follows names, not places, so other entrants and instances do not
     /// change it. 48 bits survive a spreadsheet's 15 digits, and an outside program's 31 fit a C `int`.
     pub(crate) fn seed_of(&self, id: RunId) -> u64 {

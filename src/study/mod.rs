@@ -2,6 +2,7 @@
 
 pub(crate) mod analysis;
 pub(crate) mod best_known;
+pub(crate) mod control;
 pub(crate) mod convergence;
 mod entrants;
 mod file;
@@ -13,6 +14,7 @@ mod program;
 mod published;
 pub(crate) mod results;
 pub(crate) mod run;
+pub(crate) mod selection;
 pub(crate) mod store;
 mod trace;
 pub(crate) mod warnings;

@@ -8,8 +8,9 @@ use rayon::prelude::*;
 use super::best_known::BestKnown;
 use super::manifest::Entrant;
 use super::run::Cell;
+use super::selection::Selection;
 use super::store::StudyFolder;
-use super::warnings;
+use super::{published, warnings};
 use crate::Error;
 use crate::engine::Budget;
 
@@ -27,11 +28,15 @@ pub(crate) struct Results {
     pub(crate) runs: u32,
     /// The instances' names.
     pub(crate) instances: Vec<String>,
+    /// By instance.
+    pub(crate) fingerprints: Vec<String>,
     /// The file of best-known values, if the study has one.
     pub(crate) reference: Option<String>,
     /// By instance.
     pub(crate) best_known: Vec<Option<BestKnown>>,
     pub(crate) entrants: Vec<Entrant>,
+    /// The entrant that the others are tested against.
+    pub(crate) control: Option<usize>,
     /// Indexed by instance, then by entrant.
     pub(crate) cells: Vec<Vec<Cell>>,
     pub(crate) warnings: Vec<String>,
@@ -41,9 +46,10 @@ pub(crate) struct Results {
 
 impl Results {
     /// Reads the folder that `study run` wrote, or is still writing.
-    pub(crate) fn load(folder: &Path) -> Result<Self, Error> {
+    pub(crate) fn load(folder: &Path, selection: &Selection) -> Result<Self, Error> {
         let store = StudyFolder::at(folder);
-        let manifest = store.read_manifest()?;
+        let mut manifest = store.read_manifest()?;
+        selection.narrow(&mut manifest)?;
         let row = |instance| {
             let entrants = (0..manifest.entrants.len()).into_par_iter();
             entrants
@@ -69,16 +75,25 @@ impl Results {
                 .map(|(instance, row)| (instance.name.as_str(), &row[number].warnings));
             warnings.extend(warnings::of_runs(&entrant.name, own));
         }
-        let (instances, best_known) = (manifest.instances.into_iter())
-            .map(|instance| (instance.name, instance.best))
-            .unzip();
-        Ok(Self {
+        let is_control = |entrant: &Entrant| Some(&entrant.name) == manifest.control.as_ref();
+        let control = manifest.entrants.iter().position(is_control);
+        if let (Some(name), None) = (&manifest.control, control) {
+            warnings.push(format!(
+                "the control `{name}` is left out, so nothing is tested against it"
+            ));
+        }
+        let (instances, fingerprints, best_known) = (manifest.instances.into_iter())
+            .map(|instance| (instance.name, instance.fingerprint, instance.best))
+            .collect();
+        let mut results = Self {
             title: manifest.title,
             version: manifest.version,
             seed: manifest.seed,
             budget: manifest.budget,
             runs: manifest.runs,
             instances,
+            fingerprints,
+            control,
             reference: manifest.reference,
             best_known,
             entrants: manifest.entrants,
@@ -89,7 +104,11 @@ impl Results {
                 .iter()
                 .map(|file| folder.join(file))
                 .collect(),
-        })
+        };
+        let doubts = published::doubtful_signs(&results, manifest.format);
+        results.warnings.extend(doubts);
+        selection.rename(&mut results)?;
+        Ok(results)
     }
 
     /// The best-known value of `instance`, if it has one.

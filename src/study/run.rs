@@ -1,6 +1,7 @@
 //! One run: what it found, and what reports know of it.
 
 use std::collections::BTreeSet;
+use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
@@ -60,6 +61,8 @@ pub(crate) struct Cell {
     pub(crate) warnings: RunWarnings,
     /// The builds that gave the answers.
     pub(crate) builds: BTreeSet<Build>,
+    /// Where the runs are stored; empty for published ones.
+    pub(crate) folder: PathBuf,
 }
 
 /// A run that gave no answer.

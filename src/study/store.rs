@@ -19,8 +19,8 @@ use crate::engine::Score;
 use crate::formats::atomic;
 use crate::formats::solution_json::SolutionJson;
 
-/// The version of the stored form. The second only adds fields to the first.
-pub(super) const FORMAT: u32 = 2;
+/// The version of the stored form. Each only adds fields to the one before.
+pub(super) const FORMAT: u32 = 3;
 const MANIFEST: &str = "study.json";
 
 /// The part of a run's file that is read back. The solution is skipped.
@@ -174,22 +174,8 @@ impl StudyFolder {
                 trace: stored.trace,
             });
         }
+        cell.folder = folder;
         Ok(cell)
-    }
-
-    /// The solution of a stored run.
-    pub(crate) fn read_solution(
-        &self,
-        instance: &str,
-        entrant: &str,
-        number: u32,
-    ) -> Result<SolutionJson, Error> {
-        let path = self
-            .runs_of(entrant)
-            .join(file_name(instance))
-            .join(run_name(number));
-        let bytes = fs::read(&path).map_err(|error| Error::new(error).in_file(&path))?;
-        serde_json::from_slice(&bytes).map_err(|error| Error::new(error).in_file(&path))
     }
 
     /// Moves the runs of `entrants` to a new folder under `set-aside/`, which is a study of its own
@@ -239,6 +225,13 @@ impl StudyFolder {
         self.runs_of(&manifest.entrants[entrant].name)
             .join(file_name(&manifest.instances[instance].name))
     }
+}
+
+/// The solution of a stored run.
+pub(crate) fn read_solution(cell: &Cell, number: u32) -> Result<SolutionJson, Error> {
+    let path = cell.folder.join(run_name(number));
+    let bytes = fs::read(&path).map_err(|error| Error::new(error).in_file(&path))?;
+    serde_json::from_slice(&bytes).map_err(|error| Error::new(error).in_file(&path))
 }
 
 /// The numbers up to `planned` of the runs in `folder`, rising.

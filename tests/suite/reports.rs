@@ -32,7 +32,7 @@ pub fn hostile_study(folder: &Folder, out: &str, more: &str) {
         ),
     );
     let study = format!(
-        "instances = ['in/*.ttp']\nreference = 'best.csv'\nruns = 5\nseed = 1\n[budget]\nevaluations = 1000\n\
+        "instances = ['in/*.ttp']\ncontrol = '{HOSTILE}'\nreference = 'best.csv'\nruns = 5\nseed = 1\n[budget]\nevaluations = 1000\n\
          [[entrant]]\nname = '{HOSTILE}'\nalgorithm = 'dsea2'\n\
          [[entrant]]\nname = 'plain'\nalgorithm = 'dsea1'\n{more}\n"
     );
@@ -137,7 +137,7 @@ fn the_latex_table_compiles_whatever_the_names() {
         ("letters", "twocolumn"),
         ("long", "twocolumn"),
     ] {
-        let paper = r"\usepackage{booktabs}\begin{document}Text.\input{table}\end{document}";
+        let paper = r"\usepackage{booktabs}\begin{document}Text.\input{table}\input{comparison}\end{document}";
         folder.write(
             &format!("{out}/paper.tex"),
             format!(r"\documentclass[{option}]{{article}}{paper}"),

@@ -75,7 +75,7 @@ fn a_reference_gives_gaps_hits_and_records_that_verify() {
         (figures, page.matches("<svg class=\"plot\"").count()),
         (9, 9)
     );
-    assert!(folder.read("out/figures/ecdf.svg").contains("(1) dsea1"));
+    assert!(folder.read("out/figures/ecdf.svg").contains(">dsea1<"));
 }
 
 #[test]
@@ -154,4 +154,209 @@ fn a_report_does_not_overwrite_the_studys_own_sheet() {
         .run("study report .")
         .is_refused(&["records.csv", "would overwrite"]);
     assert_eq!(folder.read("records.csv"), "instance,best\na,1\n");
+}
+
+/// The published entrant's mean on each of `a` to `d` if `table` is its file, and the warnings.
+fn published_means(table: &str) -> (Vec<String>, String) {
+    let best = "instance,best\na,-120\nb,-120\nc,-120\nd,-120\n";
+    let folder = folder_with(&format!("{STUDY}{PUBLISHED}"), best);
+    folder.write("theirs.csv", table);
+    let warnings = report(&folder).stderr;
+    let means = columns(&folder, "summary.csv", "mean");
+    (means.into_iter().skip(1).step_by(2).collect(), warnings)
+}
+
+#[test]
+fn positive_tour_lengths_are_costs() {
+    let folder = folder_with(
+        &format!("{STUDY}{PUBLISHED}"),
+        "Problem,Optimum\na,120\nb,100\n",
+    );
+    folder.write(
+        "theirs.csv",
+        "instance,length\na,144\nb,144\nc,144\nd,144\n",
+    );
+    let run = report(&folder);
+    assert!(run.stdout.contains("dsea1 wins across the 4"), "{run:?}");
+    assert_eq!(run.stderr.matches("given a minus sign").count(), 2);
+    assert_eq!(
+        columns(&folder, "summary.csv", "mean mean_gap")[..3],
+        ["-120.0 0.0", "-144.0 0.2", "-120.0 0.2"]
+    );
+}
+
+#[test]
+fn a_figure_that_no_solution_can_reach_is_named_where_it_is_no_length() {
+    let triangle = |items| instance_of(&[(0, 0), (30, 0), (30, 40)], items, 5);
+    let folder = folder_with(STUDY, "instance,best\na,120\n");
+    let check = || folder.run("study run study.toml --dry-run");
+    folder.write("data/a.ttp", triangle(&[]).replace("RATIO: 1", "RATIO: 2"));
+    check().is_refused(&["best.csv: row 2", "minus sign"]);
+    folder.write("data/a.ttp", triangle(&[(100, 1, 2)]));
+    assert!(
+        check()
+            .exits(0)
+            .stderr
+            .contains("no solution can reach the figures of `a`")
+    );
+    folder.write("data/a.ttp", triangle(&[(300, 1, 2)]));
+    assert!(!check().exits(0).stderr.contains("figures"));
+}
+
+#[test]
+fn the_figures_of_a_solver_that_minimises_are_doubted() {
+    // The item weighs nothing, so the best objective is 1000 − 120.
+    let folder = folder_with(&format!("{STUDY}{PUBLISHED}"), "instance,best\na,-880\n");
+    folder.write(
+        "data/a.ttp",
+        instance_of(&[(0, 0), (30, 0), (30, 40)], &[(1000, 0, 2)], 5),
+    );
+    folder.write("theirs.csv", "instance,objective\na,-870\nb,-130\n");
+    let said = report(&folder).stderr;
+    for source in ["best.csv", "theirs"] {
+        let doubt = format!("check the sign of the figures of `{source}`: on `a` they");
+        assert!(said.contains(&doubt), "{said}");
+    }
+}
+
+#[test]
+fn an_entrant_gets_its_own_rows_or_its_own_column() {
+    let long = "a,theirs,-121\na,theirs+,-200\nb,theirs,-122\nb,theirs+,-200\nc,theirs,-123\nd,theirs,-124\n";
+    for table in [
+        &format!("instance,algorithm,objective\n{long}"),
+        &format!(
+            "Problem,Method,Objective\n{}",
+            long.replace("theirs", "THEIRS")
+        ),
+        "Problem\ttheirs+\tTheirs\na\t-200\t-121\nb\t-\t-122\nc\t\t-123\nd\tmany\t-124\n",
+        "instance;theirs;other\na;-121,000;1,5\nb;-122;2\nc;-123;3\nd;-124;4\n",
+    ] {
+        let (means, warnings) = published_means(table);
+        assert_eq!(means, ["-121.0", "-122.0", "-123.0", "-124.0"], "{table}");
+        assert!(!warnings.contains("theirs"), "{warnings}");
+    }
+    let (_, warnings) = published_means(&format!("instance,variant,objective\n{long}"));
+    assert!(
+        warnings.contains("rows that differ in `variant` are pooled"),
+        "{warnings}"
+    );
+}
+
+#[test]
+fn a_table_without_the_entrant_is_refused_with_what_it_has() {
+    for (table, cause) in [
+        ("instance,GA,ACO\na,-1,-2\n", "the choices are GA, ACO"),
+        (
+            "instance,solver,objective\na,GA,-1\na,ACO,-2\n",
+            "the choices are ACO, GA",
+        ),
+        ("instance,theirs,theirs\na,-1,-2\n", "several columns"),
+        ("instance,theirs\na,soon\n", "row 2"),
+    ] {
+        let folder = folder_with(&format!("{STUDY}{PUBLISHED}"), "instance,best\n");
+        folder.write("theirs.csv", table);
+        folder
+            .run("study run study.toml --dry-run")
+            .is_refused(&["theirs.csv", cause]);
+    }
+}
+
+#[test]
+fn a_cell_without_a_figure_is_left_out_with_a_warning() {
+    for heading in ["objective", "theirs"] {
+        let table = format!("instance,{heading}\na,-121\na,NaN\nb,\nc,–\nd,-124\nd,n/a\n");
+        let (means, warnings) = published_means(&table);
+        assert_eq!(means, ["-121.0", "", "", "-124.0"]);
+        assert!(
+            warnings.contains("4 in all, from row 3") && warnings.contains("compared on `b`, `c`"),
+            "{warnings}"
+        );
+    }
+}
+
+#[test]
+fn rows_with_a_fingerprint_count_only_for_that_instance_whatever_its_name() {
+    let folder = folder_with(&STUDY.replace("reference = 'best.csv'", ""), "");
+    let triangle =
+        |size: usize| instance_of(&[(0, 0), (3 * size, 0), (3 * size, 4 * size)], &[], 0);
+    for (name, size) in [("a", 4), ("b", 3), ("c", 2)] {
+        folder.write(&format!("data/{name}.ttp"), triangle(size));
+    }
+    report(&folder);
+    folder.write("best.csv", folder.read("out/summary.csv"));
+    folder.write(
+        "theirs.csv",
+        folder
+            .read("out/summary.csv")
+            .replace(",mean,", ",objective,"),
+    );
+    std::fs::remove_dir_all(folder.path("out")).unwrap();
+
+    // Another draw has the name `a`, and `b` has a new name.
+    folder.write("data/a.ttp", triangle(1));
+    std::fs::rename(folder.path("data/b.ttp"), folder.path("data/z.ttp")).unwrap();
+    folder.write("study.toml", format!("{STUDY}{PUBLISHED}"));
+    let run = report(&folder);
+    assert!(!run.stdout.contains("record"), "{run:?}");
+    assert_eq!(run.stderr.matches("rows of `a` are left out").count(), 2);
+    let rows = columns(&folder, "summary.csv", "instance mean best_known");
+    assert_eq!(
+        Vec::from_iter(rows.iter().skip(1).step_by(2)),
+        ["a  ", "c -24.0 -24.0", "d -120.0 -120.0", "z -36.0 -36.0"]
+    );
+}
+
+#[test]
+fn a_report_covers_what_is_chosen_under_the_names_given() {
+    let study = format!("control = 'theirs'\n{STUDY}sweep.mu = [0.25, 0.5]\n{PUBLISHED}");
+    let folder = folder_with(&study, "instance,best\nc,-160\n");
+    folder.write(
+        "theirs.csv",
+        "instance,objective\na,-121\nb,-122\nc,-123\nd,-119\n",
+    );
+    folder.run("study run study.toml --out all").exits(0);
+    let chosen = "--entrant theirs --entrant *mu=0.5] --instance d --instance c";
+    let renamed = "--rename dsea1 Ours --rename c C";
+    folder
+        .run(&format!("study report all --out out {chosen} {renamed}"))
+        .exits(0);
+    assert_eq!(
+        columns(&folder, "summary.csv", "instance entrant mean"),
+        [
+            "d theirs -119.0",
+            "d Ours[mu=0.5] -120.0",
+            "C theirs -123.0",
+            "C Ours[mu=0.5] -120.0"
+        ]
+    );
+    assert_eq!(
+        columns(&folder, "control.csv", "entrant wins ties losses"),
+        ["Ours[mu=0.5] 1 0 1"]
+    );
+    assert!(folder.path("out/records/C.txt").exists() && !folder.path("all/summary.csv").exists());
+
+    folder
+        .run("study report all --out out --control dsea1[mu=0.5]")
+        .exits(0);
+    assert_eq!(
+        columns(&folder, "control.csv", "entrant wins ties losses"),
+        ["dsea1[mu=0.25] 0 4 0", "theirs 1 0 3"]
+    );
+    let without = folder.run("study report all --entrant dsea1").exits(0);
+    assert!(without.stderr.contains("the control `theirs` is left out"));
+    for (flags, cause) in [
+        ("--entrant thiers", "did you mean `theirs`"),
+        ("--instance x*", "unknown instance"),
+        ("--control dsea", "--control: unknown entrant"),
+        ("--rename x y", "unknown name `x`"),
+        ("--rename a b", "two instances would be called `b`"),
+    ] {
+        folder
+            .run(&format!("study report all {flags}"))
+            .is_refused(&[cause]);
+    }
+    folder.write("study.toml", study.replacen("theirs", "thiers", 1));
+    folder
+        .run("study run study.toml --dry-run")
+        .is_refused(&["line 1", "did you mean `theirs`"]);
 }

@@ -473,9 +473,18 @@ fn the_stored_study_of_format_2_still_opens() {
     let summary = folder.read("summary.csv");
     assert_eq!(folder.read("runs.csv").lines().count(), 1 + 3);
     // (2000 − 1500) / 2000
+    assert!(summary.contains(",2000.0,0.25,0.25,0,false,"), "{summary}");
+}
+
+#[test]
+fn the_stored_study_of_format_3_still_opens() {
+    let folder = copy_of_the_stored_study(3);
+    folder.run("study report .").exits(0);
+    assert_eq!(folder.read("runs.csv").lines().count(), 1 + 2);
     assert!(
-        summary.ends_with(",2000.0,0.25,0.25,0,false\n"),
-        "{summary}"
+        folder
+            .read("control.csv")
+            .ends_with("\npaper,1,0,0,1.0,1.0\n")
     );
 }
 

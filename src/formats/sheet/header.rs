@@ -17,6 +17,8 @@ pub(crate) struct Column {
     /// Its name, then its synonyms, the likeliest first. Case, spaces and punctuation don't count.
     names: &'static [&'static str],
     required: bool,
+    /// The place of a column that is wanted whatever its heading.
+    place: Option<usize>,
 }
 
 impl Column {
@@ -24,6 +26,7 @@ impl Column {
         Self {
             names,
             required: true,
+            place: None,
         }
     }
 
@@ -31,6 +34,14 @@ impl Column {
         Self {
             names,
             required: false,
+            place: None,
+        }
+    }
+
+    pub(super) fn at(place: usize) -> Self {
+        Self {
+            place: Some(place),
+            ..Self::optional(&[""])
         }
     }
 

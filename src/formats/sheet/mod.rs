@@ -107,6 +107,27 @@ impl Sheet {
             .map(|(_, heading)| heading)
     }
 
+    /// Makes the columns that nobody asked for readable, and returns each with its heading.
+    pub(crate) fn take_unread(&mut self) -> Vec<(String, Column)> {
+        let mut taken = Vec::new();
+        for place in 0..self.header.width() {
+            let (heading, column) = (self.header.cell(place), Column::at(place));
+            if !heading.is_empty() && self.located.iter().all(|at| at.place != place) {
+                taken.push((heading.to_owned(), column));
+                for record in &self.records {
+                    self.convention.observe(record.cell(place));
+                }
+                let unit = String::new();
+                self.located.push(Located {
+                    column,
+                    place,
+                    unit,
+                });
+            }
+        }
+        taken
+    }
+
     /// An error about the header or the sheet as a whole.
     pub(crate) fn error(&self, cause: impl Display) -> Error {
         Error::new(format!("row {}: {cause}", self.header.number)).in_file(&self.path)

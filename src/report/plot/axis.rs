@@ -70,11 +70,20 @@ impl Axis {
         let ticks = powers
             .flat_map(|power| multiples.iter().map(move |times| times * 10f64.powi(power)))
             .filter(|tick| (ends[0]..=ends[1]).contains(&tick.log10()));
+        let [least, largest] = extent(ticks.clone());
+        // One form serves all ticks: 1k and 1M, or 0.01 and 1,000, or else powers of ten.
+        let text = |tick: f64| {
+            if least >= 1e3 && largest < 1e12 {
+                tick_text(tick, tick, tick)
+            } else if least >= 1e-4 && largest <= 1e6 {
+                number(tick, -(tick.log10() + 1e-9).floor() as usize)
+            } else {
+                format!("{tick:.0e}")
+            }
+        };
         Self {
             title: format!("{title} (log scale)"),
-            ticks: ticks
-                .map(|tick| (tick, tick_text(tick, tick, tick)))
-                .collect(),
+            ticks: ticks.map(|tick| (tick, text(tick))).collect(),
             ends,
             logarithmic: true,
         }
@@ -167,6 +176,10 @@ mod tests {
         assert_eq!(texts(&small), ["−0.2", "0", "0.2", "0.4", "0.6"]);
         let wide = Axis::logarithmic("", [1e3, 1e6]);
         assert_eq!(texts(&wide), ["1k", "10k", "100k", "1M"]);
+        let middle = Axis::logarithmic("", [10.0, 1e4]);
+        assert_eq!(texts(&middle), ["10", "100", "1,000", "10,000"]);
+        let tiny = Axis::logarithmic("", [1e-5, 1e-2]);
+        assert_eq!(texts(&tiny), ["1e-5", "1e-4", "1e-3", "1e-2"]);
         assert_eq!(texts(&Axis::counting("", [1.0, 2.0])), ["1", "2"]);
     }
 

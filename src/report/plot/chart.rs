@@ -12,8 +12,8 @@ pub(in crate::report) const WIDTH: f64 = 400.0;
 pub(in crate::report) const MAX_ROWS: usize = 60;
 const TOP: f64 = 8.0;
 const BELOW: f64 = 38.0;
-
-const WIDEST_NAME: f64 = 185.0;
+/// The most room that a row's name gets.
+pub(in crate::report) const WIDEST_NAME: f64 = 185.0;
 
 /// An SVG picture, which a screen reader announces as `description`.
 pub(in crate::report) fn canvas(description: &str, height: f64, marks: &Markup) -> Markup {

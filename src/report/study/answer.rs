@@ -1,6 +1,7 @@
 //! The answer in words: which entrant won, where, and how surely.
 //! "Wins" is said only where the tests set one entrant apart from every other.
 
+use super::control;
 use super::findings::{Findings, p_value, progress};
 use crate::report::text::{count, list, number, percent};
 use crate::statistics::{ALPHA, Friedman};
@@ -23,6 +24,7 @@ pub(super) fn in_words(findings: &Findings) -> Vec<String> {
         )],
         _ => comparison(findings, &ranked),
     };
+    sentences.extend(control::in_words(findings));
     sentences.extend(infeasibility(findings));
     sentences.extend(published(findings));
     sentences.extend(records(findings));

@@ -53,7 +53,7 @@ fn plot(
     };
     let row = |(&entrant, sample): (&usize, &Vec<f64>)| {
         let share = partial.then(|| format!("{}/{}", sample.len(), runs(entrant).len()));
-        (findings.brief(entrant), share.unwrap_or_default())
+        (findings.label(entrant), share.unwrap_or_default())
     };
     let chart = Chart::of_rows(axis, entrants.iter().zip(&samples).map(row).collect());
     let marks = html! {

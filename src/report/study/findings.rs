@@ -1,15 +1,18 @@
 //! A study with its analysis, in the terms that all its reports share.
 
+use std::collections::HashSet;
+
 use rayon::prelude::*;
 
 use super::curves::{Convergence, Ecdf, ecdf};
 use super::figures::file_stems;
-use crate::report::plot::{Axis, extent};
+use crate::report::plot::{Axis, WIDEST_NAME, extent, width};
 use crate::report::text::{list, number, printable};
 use crate::study::analysis::{Analysis, OnInstance, Significance, Summary};
+use crate::study::control::AgainstControl;
 use crate::study::convergence::Clock;
 use crate::study::gaps::{Gaps, NewRecord, new_records};
-use crate::study::manifest::Entrant;
+use crate::study::manifest::{Entrant, without_quotes};
 use crate::study::results::Results;
 use crate::study::run::{Cell, RunRecord};
 
@@ -19,6 +22,8 @@ const MAX_LISTED: usize = 10;
 pub(super) struct Findings<'a> {
     pub(super) results: &'a Results,
     pub(super) analysis: Analysis,
+    /// None in a study without a control.
+    pub(super) against_control: Option<AgainstControl>,
     /// The entrants, best average rank first and those without one last.
     pub(super) order: Vec<usize>,
     /// Each entrant's index in `order`, which gives it one colour in every plot.
@@ -32,6 +37,8 @@ pub(super) struct Findings<'a> {
     pub(super) records: Vec<NewRecord<'a>>,
     /// Each instance's name as part of a file's name.
     pub(super) file_stems: Vec<String>,
+    /// The sweeps over several keys in which some name is too long for a plot's margin.
+    shortened: HashSet<&'a String>,
 }
 
 /// How many of its rivals on an instance an entrant is significantly better or worse than.
@@ -51,12 +58,21 @@ impl<'a> Findings<'a> {
         order.sort_by(|a, b| rank(a).total_cmp(&rank(b)));
         places.sort_by_key(|&place| order[place]);
         let tallies = analysis.instances.par_iter().map(tallies).collect();
+        let is_long = |it: &&Entrant| it.sweep.len() > 1 && width(&it.name) > WIDEST_NAME;
         Self {
+            shortened: results
+                .entrants
+                .iter()
+                .filter(is_long)
+                .map(|it| &it.family)
+                .collect(),
             convergence: results
                 .cells
                 .par_iter()
                 .map(|row| Convergence::new(results, row))
                 .collect(),
+            against_control: (results.control)
+                .map(|it| AgainstControl::new(results, &analysis, it)),
             ecdf: ecdf(results, &order),
             records: new_records(results),
             file_stems: file_stems(&results.instances),
@@ -83,28 +99,28 @@ impl<'a> Findings<'a> {
         format!("({}) {}", entrant + 1, self.name(entrant))
     }
 
-    /// As [`Self::numbered`], for a plot's margin: a sweep over several keys gives just the values.
-    pub(super) fn brief(&self, entrant: usize) -> String {
+    /// As [`Self::name`], for a plot's margin: a long name in a sweep gives just the values.
+    pub(super) fn label(&self, entrant: usize) -> String {
         let Entrant { family, sweep, .. } = &self.results.entrants[entrant];
-        if sweep.len() < 2 {
-            return self.numbered(entrant);
+        if !self.shortened.contains(family)
+            || !self.name(entrant).starts_with(&format!("{family}["))
+        {
+            return self.name(entrant);
         }
-        let values: Vec<_> = sweep
-            .iter()
-            .map(|(_, value)| value.trim_matches('"'))
-            .collect();
-        printable(&format!(
-            "({}) {family}[{}]",
-            entrant + 1,
-            values.join(", ")
-        ))
+        let values = Vec::from_iter(sweep.iter().map(|(_, value)| without_quotes(value)));
+        printable(&format!("{family}[{}]", values.join(", ")))
     }
 
-    /// How to read [`Self::brief`]; empty if it shortens no name.
+    /// As [`Self::numbered`], with the [`Self::label`] for the name.
+    pub(super) fn brief(&self, entrant: usize) -> String {
+        format!("({}) {}", entrant + 1, self.label(entrant))
+    }
+
+    /// How to read [`Self::label`]; empty if it shortens no name.
     pub(super) fn key_to_brief(&self) -> String {
         let pattern = |Entrant { family, sweep, .. }: &Entrant| {
             let keys: Vec<_> = sweep.iter().map(|(key, _)| key.as_str()).collect();
-            (keys.len() > 1).then(|| format!("{family}[{}]", keys.join(", ")))
+            (self.shortened.contains(family)).then(|| format!("{family}[{}]", keys.join(", ")))
         };
         let mut patterns: Vec<_> = self.results.entrants.iter().filter_map(pattern).collect();
         patterns.dedup();
@@ -117,7 +133,7 @@ impl<'a> Findings<'a> {
     /// The place and name of each of `entrants`, for a legend.
     pub(super) fn series(&self, entrants: impl Iterator<Item = usize>) -> Vec<(usize, String)> {
         let mut series =
-            Vec::from_iter(entrants.map(|entrant| (self.places[entrant], self.numbered(entrant))));
+            Vec::from_iter(entrants.map(|entrant| (self.places[entrant], self.name(entrant))));
         series.sort();
         series
     }

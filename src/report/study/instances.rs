@@ -67,7 +67,7 @@ fn how_to_read(findings: &Findings) -> Markup {
              † marks an infeasible best run. "
             (findings.key_to_verdicts())
             " The effect is Vargha and Delaney's A: the chance that a run beats one of the entrant in \
-             bold, which ranks first."
+             bold, which has or shares the best rank."
         }
     }
 }
@@ -109,7 +109,7 @@ fn verdict(findings: &Findings, instance: usize, leader: usize) -> String {
     };
     let (name, tally) = (findings.name(leader), findings.tallies[instance][leader]);
     let claim = match (tally.better, tally.undecided) {
-        (0, _) => "No entrant is significantly behind the first".to_owned(),
+        (0, _) => "No entrant is significantly behind the best".to_owned(),
         (_, 0) => format!("{name} is significantly better than every other entrant here"),
         (better, open) => format!(
             "{name} is significantly better than {better} of the other {}",

@@ -5,11 +5,13 @@ use super::findings::{Findings, p_value, progress};
 use super::latex_text::escape;
 use crate::report::text::{count, fixed, percent};
 use crate::study::gaps::Gaps;
+use crate::study::results::Results;
 
 /// The points of height that a page of the `article` class has for rows, below the caption.
 const TABLE_HEIGHT: f64 = 420.0;
 /// LaTeX holds only so many floats before it must be told to set them.
-const TABLES_PER_FLUSH: usize = 10;
+pub(super) const TABLES_PER_FLUSH: usize = 10;
+pub(super) const FLUSH: &str = "\\clearpage\n";
 /// Longer names get a column that wraps, which holds about this many characters a line.
 const NAME_LENGTH: usize = 18;
 /// The same for the verdicts.
@@ -44,7 +46,7 @@ pub(super) fn render(findings: &Findings) -> String {
             _ => format!("{}, continued.", escape(&findings.results.title)),
         };
         if number > 0 && number % TABLES_PER_FLUSH == 0 {
-            text += "\\clearpage\n";
+            text += FLUSH;
         }
         text += &format!(
             r"\begin{{table*}}[tp]
@@ -93,7 +95,6 @@ fn pages(groups: &[Group], columns: usize, max_lines: usize) -> Vec<String> {
 
 fn on_instance(findings: &Findings, instance: usize) -> Group {
     let first = findings.leader(instance).map(|(_, summary)| summary.rank);
-    let figure = |value| fixed(value, 2).replace('-', "$-$");
     let rows = findings.summaries(instance).map(|(entrant, summary)| {
         let mut mean = figure(summary.mean);
         if Some(summary.rank) == first {
@@ -197,21 +198,30 @@ fn column_types(findings: &Findings) -> String {
     format!(r"@{{\extracolsep{{\fill}}}}{names}rrrrr{gaps}@{{\quad}}{verdicts}@{{}}")
 }
 
-fn caption(findings: &Findings) -> String {
-    let [_, failed, missing] = progress(findings.results);
-    let runs = count(findings.results.runs as usize, "run", "runs");
-    let incomplete = match failed + missing {
+pub(super) fn figure(value: f64) -> String {
+    signs(&fixed(value, 2))
+}
+
+/// A sentence for a caption; empty for a complete study.
+pub(super) fn incomplete(results: &Results) -> String {
+    let [_, failed, missing] = progress(results);
+    match failed + missing {
         0 => String::new(),
         lacking => format!(
             " Incomplete: {} missing or failed.",
             count(lacking, "run is", "runs are")
         ),
-    };
+    }
+}
+
+fn caption(findings: &Findings) -> String {
+    let runs = count(findings.results.runs as usize, "run", "runs");
+    let incomplete = incomplete(findings.results);
     let gaps = findings.results.reference.as_ref().map(|_| {
         r" The gap is $(\mathrm{best\ known} - \mathrm{mean}) / |\mathrm{best\ known}|$, and hits are runs that reach the best-known value."
     });
     format!(
-        "{}: the objective over {runs}.{incomplete} Bold ranks first in Deb's order, and \\dag{{}} is infeasible.{} \
+        "{}: the objective over {runs}.{incomplete} Bold has the best rank in Deb's order, and \\dag{{}} is infeasible.{} \
          Kruskal-Wallis and Dunn-Bonferroni at 0.05: {} {}",
         escape(&findings.results.title),
         gaps.unwrap_or_default(),

@@ -3,6 +3,8 @@
 mod answer;
 mod best_known;
 mod boxes;
+mod comparison;
+mod control;
 mod convergence;
 mod curves;
 mod figures;
@@ -30,12 +32,17 @@ use super::text::printable;
 use crate::Error;
 use crate::formats::{atomic, identity};
 use crate::study::results::Results;
-use crate::study::store::{StudyFolder, make_folder};
+use crate::study::store::{make_folder, read_solution};
 
 /// Writes every report into `folder`, and returns the text for the terminal.
 pub(crate) fn write(results: &Results, folder: &Path) -> Result<String, Error> {
     let (findings, figures) = (Findings::new(results), Figures::default());
+    make_folder(folder)?;
     let mut files = vec![
+        (
+            folder.join("comparison.tex"),
+            comparison::render(&findings).into_bytes(),
+        ),
         (
             folder.join("table.tex"),
             latex::render(&findings).into_bytes(),
@@ -45,19 +52,21 @@ pub(crate) fn write(results: &Results, folder: &Path) -> Result<String, Error> {
             render_page(&findings, &figures).into_bytes(),
         ),
     ];
-    for (name, fill) in sheets::ALL {
+    let control_sheets = results.control.map(|_| sheets::OF_CONTROL);
+    for (name, fill) in sheets::ALL
+        .into_iter()
+        .chain(control_sheets.into_iter().flatten())
+    {
         let path = folder.join(name);
         let sheet =
             sheets::render(&findings, fill).map_err(|error| Error::new(error).in_file(&path))?;
         files.push((path, sheet));
     }
     for record in &findings.records {
-        let (instance, entrant) = (
-            &results.instances[record.instance],
-            &results.entrants[record.entrant],
-        );
-        let stored =
-            StudyFolder::at(folder).read_solution(instance, &entrant.name, record.run.number)?;
+        let stored = read_solution(
+            &results.cells[record.instance][record.entrant],
+            record.run.number,
+        )?;
         make_folder(&folder.join("records"))?;
         files.push((
             folder.join(findings.record_file(record)),
@@ -93,6 +102,7 @@ fn render_page(findings: &Findings, figures: &Figures) -> String {
         (overview::warnings(findings.results))
         (overview::facts(findings.results))
         (standings::section(findings, figures))
+        (control::section(findings))
         (best_known::section(findings, figures))
         (sweeps::section(findings, figures))
         (instances::section(findings, figures))

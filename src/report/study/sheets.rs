@@ -21,6 +21,12 @@ pub(super) const ALL: [(&str, Fill); 8] = [
     ("records.csv", records),
 ];
 
+/// The same for the files that only a study with a control has.
+pub(super) const OF_CONTROL: [(&str, Fill); 2] = [
+    ("control.csv", control),
+    ("control-tests.csv", control_tests),
+];
+
 pub(super) fn render(findings: &Findings, fill: Fill) -> csv::Result<Vec<u8>> {
     let mut sheet = csv::WriterBuilder::new()
         .has_headers(false)
@@ -83,6 +89,7 @@ fn summary(findings: &Findings, sheet: &mut SheetWriter) -> csv::Result<()> {
         Vec::from_iter(header.split(',')),
         gap_columns,
         only_if(has_published, "run_here"),
+        "fingerprint",
     ))?;
     let [instances, entrants] = names(findings);
     for (instance, row) in findings.results.cells.iter().enumerate() {
@@ -108,6 +115,7 @@ fn summary(findings: &Findings, sheet: &mut SheetWriter) -> csv::Result<()> {
                 findings.verdicts(instance, entrant),
                 only_if(has_gaps, (best, gaps.unwrap_or_default())),
                 only_if(has_published, !results.entrants[entrant].is_published()),
+                &results.fingerprints[instance],
             ))?;
         }
     }
@@ -152,6 +160,33 @@ fn by_pair<Figures: serde::Serialize>(
                     &entrants[b],
                     figures(kruskal.p, pair),
                 ))?;
+            }
+        }
+    }
+    Ok(())
+}
+
+fn control(findings: &Findings, sheet: &mut SheetWriter) -> csv::Result<()> {
+    sheet.write_record("entrant,wins,ties,losses,wilcoxon_p,holm_p".split(','))?;
+    let [_, entrants] = names(findings);
+    let overall = findings.against_control.iter().flat_map(|it| &it.overall);
+    for (entrant, overall) in entrants.iter().zip(overall) {
+        if let Some(it) = overall {
+            sheet.serialize((entrant, it.tally, it.verdict.p, it.verdict.holm_p))?;
+        }
+    }
+    Ok(())
+}
+
+fn control_tests(findings: &Findings, sheet: &mut SheetWriter) -> csv::Result<()> {
+    sheet.write_record("instance,entrant,mann_whitney_p,holm_p,verdict".split(','))?;
+    let [instances, entrants] = names(findings);
+    let rows = findings.against_control.iter().flat_map(|it| &it.instances);
+    for (instance, row) in instances.iter().zip(rows) {
+        for (entrant, verdict) in entrants.iter().zip(row) {
+            if let Some(it) = verdict {
+                let verdict = format!("({})", sign(it.significance));
+                sheet.serialize((instance, entrant, it.p, it.holm_p, verdict))?;
             }
         }
     }

@@ -32,7 +32,7 @@ fn plot(findings: &Findings, shown: &[(usize, f64)], entrants: usize, figures: &
     let [low, high] = extent(ends.chain([1.0, shown.len() as f64]));
     let rows = shown
         .iter()
-        .map(|&(entrant, rank)| (findings.brief(entrant), number(rank, 2)));
+        .map(|&(entrant, rank)| (findings.label(entrant), number(rank, 2)));
     let scale = if high < 4.0 {
         Axis::linear
     } else {

@@ -8,7 +8,7 @@ use crate::report::plot::{Axis, Chart, MAX_ROWS, Path, extent};
 use crate::report::text::{count, number, printable};
 use crate::statistics::ALPHA;
 use crate::study::analysis::{Effect, Sweep};
-use crate::study::manifest::Entrant;
+use crate::study::manifest::{Entrant, without_quotes};
 
 pub(super) fn section(findings: &Findings, figures: &Figures) -> Markup {
     let entrants = &findings.results.entrants;
@@ -29,7 +29,8 @@ pub(super) fn section(findings: &Findings, figures: &Figures) -> Markup {
             p.note { "A large dot is the mean over the settings that have this value, and a small dot is \
                       one of them. Where the small dots spread widely, the other parameters matter more." }
             p {
-                "The best setting is " strong { (findings.name(sweep.best)) } ". "
+                @if sweep.tied == 0 { "The best setting is " } @else { "One of the best settings is " }
+                strong { (findings.name(sweep.best)) } ". "
                 (caution(findings, &settings))
                 " It was picked on these same runs, so confirm it on other instances or seeds. As a config:"
             }
@@ -87,9 +88,12 @@ fn plot(effect: &Effect, settings: &[(&Entrant, f64)], file: String, figures: &F
         levels.truncate(MAX_ROWS);
         note = format!("The best {MAX_ROWS} values are shown.");
     }
-    let rows = levels
-        .iter()
-        .map(|(value, rank)| (value.clone(), number(*rank, 2)));
+    let rows = levels.iter().map(|(value, rank)| {
+        (
+            format!("{} = {}", effect.key, without_quotes(value)),
+            number(*rank, 2),
+        )
+    });
     let axis = Axis::linear(
         "Average rank (1 is best)",
         extent(settings.iter().map(|setting| setting.1)),

@@ -2,9 +2,9 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use super::answer;
 use super::best_known::{best_gap, key_to_gaps, mean_gap};
 use super::findings::Findings;
+use super::{answer, control};
 use crate::report::columns::columns;
 use crate::report::text::{count, fixed, percent, printable};
 
@@ -26,6 +26,19 @@ pub(super) fn render(findings: &Findings) -> String {
         let mut rows = vec![headings(&["all instances", "average rank", "feasible"])];
         rows.extend(ranked.iter().map(row));
         blocks.push(columns(&rows, |column| column == 0));
+    }
+    if let Some(against) = &findings.against_control {
+        let mut rows = vec![vec![format!("against {}", findings.name(against.control))]];
+        rows[0].extend(control::HEADINGS.map(str::to_lowercase));
+        for (entrant, cells) in control::rows(against) {
+            rows.push(
+                [findings.numbered(entrant)]
+                    .into_iter()
+                    .chain(cells)
+                    .collect(),
+            );
+        }
+        blocks.extend([columns(&rows, |column| column == 0), wrap(control::KEY)]);
     }
     let gaps = findings.overall_gaps();
     if !gaps.is_empty() {
@@ -52,8 +65,15 @@ pub(super) fn render(findings: &Findings) -> String {
     }
     let sweeps = findings.analysis.sweeps.iter();
     let best = sweeps.map(|sweep| {
+        let standing = match sweep.tied {
+            0 => "ranks first".into(),
+            tied => format!(
+                "ties with {} for the best rank",
+                count(tied, "other setting", "other settings")
+            ),
+        };
         format!(
-            "{} ranks first in its sweep; report.html has its config.",
+            "{} {standing} in its sweep; report.html has its config.",
             findings.name(sweep.best)
         )
     });

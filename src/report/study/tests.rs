@@ -44,6 +44,7 @@ fn study(
         budget: Budget::evaluations(1000),
         runs,
         instances: (1..=instances).map(|number| format!("i{number}")).collect(),
+        fingerprints: vec!["f".into(); instances],
         entrants: names.iter().map(entrant).collect(),
         cells: (0..instances)
             .map(|instance| {
@@ -157,7 +158,7 @@ fn an_unfinished_study_says_what_it_lacks() {
         "of 60 planned runs, 50 finished, 1 failed and 9 are missing",
     );
     assert_says(&page, "run 4: out of luck");
-    assert_says(&summary, "\ni2,c,3,0,1,9,,,,,,,,\n");
+    assert_says(&summary, "\ni2,c,3,0,1,9,,,,,,,,,f\n");
     assert_says(&latex, "10 runs are missing or failed");
 }
 
@@ -175,6 +176,7 @@ fn a_sweep_gives_its_best_config_and_how_far_it_stands_out() {
         in_order(0, 2 - entrant, run)
     });
     for (entrant, mu) in results.entrants.iter_mut().zip(["0.1", "0.2", "0.3"]) {
+        entrant.name = format!("d[mu={mu} a_long_name_of_a_key=9]");
         entrant.family = "d".into();
         entrant.sweep = vec![("mu".into(), mu.into()), ("h".into(), "9".into())];
         entrant.config = format!("mu = {mu}");
@@ -183,8 +185,89 @@ fn a_sweep_gives_its_best_config_and_how_far_it_stands_out() {
     assert_says(&page, "As a config:</p><pre>mu = 0.3</pre>");
     // The critical difference of 1.48 parts rank 1 from 3 alone.
     assert_says(&page, "significantly ahead of 1 of the 2 other settings");
-    assert_says(&page, "(3) d[0.3, 9]");
+    assert_says(&page, ">d[0.3, 9]</text>");
+    assert_says(&page, ">mu = 0.3</text>");
     assert_says(&page, "Settings are given as d[mu, h].");
+}
+
+#[test]
+fn a_tie_in_a_sweep_is_not_called_first_and_labels_have_no_quotes() {
+    let mut results = study(&["a", "b"], 2, 3, |_, _, _| Score::new(5.0, 0.0));
+    for (entrant, value) in results.entrants.iter_mut().zip([r#""x""#, r#"["y", "z"]"#]) {
+        entrant.family = "d".into();
+        entrant.sweep = vec![("moves".into(), value.into())];
+    }
+    let (terminal, [page, effect]) =
+        written(&results, ["report.html", "figures/sweep-d.moves.svg"]);
+    assert_says(&terminal, "a ties with 1 other setting for the best rank");
+    assert_says(&page, "One of the best settings is");
+    assert_says(&effect, ">moves = x<");
+    assert_says(&effect, ">moves = y+z<");
+}
+
+#[test]
+fn a_control_shows_what_the_tests_of_all_pairs_dilute() {
+    // All six runs of `b` beat those of `a`: p = 2 / C(12, 6), and four entrants are tested.
+    let mut results = study(&["e", "d", "c", "b", "a"], 8, 6, in_order);
+    results.control = Some(4);
+    let names = [
+        "tests.csv",
+        "control.csv",
+        "control-tests.csv",
+        "comparison.tex",
+    ];
+    let (terminal, [tests, control, each, table]) = written(&results, names);
+    assert!(
+        tests
+            .lines()
+            .any(|line| line.starts_with("i1,b,a,") && line.ends_with(",1.0"))
+    );
+    assert_says(
+        &each,
+        &format!("\ni1,b,{},{},(+)\n", 2.0 / 924.0, 8.0 / 924.0),
+    );
+    // Eight wins have p = 2 / 2^8.
+    assert!(
+        control
+            .starts_with("entrant,wins,ties,losses,wilcoxon_p,holm_p\ne,8,0,0,0.0078125,0.03125\n")
+    );
+    assert_eq!(control.lines().count(), 1 + 4);
+    assert_says(
+        &terminal.replace('\n', " "),
+        "e, d, c and b are significantly better.",
+    );
+    assert_says(
+        &table,
+        r"i1 & \textbf{\boldmath2.50}\rlap{$^{+}$} & $-$97.50\rlap{$^{+}$} & ",
+    );
+    assert_says(
+        &table,
+        r"losses & 8 / 0 / 0 & 8 / 0 / 0 & 8 / 0 / 0 & 8 / 0 / 0 &  \tab",
+    );
+}
+
+#[test]
+fn against_a_control_feasibility_outweighs_any_mean_and_rounding_is_a_tie() {
+    let mut results = study(&["control", "new"], 5, 2, |instance, entrant, run| {
+        match (entrant, instance) {
+            (0, _) => Score::new(100.0, 0.0),
+            (_, 0) => Score::new(100.0 + 1e-9, 0.0),
+            (_, 1) => Score::new(900.0, run),
+            _ => Score::new(100.0 + instance as f64, 0.0),
+        }
+    });
+    results.control = Some(0);
+    let (_, [control, table]) = written(&results, ["control.csv", "comparison.tex"]);
+    // The loss has rank 4, and 7 of the 16 subsets of the ranks 1 to 4 add up to at most 4.
+    assert_says(&control, "\nnew,3,1,1,0.875,0.875\n");
+    assert_says(
+        &table,
+        r"i1 & \textbf{\boldmath100.00} & \textbf{\boldmath100.00} \tab",
+    );
+    assert_says(
+        &table,
+        r"i2 & \textbf{\boldmath100.00} & 900.00\rlap{$^{\dagger}$} \tab",
+    );
 }
 
 #[test]
