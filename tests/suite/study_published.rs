@@ -235,6 +235,12 @@ fn an_entrant_gets_its_own_rows_or_its_own_column() {
         assert_eq!(means, ["-121.0", "-122.0", "-123.0", "-124.0"], "{table}");
         assert!(!warnings.contains("theirs"), "{warnings}");
     }
+    let (_, warnings) =
+        published_means(&format!("instance,solver,objective\n{long}a,Theirs.,-1\n"));
+    assert!(
+        warnings.contains("the rows of `Theirs.` are left out"),
+        "{warnings}"
+    );
     let (_, warnings) = published_means(&format!("instance,variant,objective\n{long}"));
     assert!(
         warnings.contains("rows that differ in `variant` are pooled"),

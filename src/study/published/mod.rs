@@ -6,6 +6,8 @@ mod sign;
 use std::collections::BTreeSet;
 use std::path::Path;
 
+use unicode_normalization::UnicodeNormalization;
+
 pub(super) use self::matching::KnownInstance;
 use self::matching::{FINGERPRINT, INSTANCE, by_instance};
 use self::sign::Objectives;
@@ -81,18 +83,18 @@ pub(super) fn runs(
     )?;
     let others = sheet.take_unread();
     let is_wide = !sheet.has(OBJECTIVE);
+    let mut own = Vec::new();
     let (column, rows) = if is_wide {
         (
             column_of(entrant, &sheet, &others)?,
             Vec::from_iter(sheet.rows()),
         )
     } else {
-        (OBJECTIVE, rows_of(entrant, &sheet, path)?)
+        (OBJECTIVE, rows_of(entrant, &sheet, path, &mut own)?)
     };
     let (rows, blank): (Vec<_>, Vec<_>) =
         rows.into_iter().partition(|&row| has_figure(row, column));
 
-    let mut own = Vec::new();
     let loss = format!("`{entrant}` cannot be compared on");
     let grouped = by_instance(&rows, instances, &loss, &mut own)?;
     if let Some(first) = blank.first() {
@@ -148,7 +150,12 @@ fn column_of(entrant: &str, sheet: &Sheet, others: &[(String, Column)]) -> Resul
 }
 
 /// The entrant's rows. If the sheet names one entrant at most, those are all its rows.
-fn rows_of<'a>(entrant: &str, sheet: &'a Sheet, path: &Path) -> Result<Vec<SheetRow<'a>>, Error> {
+fn rows_of<'a>(
+    entrant: &str,
+    sheet: &'a Sheet,
+    path: &Path,
+    warnings: &mut Vec<String>,
+) -> Result<Vec<SheetRow<'a>>, Error> {
     let named = BTreeSet::from_iter(sheet.rows().filter_map(|row| row.text(ENTRANT).ok()));
     if named.len() <= 1 {
         return Ok(sheet.rows().collect());
@@ -157,6 +164,22 @@ fn rows_of<'a>(entrant: &str, sheet: &'a Sheet, path: &Path) -> Result<Vec<Sheet
         let cause = unknown("entrant", entrant, named);
         return Err(Error::new(format!("it has rows of several entrants: {cause}")).in_file(path));
     };
+    // A sign such as the `+` of `CoCo+` names another algorithm, but these differences are slips.
+    let plain = |name: &str| {
+        String::from_iter(name.nfkc())
+            .to_lowercase()
+            .replace([' ', '.', '-', '_'], "")
+    };
+    let alike = named
+        .into_iter()
+        .filter(|&other| other != name && plain(other) == plain(name));
+    let alike = Vec::from_iter(alike);
+    if !alike.is_empty() {
+        warnings.push(format!(
+            "the rows of {} are left out; if they are runs of `{name}`, spell them so",
+            some_of(&alike)
+        ));
+    }
     let mut rows = Vec::new();
     for row in sheet.rows() {
         // A note below the table names no entrant, and has no figure either.
