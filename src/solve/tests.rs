@@ -7,7 +7,7 @@ use super::{Solved, Solver};
 use crate::algorithms::available;
 use crate::config::Config;
 use crate::engine::{Archipelago, Budget, Outcome, Problem, Random, Setup, StoppedBy};
-use crate::thief::testing::{random_instance, random_solution};
+use crate::thief::testing::{Fixture, random_instance, random_solution};
 use crate::thief::{Distances, Instance, Parts, Rounding, Solution};
 
 /// Runs `check` on two islands of each algorithm, and on all of them mixed, and names all that fail.
@@ -34,13 +34,18 @@ fn for_every_algorithm(check: impl Fn(Config)) {
     assert!(failed.is_empty(), "broken by {failed:?}");
 }
 
-/// Between them: planes and asymmetric matrices, with and without items, rent and windows.
+/// Between them: planes and asymmetric matrices, with and without items, rent and windows. The
+/// fixtures come last, and take the default solver along each of its paths.
 fn instances() -> impl Iterator<Item = Instance> {
     let mut random = Random::new(2);
     [5, 9, 12, 16, 20, 25, 40, 90]
         .into_iter()
         .map(move |cities| random_instance(&mut random, cities))
+        .chain(Fixture::ALL.map(|fixture| fixture.instance(40)))
 }
+
+/// Enough for the default solver to get past its starts on a fixture.
+const FIXTURE_EVALUATIONS: u64 = 100_000;
 
 /// Runs `solver`, and checks what holds of any solve.
 #[track_caller]
@@ -90,6 +95,29 @@ fn essence(outcome: Outcome<Solution>) -> impl PartialEq + std::fmt::Debug {
 }
 
 #[test]
+fn each_fixture_takes_the_default_solver_along_its_path() {
+    let config = Config::default().algorithms(["anneal"; 2]).islands(2);
+    let config = config.set("interval", 700).seed(5);
+    for fixture in Fixture::ALL {
+        let (instance, budget) = (fixture.instance(40), FIXTURE_EVALUATIONS);
+        let outcome = finish(solver(&instance, &config, Budget::evaluations(budget)));
+        let used = outcome.islands.iter().flat_map(|it| &it.refinements);
+        let used = Vec::from_iter(used.map(|totals| totals.name.as_str()));
+        let path: &[&str] = match fixture {
+            Fixture::NoWindows => &["guided start", "segments", "guided", "crossover"],
+            Fixture::OpeningHours | Fixture::NarrowWindows => &["window start", "reheat"],
+            Fixture::MissingArcs => &["hot start", "area", "stretch"],
+            Fixture::Overbooked => &["repair"],
+        };
+        for part in path {
+            assert!(used.contains(part), "{fixture:?} used only {used:?}");
+        }
+        assert_eq!(used.contains(&"segments"), fixture == Fixture::NoWindows);
+        assert_eq!(outcome.score.is_feasible(), fixture != Fixture::Overbooked);
+    }
+}
+
+#[test]
 fn any_budget_is_met_exactly() {
     for_every_algorithm(|config| {
         for instance in instances() {
@@ -119,7 +147,7 @@ fn the_same_seed_gives_the_same_run_on_1_2_and_4_threads() {
         let config = config
             .clone()
             .islands(config.plan().unwrap().islands.len().max(4));
-        for instance in instances().step_by(2) {
+        for instance in instances().step_by(2).take(4).chain(instances().skip(8)) {
             let on = |threads| {
                 essence(finish(
                     solver(&instance, &config, Budget::evaluations(20_000)).threads(threads),
@@ -135,9 +163,9 @@ fn the_same_seed_gives_the_same_run_on_1_2_and_4_threads() {
 #[test]
 fn a_run_that_is_saved_and_loaded_again_and_again_equals_an_unbroken_one() {
     for_every_algorithm(|config| {
-        for (instance, (evaluations, longest_turn)) in
-            instances().zip([(3000, 2), (30_000, 150)].into_iter().cycle())
-        {
+        let lengths = [(3000, 2), (30_000, 150)].repeat(4).into_iter();
+        let lengths = lengths.chain(std::iter::repeat((FIXTURE_EVALUATIONS, 150)));
+        for (instance, (evaluations, longest_turn)) in instances().zip(lengths) {
             let unbroken = solver(&instance, &config, Budget::evaluations(evaluations));
             let setup = Setup {
                 seed: unbroken.plan.seed,

@@ -102,3 +102,88 @@ pub(crate) fn with_extensions(random: &mut Random, mut parts: Parts) -> Parts {
     }
     parts
 }
+
+/// A kind of instance for which the default solver takes a path of its own.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Fixture {
+    /// A map with rent and no windows, which suits the surrogate.
+    NoWindows,
+    /// Each window spans a quarter of a short trip.
+    OpeningHours,
+    /// Each window spans a few legs of that trip.
+    NarrowWindows,
+    /// An asymmetric matrix that lacks a third of its arcs.
+    MissingArcs,
+    /// No trip is on time.
+    Overbooked,
+}
+
+impl Fixture {
+    pub(crate) const ALL: [Self; 5] = [
+        Self::NoWindows,
+        Self::OpeningHours,
+        Self::NarrowWindows,
+        Self::MissingArcs,
+        Self::Overbooked,
+    ];
+
+    /// An instance with rent, service times, and two items in each city but home. Its windows lie
+    /// around the trip that visits the cities in the order of their numbers and picks nothing.
+    pub(crate) fn instance(self, cities: usize) -> Instance {
+        let mut random = Random::new(7);
+        // The cities are numbered along a walk that goes to and fro over a square.
+        let row = cities.isqrt();
+        let point = |city: usize| {
+            let (y, x) = (city / row, city % row);
+            let x = if y % 2 == 0 { x } else { row - 1 - x };
+            [x, y].map(|axis| 10.0 * (axis as f64 + random.unit()))
+        };
+        let mut distances = Distances::Plane {
+            points: (0..cities).map(point).collect(),
+            rounding: Rounding::Up,
+        };
+        if self == Self::MissingArcs {
+            let entry = |cell: usize| {
+                let (from, to) = (cell / cities, cell % cities);
+                if to != (from + 1) % cities && random.chance(0.33) {
+                    f64::INFINITY
+                } else {
+                    distances.between(from, to) * (1.0 + random.unit())
+                }
+            };
+            let entries = (0..cities * cities).map(entry).collect();
+            distances = Distances::Matrix { cities, entries };
+        }
+        let item = |index: u32| Item {
+            profit: 1.0 + random.below(100) as f64,
+            weight: 1.0 + random.below(20) as f64,
+            city: index / 2,
+        };
+        let mut parts = Parts {
+            distances,
+            items: (2..2 * cities as u32).map(item).collect(),
+            windows: vec![Window::ALWAYS; cities],
+            service: (0..cities).map(|city| (city % 3) as f64).collect(),
+            capacity: 12.0 * cities as f64,
+            min_speed: 0.4,
+            rent: 2.0,
+            ..Parts::default()
+        };
+        let open = Instance::new(parts.clone());
+        let trip = open.trip(&Solution::empty_handed(&open, (0..cities as u32).collect()));
+        let (haste, width) = match self {
+            Self::NoWindows | Self::MissingArcs => return open,
+            Self::OpeningHours => (1.0, trip.time / 4.0),
+            Self::NarrowWindows => (1.0, 60.0),
+            Self::Overbooked => (2.0, 30.0),
+        };
+        for stop in &trip.stops[1..] {
+            let opening = stop.arrival / haste - width * random.unit();
+            parts.windows[stop.city as usize] = Window {
+                earliest: opening.max(0.0),
+                latest: opening + width,
+            };
+        }
+        Instance::new(parts)
+    }
+}

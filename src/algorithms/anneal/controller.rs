@@ -294,9 +294,15 @@ impl Controller {
             ));
         }
         let spent = (turn.evaluations() - current.began_at) as f64;
+        let name = match task {
+            Task::Start(Construction::Hot) => "hot start".into(),
+            Task::Start(Construction::Guided) => "guided start".into(),
+            Task::Start(_) => "window start".into(),
+            Task::Refine(refinement) => format!("{refinement:?}").to_lowercase(),
+            task => format!("{task:?}").to_lowercase(),
+        };
+        turn.credit(&name, spent as u64, current.gain);
         if let (Task::Refine(refinement), Some(bandit)) = (task, &mut self.bandit) {
-            let name = format!("{refinement:?}").to_lowercase();
-            turn.credit(&name, spent as u64, current.gain);
             bandit.record(
                 refinement,
                 current.gain,

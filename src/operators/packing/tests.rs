@@ -90,14 +90,21 @@ fn a_policy_packing_fits_on_instances_of_every_kind() {
 #[test]
 fn a_relaxed_packing_fits_on_instances_of_every_kind() {
     let mut random = Random::new(3);
+    let (solved, count) = std::sync::mpsc::channel();
     for cities in (1..40).cycle().take(200) {
         let instance = random_instance(&mut random, cities);
         let tour = random_solution(&mut random, &instance).tour;
+        let (solved, has_weights) = (
+            solved.clone(),
+            instance.capacity() > 0.0 && instance.items().len() > 2,
+        );
         with_turn(instance, move |data, turn| {
             let packed = priced_pack::pack(data, tour, turn);
             let ((penalties, scale), start) = (initial_penalties(data, &packed), packed.solution);
             let current = PenalisedSolution::new(data.instance, &start, penalties, false);
-            if let Some(relaxed) = relaxed_pack::relax(data, &current, scale, false, turn) {
+            let relaxed = relaxed_pack::relax(data, &current, scale, false, turn);
+            solved.send((has_weights, relaxed.is_some())).unwrap();
+            if let Some(relaxed) = relaxed {
                 let picked = relaxed.picked;
                 assert_eq!(data.instance.check(&Solution { picked, ..start }), Ok(()));
                 assert!(
@@ -107,4 +114,11 @@ fn a_relaxed_packing_fits_on_instances_of_every_kind() {
             }
         });
     }
+    // The method may break down, but seldom where there is something to pack.
+    let packable = Vec::from_iter(count.try_iter().filter(|&(has_weights, _)| has_weights));
+    let solved = packable.iter().filter(|&&(_, solved)| solved).count();
+    assert!(
+        solved > 100 && 10 * solved >= 9 * packable.len(),
+        "{solved}"
+    );
 }
