@@ -16,6 +16,7 @@ mod missing_arcs;
 mod obstacles;
 pub(crate) mod penalised;
 pub(crate) mod reference;
+pub(crate) mod route;
 pub(crate) mod segment;
 pub(crate) mod solution;
 #[cfg(test)]

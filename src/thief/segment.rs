@@ -1,11 +1,8 @@
-//! What all evaluators share about a stretch of tour: its positions, and the step of the time-warp
-//! relaxation (Nagata, Bräysy and Dullaert, 2010).
+//! A stretch of a tour's positions.
 
 use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
-
-use super::Window;
 
 /// A tour's positions from `first` to `last`, both included; backwards if `first` is the greater.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
@@ -41,29 +38,6 @@ impl Segment {
     #[inline]
     pub(crate) fn legs(self) -> Range<usize> {
         self.first.min(self.last)..self.first.max(self.last)
-    }
-}
-
-/// A visit under time warp: an early thief waits, and a late one pays for going back in time to
-/// the window's close, so that one late city does not make all later ones late.
-#[derive(Clone, Copy)]
-pub(crate) struct WarpedVisit {
-    pub(crate) wait: f64,
-    pub(crate) warp: f64,
-    /// The time after both.
-    pub(crate) clock: f64,
-}
-
-impl WarpedVisit {
-    #[inline(always)]
-    pub(crate) fn new(arrival: f64, window: Window) -> Self {
-        let start = larger(arrival, window.earliest);
-        let clock = smaller(start, window.latest);
-        Self {
-            wait: start - arrival,
-            warp: start - clock,
-            clock,
-        }
     }
 }
 

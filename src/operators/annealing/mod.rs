@@ -28,6 +28,7 @@ use crate::operators::SearchData;
 use crate::operators::packing::priced_pack::{self, PackedTour};
 use crate::thief::Solution;
 use crate::thief::penalised::{PenalisedSolution, Penalties};
+use crate::thief::route::TimeRates;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Goal {
@@ -81,9 +82,11 @@ pub(crate) fn initial_penalties(data: SearchData<'_>, start: &PackedTour) -> (Pe
         .filter(|&scale| scale > 0.0)
         .unwrap_or(1e-9);
     let penalties = Penalties {
-        travel: instance.rent(),
-        waiting: instance.rent(),
-        lateness: PENALTIES.initial_lateness * time_scale,
+        time: TimeRates {
+            travel: instance.rent(),
+            waiting: instance.rent(),
+            lateness: PENALTIES.initial_lateness * time_scale,
+        },
         capacity: instance.safe_capacity(),
         multiplier: start.multiplier,
         stiffness: PENALTIES.stiffness * ratio / instance.capacity().max(1e-9),
@@ -143,7 +146,7 @@ impl Annealing {
     }
 
     fn forbid_lateness(&mut self) {
-        self.current.penalties.lateness =
+        self.current.penalties.time.lateness =
             PENALTIES.max_lateness * PENALTIES.max_lateness_growth * self.time_scale;
     }
 

@@ -135,7 +135,7 @@ fn the_lateness_penalty_rises_while_late_and_falls_while_punctual_within_bounds(
         with_run(&circle(latest), |data, mut run| {
             let penalties = [(); 40].map(|()| {
                 run.adapt_penalties(data.instance, 0.0);
-                run.current.penalties.lateness / run.time_scale
+                run.current.penalties.time.lateness / run.time_scale
             });
             assert!((penalties[0] - first).abs() + (penalties[39] - last).abs() < 1e-9);
         });

@@ -81,7 +81,7 @@ impl Trial<'_> {
         let (instance, by_ratio) = (self.data.instance, self.data.by_ratio);
         let allowed =
             self.threshold + (-estimate).max(0.0) + MOVES.lateness_cutoff * self.leg_energy;
-        let max_warp = allowed / self.current.penalties.lateness;
+        let max_warp = allowed / self.current.penalties.time.lateness;
         match self
             .current
             .evaluate(instance, by_ratio, proposal, max_warp)

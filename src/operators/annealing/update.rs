@@ -116,14 +116,14 @@ impl Annealing {
         }
         let cities = self.region.len() as f64;
         let tolerated = PENALTIES.tolerated_lateness * cities * self.temperature * (1.0 - cooled);
-        if penalties.lateness * lateness > tolerated {
-            penalties.lateness *= if cooled >= 1.0 {
+        if penalties.time.lateness * lateness > tolerated {
+            penalties.time.lateness *= if cooled >= 1.0 {
                 PENALTIES.lateness_factor_in_descent
             } else {
                 factor
             };
         } else if !penalties.strict {
-            penalties.lateness /= factor;
+            penalties.time.lateness /= factor;
         }
         let growth = PENALTIES.max_lateness_growth;
         let cap = match self.goal {
@@ -140,10 +140,10 @@ impl Annealing {
             PENALTIES.min_lateness
         };
         let floor = floor.min(cap) * self.time_scale;
-        penalties.lateness = penalties.lateness.clamp(floor, cap * self.time_scale);
+        penalties.time.lateness = penalties.time.lateness.clamp(floor, cap * self.time_scale);
         if instance.has_windows() && !instance.items().is_empty() {
             let left = (1.0 - cooled).max(PENALTIES.final_detour);
-            penalties.travel = instance.rent() + PENALTIES.detour * self.time_scale * left;
+            penalties.time.travel = instance.rent() + PENALTIES.detour * self.time_scale * left;
         }
     }
 

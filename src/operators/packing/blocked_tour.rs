@@ -12,6 +12,7 @@ use crate::engine::Turn;
 use crate::operators::SearchData;
 use crate::thief::Solution;
 use crate::thief::penalised::Speed;
+use crate::thief::route::Route;
 use crate::thief::segment::Segment;
 
 const LOOSE: u32 = u32::MAX;
@@ -192,7 +193,7 @@ impl BlockedTour {
             steps -= segment.len();
         }
         if let Some(last) = self.pickups.last_mut() {
-            last.leg += data.instance.distance(previous, 0);
+            last.leg += data.instance.distance(previous, Route::END);
         }
         self.is_touched.fill(false);
         self.surrogate.work += self.pickups.len() as u64 / 2;

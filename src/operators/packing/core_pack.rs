@@ -9,9 +9,9 @@
 use multiversion::multiversion;
 
 use super::PACKING;
-use crate::thief::penalised::{ItemsByRatio, PenalisedSolution, Penalties, Speed};
-use crate::thief::segment::WarpedVisit;
-use crate::thief::{Instance, Window};
+use crate::thief::Instance;
+use crate::thief::penalised::{ItemsByRatio, PenalisedSolution, Speed};
+use crate::thief::route::{Leg, TimeRates};
 
 const UNCHANGED: u32 = u32::MAX;
 
@@ -73,7 +73,7 @@ pub(crate) fn repack(
         reached = position;
         let flip = current.flip_of(instance, item);
         // A later clock saves the waiting that it replaces; the rest of its price is lateness.
-        let clock_price = current.time_price[position] - current.penalties.travel;
+        let clock_price = current.time_price[position] - current.penalties.time.travel;
         states.merge(flip.weight, flip.profit, clock_price, &mut successors);
         work += PACKING.legs_per_merge * successors.len();
         // A deviation from a full knapsack must be undone by later items, at a growing price.
@@ -169,13 +169,9 @@ impl States {
         legs: std::ops::Range<usize>,
     ) -> usize {
         for position in legs.clone() {
-            if instance.has_service() {
-                let service = instance.service(current.city[position]);
-                self.clock.iter_mut().for_each(|clock| *clock += service);
-            }
-            let window = instance.relative_windows()[current.city[position + 1] as usize];
-            let (leg, load) = (current.leg[position], current.load[position]);
-            travel_leg(self, leg, load, window, current.speed, current.penalties);
+            let (leg, rates) = (current.leg_from(instance, position), current.penalties.time);
+            let (distance, load) = (current.leg[position], current.load[position]);
+            travel_leg(self, leg, distance, load, current.speed, rates);
         }
         legs.len() * self.added.len()
     }
@@ -218,20 +214,17 @@ impl States {
 #[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
 fn travel_leg(
     states: &mut States,
-    leg: f64,
+    leg: Leg,
+    distance: f64,
     load: f64,
-    window: Window,
     speed: Speed,
-    penalties: Penalties,
+    rates: TimeRates,
 ) {
     let columns = states.gain.iter_mut().zip(&mut states.clock);
     for (added, (gain, clock)) in states.added.iter().zip(columns) {
-        let travel = leg * speed.pace(load + added);
-        let visit = WarpedVisit::new(*clock + travel, window);
+        let visit = leg.visit(*clock, distance * speed.pace(load + added));
         *clock = visit.clock;
-        *gain -= penalties.travel * travel
-            + penalties.waiting * visit.wait
-            + penalties.lateness * visit.warp;
+        *gain -= rates.cost(visit.travel, visit.wait, visit.warp);
     }
 }
 
@@ -239,8 +232,9 @@ fn travel_leg(
 mod tests {
     use super::*;
     use crate::engine::{Problem, Random};
+    use crate::thief::penalised::Penalties;
     use crate::thief::testing::{random_instance, random_solution};
-    use crate::thief::{Parts, Solution};
+    use crate::thief::{Parts, Solution, Window};
 
     #[test]
     fn with_every_item_in_the_core_it_finds_the_best_of_all_packings() {
@@ -267,9 +261,11 @@ mod tests {
                 .map(|bits| value((0..items).map(|item| bits >> item & 1 == 1).collect()));
             let (rent, capacity) = (instance.rent(), instance.capacity());
             let penalties = Penalties {
-                travel: rent,
-                waiting: rent,
-                lateness: 0.0,
+                time: TimeRates {
+                    travel: rent,
+                    waiting: rent,
+                    lateness: 0.0,
+                },
                 capacity,
                 multiplier: 0.0,
                 stiffness: 1.0,

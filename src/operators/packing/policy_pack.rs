@@ -6,6 +6,7 @@ use super::surrogate::{Pickup, Surrogate};
 use crate::engine::Turn;
 use crate::operators::SearchData;
 use crate::thief::Solution;
+use crate::thief::route::Route;
 
 pub(super) fn pickups(data: SearchData<'_>, tour: &[u32]) -> Vec<Pickup> {
     let legs = tour.iter().zip(data.instance.legs(tour));
@@ -25,7 +26,7 @@ pub(super) fn fitted(data: SearchData<'_>, tour: &[u32]) -> Surrogate {
         previous = path[path.len() - 1];
     }
     let last = pickups.len() - 1;
-    pickups[last].leg += data.instance.distance(previous, 0);
+    pickups[last].leg += data.instance.distance(previous, Route::END);
     blocks.fit(data, &mut surrogate, &pickups, false);
     surrogate
 }

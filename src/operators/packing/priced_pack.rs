@@ -12,7 +12,7 @@ use super::surrogate::Surrogate;
 use crate::engine::{Problem, Score, Turn};
 use crate::operators::SearchData;
 use crate::thief::penalised::{ItemsByRatio, Speed};
-use crate::thief::segment::WarpedVisit;
+use crate::thief::route::Route;
 use crate::thief::{Instance, Solution};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -163,16 +163,12 @@ impl Packer<'_> {
         if !self.instance.has_windows() {
             return 0.0;
         }
-        let (mut clock, mut load, mut warp) = (0.0, 0.0, 0.0);
-        for (position, &next) in self.tour[1..].iter().chain(&[0]).enumerate() {
+        let mut load = 0.0;
+        let visits = Route::new(self.instance, self.tour).visits(|position, _| {
             load += self.weights[position];
-            clock += self.instance.service(self.tour[position]);
-            let window = self.instance.relative_windows()[next as usize];
-            let travel = self.legs[position] / self.instance.speed(load);
-            let visit = WarpedVisit::new(clock + travel, window);
-            (clock, warp) = (visit.clock, warp + visit.warp);
-        }
-        warp
+            self.legs[position] / self.instance.speed(load)
+        });
+        visits.map(|visit| visit.warp).sum()
     }
 }
 

@@ -11,6 +11,7 @@ use crate::engine::{Problem, Turn};
 use crate::operators::SearchData;
 use crate::thief::Solution;
 use crate::thief::penalised::{PenalisedSolution, Speed};
+use crate::thief::route::{Leg, Route};
 
 pub(crate) struct Relaxation {
     /// It fits the knapsack.
@@ -70,15 +71,26 @@ impl RelaxedPacking {
             .map(|window| window.earliest)
             .fold(0.0, f64::max);
         let horizon = 2.0 * (last_opening + instance.total_service() + slowest);
-        let highest = current.penalties.travel
+        let highest = current.penalties.time.travel
             + current
                 .penalties
+                .time
                 .lateness
                 .min(PACKING.max_time_price * scale);
         let first_price = (PACKING.first_price * scale).min(highest / 2.0);
         let (mut shares, mut stages, mut load, mut clock) = (Vec::new(), Vec::new(), 0.0, 0.0);
-        for (ends, &leg) in current.city.windows(2).zip(&current.leg) {
-            for ranked in data.by_ratio.of(ends[0]) {
+        let route = Route::new(instance, &current.city[..current.stops()]);
+        for (
+            Leg {
+                from,
+                service,
+                window,
+                ..
+            },
+            &leg,
+        ) in route.legs().zip(&current.leg)
+        {
+            for ranked in data.by_ratio.of(from) {
                 let item = instance.items()[ranked.item as usize];
                 load += fill * item.weight;
                 shares.push(Share {
@@ -89,7 +101,6 @@ impl RelaxedPacking {
                     response: [0.0; 2],
                 });
             }
-            let (window, service) = (windows[ends[1] as usize], instance.service(ends[0]));
             let opening = window.earliest.max(-horizon);
             let width = (window.latest.min(horizon) - opening).max(1e-12 * horizon);
             let margin = (barrier / scale).min(width / 2.0);
@@ -336,7 +347,7 @@ mod tests {
                 let (instance, tour) = (data.instance, start.tour.clone());
                 let packed = priced_pack::pack(data, tour.clone(), turn);
                 let (mut penalties, scale) = initial_penalties(data, &packed);
-                penalties.lateness = 1e3 * scale;
+                penalties.time.lateness = 1e3 * scale;
                 let current = PenalisedSolution::new(instance, &start, penalties, true);
                 let (packing, iterations) = RelaxedPacking::solve(data, &current, scale).unwrap();
                 assert!(iterations < PACKING.max_iterations);
@@ -346,7 +357,7 @@ mod tests {
                 }
                 let value = |shares: &[f64]| {
                     let (objective, warp) = simulate(instance, &tour, shares);
-                    objective - penalties.lateness * warp
+                    objective - penalties.time.lateness * warp
                 };
                 // An item earns up to 22, and the method stops within half of a mean one.
                 let (best, gap) = (value(&shares), 7.0);

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::exchanges::Exchange;
 use crate::operators::SearchData;
+use crate::thief::route::Route;
 use crate::thief::segment::Segment;
 
 /// A tour from home, with each city's position.
@@ -35,7 +36,7 @@ impl IndexedTour {
 
     /// The city at `position`, which may be that of the return home.
     fn city(&self, position: usize) -> u32 {
-        self.cities.get(position).copied().unwrap_or(0)
+        self.cities.get(position).copied().unwrap_or(Route::END)
     }
 
     fn leg_between(&self, [a, b]: [u32; 2]) -> Option<usize> {

@@ -105,8 +105,8 @@ fn the_exact_evaluation_takes_only_what_the_plain_one_finds_no_worse() {
                 multiplier: 0.0,
             };
             let (mut penalties, time_scale) = initial_penalties(data, &start);
-            penalties.travel += RECOMBINATION.detour * time_scale;
-            penalties.lateness = 0.0;
+            penalties.time.travel += RECOMBINATION.detour * time_scale;
+            penalties.time.lateness = 0.0;
             let plain = |solution: &Solution| {
                 let plain = PenalisedSolution::new(instance, solution, penalties, false);
                 (plain.lateness(), plain.energy())

@@ -8,7 +8,7 @@ use crate::operators::annealing::initial_penalties;
 use crate::operators::packing::blocked_tour::ChangedTour;
 use crate::operators::packing::priced_pack::PackedTour;
 use crate::thief::penalised::{ItemTotals, Penalties, Speed};
-use crate::thief::segment::WarpedVisit;
+use crate::thief::route::{Leg, Route};
 use crate::thief::{Instance, Solution};
 
 /// The trip up to leaving a stop.
@@ -39,7 +39,7 @@ impl TimedTour {
         let (instance, (mut penalties, time_scale)) =
             (data.instance, initial_penalties(data, start));
         let (picked, tour) = (start.solution.picked.clone(), &start.solution.tour);
-        penalties.travel += RECOMBINATION.detour * time_scale;
+        penalties.time.travel += RECOMBINATION.detour * time_scale;
         let mut timed = Self {
             items: (0..tour.len() as u32)
                 .map(|city| ItemTotals::picked_in(instance, city, &picked))
@@ -58,38 +58,33 @@ impl TimedTour {
     pub(super) fn refresh(&mut self, instance: &Instance, tour: &[u32], start: usize) {
         let speed = Speed::of(instance);
         for at in start..=tour.len() {
-            let city = tour.get(at).copied().unwrap_or(0);
-            self.totals[at] = self.step(instance, speed, self.totals[at - 1], tour[at - 1], city);
+            let leg = Route::new(instance, tour).leg(at - 1);
+            self.totals[at] = self.step(instance, speed, self.totals[at - 1], leg);
         }
         self.work += (tour.len() - start) as u64;
     }
 
     #[inline(always)]
-    fn step(
-        &self,
-        instance: &Instance,
-        speed: Speed,
-        before: Totals,
-        from: u32,
-        to: u32,
-    ) -> Totals {
-        let travel = instance.service(from) + instance.distance(from, to) * speed.pace(before.load);
-        let visit = WarpedVisit::new(
-            before.clock + travel,
-            instance.relative_windows()[to as usize],
-        );
-        let items = if to == 0 {
+    fn step(&self, instance: &Instance, speed: Speed, before: Totals, leg: Leg) -> Totals {
+        // Service is the same on every tour, and is charged with the travel.
+        let travel = leg.service + leg.distance(instance) * speed.pace(before.load);
+        let visit = Leg {
+            service: 0.0,
+            ..leg
+        }
+        .visit(before.clock, travel);
+        let items = if leg.to == Route::END {
             ItemTotals::default()
         } else {
-            self.items[to as usize]
+            self.items[leg.to as usize]
         };
         Totals {
             clock: visit.clock,
             load: before.load + items.weight,
             warp: before.warp + visit.warp,
             energy: before.energy
-                + self.penalties.travel * travel
-                + self.penalties.waiting * visit.wait
+                + self.penalties.time.travel * travel
+                + self.penalties.time.waiting * visit.wait
                 - items.profit,
         }
     }
@@ -110,7 +105,12 @@ impl TimedTour {
             for steps in 0..segment.len() {
                 let next = changed.cities[segment.at(steps)];
                 (totals, city, position) = (
-                    self.step(instance, speed, totals, city, next),
+                    self.step(
+                        instance,
+                        speed,
+                        totals,
+                        Leg::new::<true>(instance, city, next),
+                    ),
                     next,
                     position + 1,
                 );
@@ -127,7 +127,12 @@ impl TimedTour {
                 }
             }
         }
-        let end = self.step(instance, speed, totals, city, 0);
+        let end = self.step(
+            instance,
+            speed,
+            totals,
+            Leg::new::<true>(instance, city, Route::END),
+        );
         Some((end.warp, end.energy + self.penalties.for_weight(end.load)))
     }
 
@@ -142,7 +147,7 @@ impl TimedTour {
     ) -> bool {
         let now = self.totals[changed.cities.len()];
         let energy = now.energy + self.penalties.for_weight(now.load);
-        let leg_energy = self.penalties.travel * now.clock / changed.cities.len() as f64;
+        let leg_energy = self.penalties.time.travel * now.clock / changed.cities.len() as f64;
         let mut best = (
             now.warp,
             energy + loss * leg_energy - 1e-10 * energy.abs() - 1e-9,

@@ -2,27 +2,20 @@
 
 use super::TOURS;
 use crate::engine::Random;
-use crate::thief::segment::WarpedVisit;
+use crate::thief::route::Route;
 use crate::thief::{Instance, Solution};
 
 /// By position: the time warp there if every leg took the share `slowdown` longer. The last entry is
 /// for the return home.
 pub(crate) fn warps(instance: &Instance, solution: &Solution, slowdown: f64) -> Vec<f64> {
-    let (tour, mut clock, mut load) = (&solution.tour, 0.0, 0.0);
-    let legs = tour
-        .iter()
-        .zip(tour[1..].iter().chain(&[0]))
-        .map(|(&from, &to)| {
-            load += instance.weight_in(from, &solution.picked);
-            let travel = (1.0 + slowdown) * instance.distance(from, to) / instance.speed(load);
-            let visit = WarpedVisit::new(
-                clock + instance.service(from) + travel,
-                instance.relative_windows()[to as usize],
-            );
-            clock = visit.clock;
-            visit.warp
-        });
-    std::iter::once(0.0).chain(legs).collect()
+    let mut load = 0.0;
+    let visits = Route::new(instance, &solution.tour).visits(|_, leg| {
+        load += instance.weight_in(leg.from, &solution.picked);
+        (1.0 + slowdown) * leg.distance(instance) / instance.speed(load)
+    });
+    std::iter::once(0.0)
+        .chain(visits.map(|visit| visit.warp))
+        .collect()
 }
 
 /// Random positions whose deadlines keep the thief from carrying more. Later ones are more likely,

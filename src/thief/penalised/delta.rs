@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use super::speed::Legs;
-use super::timing::{Prefix, TimeCost};
 use super::{ItemsByRatio, Move, PackingChange, PenalisedSolution};
 use crate::thief::Instance;
+use crate::thief::route::{Leg, Prefix, TimeCost};
 use crate::thief::segment::Segment;
 
 /// An evaluated move.
@@ -60,7 +60,7 @@ impl PenalisedSolution {
         self.update_timing::<SERVICE>(instance, before.unwrap_or(0), proposal.end);
         let (extra, time_cost) = match &self.timing {
             None => (
-                self.penalties.travel
+                self.penalties.time.travel
                     * self.extra_travel(instance, by_ratio, proposal, &mut walker),
                 TimeCost::default(),
             ),
@@ -200,11 +200,14 @@ impl PenalisedSolution {
                 segment.len()
             };
             for position in (0..stepped).map(|steps| segment.at(steps)) {
-                if walker.position > 0 {
-                    trip = trip.served(instance.service_if::<SERVICE>(walker.city));
+                let mut leg = Leg::new::<SERVICE>(instance, walker.city, self.city[position]);
+                if walker.position == 0 {
+                    leg.service = 0.0;
                 }
-                let time = self.step(instance, by_ratio, walker, position, packing);
-                trip = trip.then(time, instance.relative_windows()[walker.city as usize]);
+                trip = trip.then(
+                    leg,
+                    self.step(instance, by_ratio, walker, position, packing),
+                );
             }
             if stepped < segment.len() {
                 trip = self.walk_through::<SERVICE>(
@@ -216,21 +219,20 @@ impl PenalisedSolution {
                 )?;
             }
         }
-        let time =
-            instance.distance(walker.city, self.city[proposal.end]) * self.speed.pace(walker.load);
-        let added = walker.load - self.load[proposal.end - 1];
-        trip = trip.served(instance.service_if::<SERVICE>(walker.city));
-        if added == 0.0 {
-            return Some(trip.joined(time, timing.suffixes[proposal.end], &self.penalties));
-        }
-        trip = trip.then(
-            time,
-            instance.relative_windows()[self.city[proposal.end] as usize],
+        let leg = Leg::new::<SERVICE>(instance, walker.city, self.city[proposal.end]);
+        let travel = leg.distance(instance) * self.speed.pace(walker.load);
+        let (added, rates) = (
+            walker.load - self.load[proposal.end - 1],
+            self.penalties.time,
         );
+        if added == 0.0 {
+            return Some(trip.joined(leg, travel, timing.suffixes[proposal.end], rates));
+        }
+        trip = trip.then(leg, travel);
         let rest = Segment::new(proposal.end, self.stops());
         Some(
             self.walk_through::<SERVICE>(instance, rest, (added, 1.0), trip, most_warp)?
-                .time_cost(&self.penalties),
+                .time_cost(rates),
         )
     }
 
@@ -252,11 +254,9 @@ impl PenalisedSolution {
             .zip(&self.load[low..high]);
         let mut last = self.city[segment.first];
         let go_on = |trip: Prefix, ((&leg, &load), &city): ((&f64, &f64), &u32)| {
-            let service = instance.service_if::<SERVICE>(std::mem::replace(&mut last, city));
-            let next = trip.served(service).then(
-                leg * self.speed.pace(base + sign * load),
-                instance.relative_windows()[city as usize],
-            );
+            let from = std::mem::replace(&mut last, city);
+            let travel = leg * self.speed.pace(base + sign * load);
+            let next = trip.then(Leg::new::<SERVICE>(instance, from, city), travel);
             (next.warp <= most_warp).then_some(next)
         };
         if segment.is_reversed() {

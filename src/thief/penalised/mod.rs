@@ -22,6 +22,7 @@ pub(crate) use self::moves::{Move, PackingChange};
 pub(crate) use self::penalties::Penalties;
 pub(crate) use self::speed::Speed;
 use self::timing::Timing;
+use super::route::{Leg, Route};
 use super::{Instance, Solution};
 use crate::engine::Score;
 
@@ -64,7 +65,7 @@ impl PenalisedSolution {
         penalties: Penalties,
         symmetric: bool,
     ) -> Self {
-        let city: Vec<u32> = solution.tour.iter().copied().chain([0]).collect();
+        let city: Vec<u32> = Route::new(instance, &solution.tour).stops().collect();
         let mut position = vec![0; instance.cities()];
         for (index, &city) in (0..).zip(&solution.tour) {
             position[city as usize] = index;
@@ -85,7 +86,7 @@ impl PenalisedSolution {
             totals: Vec::new(),
             load: by_position.clone(),
             pace: by_position.clone(),
-            time_price: vec![penalties.travel; city.len()],
+            time_price: vec![penalties.time.travel; city.len()],
             weight_price: by_position,
             penalties,
             speed: Speed::of(instance),
@@ -102,6 +103,12 @@ impl PenalisedSolution {
     #[inline]
     pub(crate) fn stops(&self) -> usize {
         self.position.len()
+    }
+
+    /// The leg that leaves `position`.
+    #[inline]
+    pub(crate) fn leg_from(&self, instance: &Instance, position: usize) -> Leg {
+        Leg::new::<true>(instance, self.city[position], self.city[position + 1])
     }
 
     #[inline]
@@ -198,7 +205,7 @@ impl PenalisedSolution {
 
     pub(crate) fn energy(&self) -> f64 {
         let time = self.timing.as_ref().map_or_else(
-            || self.penalties.travel * self.travel_time(),
+            || self.penalties.time.travel * self.travel_time(),
             |timing| timing.total.cost,
         );
         time + self.penalties.for_weight(self.weight()) - self.profit()

@@ -2,15 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::thief::route::TimeRates;
+
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(crate) struct Penalties {
-    /// For a unit of time on the road. Above the rent, it prefers a short way to a long one that
-    /// ends in the same wait.
-    pub(crate) travel: f64,
-    /// For a unit of time spent waiting.
-    pub(crate) waiting: f64,
-    /// For a unit of time warp.
-    pub(crate) lateness: f64,
+    pub(crate) time: TimeRates,
     pub(crate) capacity: f64,
     /// The capacity's Lagrange multiplier: the price of a unit of weight when the knapsack is just full.
     pub(crate) multiplier: f64,
@@ -28,7 +24,7 @@ impl Penalties {
         if price > 0.0 { price } else { 0.0 }
     }
 
-    /// The augmented Lagrangian of the capacity, whose slope is [`Self::room_at`].
+    /// The augmented Lagrangian of the capacity, whose slope is [`Self::multiplier_at`].
     #[inline]
     pub(crate) fn for_weight(&self, weight: f64) -> f64 {
         if self.strict {

@@ -1,13 +1,16 @@
 use super::*;
 use crate::engine::{Problem, Random};
+use crate::thief::route::TimeRates;
 use crate::thief::testing::{random_instance, random_solution, with_extensions};
 
 fn penalties(instance: &Instance) -> Penalties {
     let (rent, capacity) = (instance.rent(), instance.capacity());
     Penalties {
-        travel: rent + 0.5,
-        waiting: rent,
-        lateness: 7.0,
+        time: TimeRates {
+            travel: rent + 0.5,
+            waiting: rent,
+            lateness: 7.0,
+        },
         capacity,
         multiplier: 1.5,
         stiffness: 0.01,
@@ -26,7 +29,7 @@ fn plain_energy(instance: &Instance, solution: &Solution, penalties: &Penalties)
         load += instance.weight_in(city, &solution.picked);
         clock += instance.service(city);
         if instance.has_windows() || instance.has_missing_arcs() {
-            energy += penalties.waiting * instance.service(city);
+            energy += penalties.time.waiting * instance.service(city);
         }
         let (travel, window) = (
             instance.distance(city, next) * Speed::of(instance).pace(load),
@@ -35,7 +38,9 @@ fn plain_energy(instance: &Instance, solution: &Solution, penalties: &Penalties)
         let wait = (window.earliest - clock - travel).max(0.0);
         let warp = (clock + travel + wait - window.latest).max(0.0);
         clock += travel + wait - warp;
-        energy += penalties.travel * travel + penalties.waiting * wait + penalties.lateness * warp;
+        energy += penalties.time.travel * travel
+            + penalties.time.waiting * wait
+            + penalties.time.lateness * warp;
     }
     energy + penalties.for_weight(load)
 }

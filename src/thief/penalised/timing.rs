@@ -1,5 +1,4 @@
-//! Summaries of a solution's prefixes and suffixes, which evaluate the unchanged rest of a move at once
-//! (Vidal, Crainic, Gendreau and Prins, 2013).
+//! The summaries of a solution's prefixes and suffixes.
 //!
 //! They are updated only as far as a move needs them, so a search that works its way along the tour
 //! pays for the length of its moves and not for the length of the tour.
@@ -8,32 +7,9 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use super::{PenalisedSolution, Penalties};
-use crate::thief::segment::{WarpedVisit, larger, smaller};
-use crate::thief::{Instance, Window};
-
-/// The trip from home up to the start of the service at a stop.
-#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
-pub(super) struct Prefix {
-    pub(super) clock: f64,
-    pub(super) travel: f64,
-    pub(super) warp: f64,
-}
-
-/// The trip from reaching a stop to reaching home. To come before `earliest` adds waiting, and to
-/// come after `latest` adds warp.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub(super) struct Suffix {
-    earliest: f64,
-    latest: f64,
-    time_cost: TimeCost,
-}
-
-#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
-pub(super) struct TimeCost {
-    pub(super) cost: f64,
-    pub(super) warp: f64,
-}
+use super::PenalisedSolution;
+use crate::thief::Instance;
+use crate::thief::route::{Leg, Prefix, Suffix, TimeCost};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct Timing {
@@ -46,93 +22,12 @@ pub(super) struct Timing {
     pub(super) total: TimeCost,
 }
 
-impl Prefix {
-    /// This after `service` at its last stop. It is charged as waiting is.
-    #[inline(always)]
-    pub(super) fn served(self, service: f64) -> Self {
-        Self {
-            clock: self.clock + service,
-            ..self
-        }
-    }
-
-    #[inline(always)]
-    pub(super) fn then(self, travel: f64, window: Window) -> Self {
-        let WarpedVisit { clock, warp, .. } = WarpedVisit::new(self.clock + travel, window);
-        Self {
-            clock,
-            travel: self.travel + travel,
-            warp: self.warp + warp,
-        }
-    }
-
-    #[inline]
-    pub(super) fn time_cost(self, penalties: &Penalties) -> TimeCost {
-        let waited = self.clock + self.warp - self.travel;
-        TimeCost {
-            cost: penalties.travel * self.travel
-                + penalties.waiting * waited
-                + penalties.lateness * self.warp,
-            warp: self.warp,
-        }
-    }
-
-    /// The whole trip, with one leg of `travel` between this and `suffix`.
-    #[inline]
-    pub(super) fn joined(self, travel: f64, suffix: Suffix, penalties: &Penalties) -> TimeCost {
-        let window = Window {
-            earliest: suffix.earliest,
-            latest: suffix.latest,
-        };
-        let TimeCost { cost, warp } = self.then(travel, window).time_cost(penalties);
-        TimeCost {
-            cost: cost + suffix.time_cost.cost,
-            warp: warp + suffix.time_cost.warp,
-        }
-    }
-}
-
-impl Suffix {
-    fn home(instance: &Instance) -> Self {
-        let Window { earliest, latest } = instance.relative_windows()[0];
-        Self {
-            earliest,
-            latest,
-            time_cost: TimeCost::default(),
-        }
-    }
-
-    /// This suffix after one more stop, from which it takes `service` and then `travel`.
-    #[inline]
-    fn after(self, window: Window, service: f64, travel: f64, penalties: &Penalties) -> Self {
-        // A window that closes before it opens is met at its opening, and warps back by the gap.
-        let closes = larger(window.earliest, window.latest);
-        let gap = larger(window.earliest - window.latest, 0.0);
-        let elapsed = service + travel - gap;
-        let wait = larger(self.earliest - elapsed - closes, 0.0);
-        let warp = larger(window.earliest + elapsed - self.latest, 0.0) + gap;
-        let inside = |time: f64| smaller(larger(time - elapsed, window.earliest), closes);
-        let cost = penalties.travel * travel
-            + penalties.waiting * (service + wait)
-            + penalties.lateness * warp;
-        let time_cost = TimeCost {
-            cost: self.time_cost.cost + cost,
-            warp: self.time_cost.warp + warp,
-        };
-        Self {
-            earliest: inside(self.earliest),
-            latest: inside(self.latest),
-            time_cost,
-        }
-    }
-}
-
 impl Timing {
     pub(super) fn new(instance: &Instance) -> Self {
         let positions = instance.cities() + 1;
         let (prefixes, suffixes) = (
             vec![Prefix::default(); positions],
-            vec![Suffix::home(instance); positions],
+            vec![Suffix::end(instance); positions],
         );
         Self {
             prefixes,
@@ -182,7 +77,7 @@ impl PenalisedSolution {
         let Some(timing) = &mut self.timing else {
             return;
         };
-        let (windows, ends) = (instance.relative_windows(), legs.start + 1..legs.end + 1);
+        let ends = legs.start + 1..legs.end + 1;
         let (mut prefix, mut last) = (timing.prefixes[legs.start], self.city[legs.start]);
         timing.good_up_to = legs.end;
         let travels = self.leg[legs.clone()].iter().zip(&self.pace[legs]);
@@ -190,9 +85,7 @@ impl PenalisedSolution {
             .iter_mut()
             .zip(&self.city[ends]);
         for ((leg, pace), (slot, &city)) in travels.zip(stops) {
-            prefix = prefix
-                .served(instance.service_if::<SERVICE>(last))
-                .then(leg * pace, windows[city as usize]);
+            prefix = prefix.then(Leg::new::<SERVICE>(instance, last, city), leg * pace);
             (*slot, last) = (prefix, city);
         }
     }
@@ -202,17 +95,14 @@ impl PenalisedSolution {
         let Some(timing) = &mut self.timing else {
             return;
         };
-        let (windows, penalties) = (instance.relative_windows(), self.penalties);
+        let (rates, mut next) = (self.penalties.time, self.city[legs.end]);
         let mut suffix = timing.suffixes[legs.end];
         timing.good_from = legs.start;
         let (lengths, paces) = (&self.leg[legs.clone()], &self.pace[legs.clone()]);
         let (slots, cities) = (&mut timing.suffixes[legs.clone()], &self.city[legs]);
         for (at, &city) in cities.iter().enumerate().rev() {
-            let (service, travel) = (
-                instance.service_if::<SERVICE>(city),
-                lengths[at] * paces[at],
-            );
-            suffix = suffix.after(windows[city as usize], service, travel, &penalties);
+            let leg = Leg::new::<SERVICE>(instance, city, std::mem::replace(&mut next, city));
+            suffix = suffix.after(instance, leg, lengths[at] * paces[at], rates);
             slots[at] = suffix;
         }
     }
@@ -236,9 +126,9 @@ impl PenalisedSolution {
     /// Computes the timing afresh. More time on a leg costs what the first wait or warp after it
     /// costs, or the rent if there is neither.
     pub(super) fn retime<const SERVICE: bool>(&mut self, instance: &Instance, learning: f64) {
-        let (stops, penalties) = (self.stops(), self.penalties);
+        let (stops, rates) = (self.stops(), self.penalties.time);
         let Some(timing) = &mut self.timing else {
-            self.time_price.fill(penalties.travel);
+            self.time_price.fill(rates.travel);
             return;
         };
         timing.forget(0, stops);
@@ -247,17 +137,16 @@ impl PenalisedSolution {
         let Some(timing) = &mut self.timing else {
             return;
         };
-        timing.total = timing.prefixes[stops].time_cost(&penalties);
-        let mut price = penalties.travel;
+        timing.total = timing.prefixes[stops].time_cost(rates);
+        let mut price = rates.travel;
         for position in (0..stops).rev() {
-            let departure = timing.prefixes[position].clock
-                + instance.service_if::<SERVICE>(self.city[position]);
-            let arrival = departure + self.leg[position] * self.pace[position];
-            let window = instance.relative_windows()[self.city[position + 1] as usize];
-            if arrival > window.latest {
-                price = penalties.travel + penalties.lateness;
-            } else if arrival < window.earliest {
-                price = penalties.travel - penalties.waiting;
+            let leg = Leg::new::<SERVICE>(instance, self.city[position], self.city[position + 1]);
+            let travel = self.leg[position] * self.pace[position];
+            let visit = leg.visit(timing.prefixes[position].clock, travel);
+            if visit.warp > 0.0 {
+                price = rates.travel + rates.lateness;
+            } else if visit.wait > 0.0 {
+                price = rates.travel - rates.waiting;
             }
             self.time_price[position] += learning * (price - self.time_price[position]);
         }
