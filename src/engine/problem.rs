@@ -44,7 +44,7 @@ pub struct Elite<S> {
     /// What it is worth.
     pub score: Score,
     /// The island whose search made it; none for a solution that the run began with.
-    pub(super) found_by: Option<usize>,
+    pub(crate) found_by: Option<usize>,
 }
 
 impl<S> Elite<S> {

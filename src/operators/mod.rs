@@ -7,26 +7,19 @@ pub(crate) mod recombination;
 #[cfg(test)]
 mod testing;
 pub(crate) mod tours;
+pub(crate) mod tuning;
 
+use self::tuning::Tuning;
 use crate::thief::Instance;
 use crate::thief::penalised::ItemsByRatio;
 use crate::tsp::neighbours::Neighbours;
 
-/// The instance and the tables derived from it, which all islands of the default solver share.
+/// What the default solver's operators read: the instance, the tables that all islands share, and the
+/// island's tuning values.
 #[derive(Clone, Copy)]
 pub(crate) struct SearchData<'a> {
     pub(crate) instance: &'a Instance,
     pub(crate) neighbours: &'a Neighbours,
     pub(crate) by_ratio: &'a ItemsByRatio,
+    pub(crate) tuning: &'a Tuning,
 }
-
-/// Declares a struct of tuning values and its constant, so that each value stands beside its meaning.
-macro_rules! tuning {
-    ($vis:vis const $name:ident: $type:ident {
-        $($(#[$doc:meta])+ $field:ident: $kind:ty = $value:expr,)+
-    }) => {
-        $vis struct $type { $($(#[$doc])+ $vis $field: $kind,)+ }
-        $vis const $name: $type = $type { $($field: $value,)+ };
-    };
-}
-pub(crate) use tuning;

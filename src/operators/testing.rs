@@ -44,6 +44,16 @@ pub(super) fn plane_instance(
     })
 }
 
+/// Hands `test` the tables of `instance`, with the default tuning.
+pub(super) fn with_data<T>(instance: &Instance, test: impl FnOnce(SearchData<'_>) -> T) -> T {
+    test(SearchData {
+        instance,
+        neighbours: &Neighbours::new(instance.distances()),
+        by_ratio: &ItemsByRatio::new(instance),
+        tuning: &Default::default(),
+    })
+}
+
 type Test = Box<dyn FnOnce(SearchData<'_>, &mut Turn<'_, Solution>) + Send>;
 
 #[derive(Serialize, Deserialize)]
@@ -54,19 +64,7 @@ struct Probe {
 
 impl Search<Instance> for Probe {
     fn advance(&mut self, instance: &Instance, turn: &mut Turn<'_, Solution>) -> Status {
-        let (neighbours, by_ratio) = (
-            &Neighbours::new(instance.distances()),
-            &ItemsByRatio::new(instance),
-        );
-        let test = self.test.take().unwrap();
-        test(
-            SearchData {
-                instance,
-                neighbours,
-                by_ratio,
-            },
-            turn,
-        );
+        with_data(instance, |data| self.test.take().unwrap()(data, turn));
         Status::Finished
     }
 

@@ -3,9 +3,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::parameters::CONTROL;
 use super::strategies::Refinement;
 
+/// A refinement's recent gain and evaluations.
 #[derive(Debug, Serialize, Deserialize)]
 struct Credit {
     refinement: Refinement,
@@ -13,28 +13,36 @@ struct Credit {
     spent: f64,
 }
 
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug, Default, Serialize, Deserialize)]
 pub(super) struct Bandit(Vec<Credit>);
 
 impl Bandit {
-    /// `refinements` is not empty. The first two get `head_start` evaluations before the others' turn.
-    pub(super) fn new(refinements: &[Refinement], head_start: f64) -> Self {
-        let credit = |(index, &refinement)| Credit {
-            refinement,
-            gain: 0.0,
-            spent: if index < 2 { 0.0 } else { head_start },
-        };
-        Self(refinements.iter().enumerate().map(credit).collect())
-    }
-
-    /// The refinement that is furthest behind its share.
-    pub(super) fn choose(&self) -> Refinement {
+    /// The one of `refinements` that is furthest behind its share. No share is below `min_weight` times
+    /// the greatest. The first two refinements get `head_start` evaluations before the others' turn.
+    pub(super) fn choose(
+        &mut self,
+        refinements: &[Refinement],
+        head_start: f64,
+        min_weight: f64,
+    ) -> Option<Refinement> {
+        for (index, &refinement) in refinements.iter().enumerate() {
+            if self.0.iter().all(|credit| credit.refinement != refinement) {
+                self.0.push(Credit {
+                    refinement,
+                    gain: 0.0,
+                    spent: if index < 2 { 0.0 } else { head_start },
+                });
+            }
+        }
+        let offered = self
+            .0
+            .iter()
+            .filter(|credit| refinements.contains(&credit.refinement));
         let rate = |credit: &Credit| credit.gain / credit.spent.max(1.0);
-        let best = self.0.iter().map(rate).fold(f64::MIN_POSITIVE, f64::max);
-        let weight = |credit: &Credit| (rate(credit) / best).max(CONTROL.min_refinement_weight);
-        let served = |credit: &Credit| credit.spent / weight(credit);
-        let behind = |a, b| if served(b) < served(a) { b } else { a };
-        self.0.iter().fold(&self.0[0], behind).refinement
+        let best = offered.clone().map(rate).fold(f64::MIN_POSITIVE, f64::max);
+        let served = |credit: &Credit| credit.spent / (rate(credit) / best).max(min_weight);
+        let behind = offered.min_by(|a, b| served(a).total_cmp(&served(b)))?;
+        Some(behind.refinement)
     }
 
     /// Older entries fade by a factor e over `memory` evaluations.
@@ -48,5 +56,52 @@ impl Bandit {
                 credit.spent += spent;
             }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const ALL: [Refinement; 3] = [Refinement::Reheat, Refinement::Area, Refinement::Stretch];
+
+    /// How often each refinement is chosen in 1,600 uses of one evaluation, if it gains `gains`.
+    fn uses(bandit: &mut Bandit, gains: [f64; 3], min_weight: f64) -> [f64; 3] {
+        let mut uses = [0.0; 3];
+        for _ in 0..1600 {
+            let chosen = bandit.choose(&ALL, 0.0, min_weight).unwrap();
+            let index = ALL.iter().position(|&it| it == chosen).unwrap();
+            bandit.record(chosen, gains[index], 1.0, 100.0);
+            uses[index] += 1.0;
+        }
+        uses
+    }
+
+    #[test]
+    fn shares_follow_the_recent_gains_down_to_the_least_weight() {
+        let mut bandit = Bandit::default();
+        for (gains, min_weight, expected) in [
+            ([2.0, 1.0, 0.0], 0.1, [1000.0, 500.0, 100.0]),
+            ([0.0, 1.0, 2.0], 0.1, [100.0, 500.0, 1000.0]),
+            ([0.0, 1.0, 2.0], 1.0, [533.0; 3]),
+        ] {
+            uses(&mut bandit, gains, min_weight);
+            let uses = uses(&mut bandit, gains, min_weight);
+            let is_near = |index: usize| (uses[index] - expected[index]).abs() < 30.0;
+            assert!((0..3).all(is_near), "{uses:?} for {expected:?}");
+        }
+    }
+
+    #[test]
+    fn it_chooses_among_what_is_offered_and_gives_the_first_two_a_head_start() {
+        let mut bandit = Bandit::default();
+        assert_eq!(bandit.choose(&[], 2.5, 0.1), None);
+        let order = [(); 7].map(|()| {
+            let chosen = bandit.choose(&ALL, 2.5, 0.1).unwrap();
+            bandit.record(chosen, 0.0, 1.0, f64::INFINITY);
+            chosen
+        });
+        assert_eq!(order, [0, 1, 0, 1, 0, 1, 2].map(|index| ALL[index]));
+        assert_eq!(bandit.choose(&ALL[2..], 2.5, 0.1), Some(ALL[2]));
     }
 }

@@ -1,6 +1,6 @@
 //! How an island divides its budget, from what all islands have together.
 
-use super::parameters::CONTROL;
+use super::parameters::ControlParameters;
 use crate::engine::Turn;
 use crate::thief::{Instance, Solution};
 
@@ -8,14 +8,15 @@ use crate::thief::{Instance, Solution};
 #[derive(Clone, Copy)]
 pub(super) struct EpisodeBudget {
     pub(super) evaluations: f64,
-    /// The most of the island's budget that it may take, in case its evaluations are slow.
+    /// The greatest share of the island's budget that the episode may take, in case its evaluations are slow.
     pub(super) share: f64,
 }
 
 /// The island's budget as it looks at one moment.
-pub(super) struct IslandBudget {
+pub(super) struct IslandBudget<'a> {
+    control: &'a ControlParameters,
     pub(super) progress: f64,
-    /// The evaluations that it holds, at the rate so far.
+    /// The evaluations of the whole budget, at the rate so far.
     pub(super) evaluations: f64,
     /// The islands that share their results.
     pub(super) islands: f64,
@@ -24,10 +25,16 @@ pub(super) struct IslandBudget {
     items: f64,
 }
 
-impl IslandBudget {
-    pub(super) fn new(instance: &Instance, explore: f64, turn: &Turn<'_, Solution>) -> Self {
+impl<'a> IslandBudget<'a> {
+    pub(super) fn new(
+        instance: &Instance,
+        control: &'a ControlParameters,
+        explore: f64,
+        turn: &Turn<'_, Solution>,
+    ) -> Self {
         let progress = turn.progress();
         Self {
+            control,
             progress,
             evaluations: turn.evaluations() as f64 / progress.max(1e-15),
             islands: if turn.migrates() { turn.islands() } else { 1 } as f64,
@@ -43,27 +50,28 @@ impl IslandBudget {
 
     /// The first start gives an early answer, and shows how many evaluations the budget holds.
     pub(super) fn pilot(&self) -> EpisodeBudget {
-        let evaluations = (CONTROL.pilot_length * self.cities).min(CONTROL.max_pilot_length);
+        let evaluations =
+            (self.control.pilot_length * self.cities).min(self.control.max_pilot_length);
         EpisodeBudget {
             evaluations,
-            share: CONTROL.pilot_share,
+            share: self.control.pilot_share,
         }
     }
 
     /// The starts that this island plans for, after the pilot, and the budget of each.
     pub(super) fn starts(&self, suits_surrogate: bool) -> (usize, EpisodeBudget) {
-        let for_starts = CONTROL.start_share * self.explore;
-        let longest = CONTROL.max_start_length * self.cities * (self.cities + 10.0);
-        let wanted = (CONTROL.start_length * self.size()).min(longest / 3.0);
+        let for_starts = self.control.start_share * self.explore;
+        let longest = self.control.max_start_length * self.cities * (self.cities + 10.0);
+        let wanted = (self.control.start_length * self.size()).min(longest / 3.0);
         let affordable = for_starts * self.evaluations / wanted;
         let count = affordable
-            .min(CONTROL.starts / self.islands)
+            .min(self.control.starts / self.islands)
             .floor()
             .max(1.0);
         let evaluations = (for_starts * self.evaluations / count).min(longest);
         let shortest = match suits_surrogate {
-            true => CONTROL.min_start_share * wanted,
-            false => wanted.min(CONTROL.min_start_length * self.cities),
+            true => self.control.min_start_share * wanted,
+            false => wanted.min(self.control.min_start_length * self.cities),
         };
         let share = (2.0 * evaluations / self.evaluations + 0.02).min(1.1 * for_starts);
         (
@@ -78,7 +86,7 @@ impl IslandBudget {
 
     /// Whether most of `start` would fall within the share for planned starts.
     pub(super) fn is_starting(&self, start: EpisodeBudget) -> bool {
-        let end = CONTROL.pilot_share + CONTROL.start_share * self.explore;
+        let end = self.control.pilot_share + self.control.start_share * self.explore;
         self.progress + 0.5 * start.evaluations / self.evaluations < end
     }
 
@@ -86,42 +94,44 @@ impl IslandBudget {
     pub(super) fn has_room_for(&self, start: EpisodeBudget) -> bool {
         let share = start.evaluations / self.evaluations;
         self.progress + 2.0 * share < self.explore
-            || share < CONTROL.cheap_start_share && self.progress < CONTROL.last_repack
+            || share < self.control.cheap_start_share && self.progress < self.control.last_repack
     }
 
     /// How many members the rest of the exploration can refine.
     pub(super) fn racing(&self) -> usize {
         let left = self.islands * self.evaluations * (self.explore - self.progress);
-        (left / (CONTROL.race_length * self.size())).ceil().max(1.0) as usize
+        (left / (self.control.race_length * self.size()))
+            .ceil()
+            .max(1.0) as usize
     }
 
     /// Crossover with many donors pays once the budget holds a population of good ones.
     pub(super) fn annealed_crossover_share(&self) -> f64 {
         let length = self.islands * self.evaluations / self.size();
-        let afforded = (length / CONTROL.annealed_crossover_length).min(1.0);
-        CONTROL.annealed_crossover_share * afforded * afforded
+        let afforded = (length / self.control.annealed_crossover_length).min(1.0);
+        self.control.annealed_crossover_share * afforded * afforded
     }
 
     /// After how many evaluations of this island without a gain a member has stalled.
     pub(super) fn patience(&self, start: EpisodeBudget) -> f64 {
-        (CONTROL.patience * self.cities).min(2.0 * start.evaluations) / self.islands
+        (self.control.patience * self.cities).min(2.0 * start.evaluations) / self.islands
     }
 
     fn shortest_refinement(&self) -> f64 {
-        CONTROL.min_refinement_length * (self.cities + self.items / 8.0)
+        self.control.min_refinement_length * (self.cities + self.items / 8.0)
     }
 
-    /// Whether it holds too few refinements to try every kind.
+    /// Whether the budget holds too few refinements to try every kind.
     pub(super) fn is_short(&self) -> bool {
-        self.shortest_refinement() > CONTROL.refinement_share * self.evaluations
+        self.shortest_refinement() > self.control.refinement_share * self.evaluations
     }
 
     pub(super) fn refinement(&self) -> EpisodeBudget {
         let evaluations =
-            (CONTROL.refinement_share * self.evaluations).max(self.shortest_refinement());
+            (self.control.refinement_share * self.evaluations).max(self.shortest_refinement());
         EpisodeBudget {
             evaluations,
-            share: 3.0 * evaluations / self.evaluations + CONTROL.refinement_share,
+            share: 3.0 * evaluations / self.evaluations + self.control.refinement_share,
         }
     }
 }

@@ -4,16 +4,16 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use super::Context;
 use super::bandit::Bandit;
 use super::budget::{EpisodeBudget, IslandBudget};
 use super::episode::{Episode, Step};
 use super::features::Features;
-use super::parameters::CONTROL;
 use super::population::{FOREIGN, Member, Population};
 use super::strategies::{self, Construction, Refinement};
 use crate::engine::{Elite, Score, Turn};
-use crate::operators::SearchData;
 use crate::operators::packing::priced_pack::{self, PackedTour};
+use crate::operators::tuning::Part;
 use crate::thief::Solution;
 
 /// When an island turns to the best member.
@@ -34,6 +34,24 @@ enum Task {
     /// With other lineages.
     Crossover,
     Repack,
+}
+
+impl Task {
+    /// The name under which results report what the task spent and gained.
+    fn name(self, cx: Context<'_>) -> &'static str {
+        match self {
+            Self::Start(Construction::Hot) => "hot start",
+            Self::Start(Construction::Guided) => "guided start",
+            Self::Start(Construction::ByWindow | Construction::Nearest) => "window start",
+            Self::Refine(refinement) => match refinement.part() {
+                Ok(part) => part.name(),
+                Err(operator) => cx.operator_names[operator],
+            },
+            Self::Repair => "repair",
+            Self::Crossover => "crossover",
+            Self::Repack => "repack",
+        }
+    }
 }
 
 /// The task in hand.
@@ -61,7 +79,7 @@ pub(super) struct Controller {
     starts: usize,
     /// The best score from each construction.
     records: Vec<(Construction, Score)>,
-    bandit: Option<Bandit>,
+    bandit: Bandit,
     has_repacked: bool,
 }
 
@@ -76,23 +94,27 @@ impl Controller {
             current: None,
             starts: 0,
             records: Vec::new(),
-            bandit: None,
+            bandit: Bandit::default(),
             has_repacked: false,
         }
     }
 
-    pub(super) fn next(&mut self, data: SearchData<'_>, turn: &mut Turn<'_, Solution>) -> Episode {
-        let features = Features::shared(data, turn);
-        let budget = IslandBudget::new(data.instance, self.explore, turn);
+    pub(super) fn next(&mut self, cx: Context<'_>, turn: &mut Turn<'_, Solution>) -> Episode {
+        let features = Features::of(cx, turn);
+        let budget = IslandBudget::new(cx.data.instance, cx.control, self.explore, turn);
         if self.starts == 0 {
             if self.has_start {
-                self.population
-                    .insert(FOREIGN, turn.island(), Arc::new(turn.elite().clone()));
+                self.population.insert(
+                    FOREIGN,
+                    turn.island(),
+                    Arc::new(turn.elite().clone()),
+                    cx.control,
+                );
             }
-            return self.start(data, budget.pilot(), turn);
+            return self.start(cx, budget.pilot(), turn);
         }
         let (planned, start) = budget.starts(features.suits_surrogate);
-        let racing = if self.adopt == Adopt::Always {
+        let racing = if self.adopt == Adopt::Always || !cx.data.tuning.uses(Part::Halving) {
             1
         } else {
             budget.racing()
@@ -103,9 +125,9 @@ impl Controller {
         let is_given = self.has_start && active.first().is_some_and(|best| best.lineage == FOREIGN);
         let is_planned = self.starts <= planned && budget.is_starting(start) && !is_given;
         let has_room = planned > 0 && budget.has_room_for(start);
-        let lacks_members = active.len() < racing.min(CONTROL.min_racing) && !is_given;
+        let lacks_members = active.len() < racing.min(cx.control.min_racing) && !is_given;
         if is_planned || has_room && lacks_members && self.adopt == Adopt::Late {
-            return self.start(data, start, turn);
+            return self.start(cx, start, turn);
         }
         let lineage = match active.len() {
             count if count > 0 && (budget.progress < self.explore || has_room) => {
@@ -113,7 +135,7 @@ impl Controller {
             }
             _ => members[0].lineage,
         };
-        self.improve(data, lineage, &budget, turn)
+        self.improve(cx, lineage, &budget, turn)
     }
 
     fn assign(&mut self, task: Task, lineage: u8, turn: &Turn<'_, Solution>) {
@@ -130,12 +152,12 @@ impl Controller {
     /// Each construction once, the preferred one first; then mostly the one that has done best.
     fn start(
         &mut self,
-        data: SearchData<'_>,
+        cx: Context<'_>,
         budget: EpisodeBudget,
         turn: &mut Turn<'_, Solution>,
     ) -> Episode {
-        let length = budget.evaluations / data.instance.cities() as f64;
-        let constructions = Features::shared(data, turn).constructions(length);
+        let length = budget.evaluations / cx.data.instance.cities() as f64;
+        let constructions = Features::of(cx, turn).constructions(cx, length);
         let after_pilot = self.starts.saturating_sub(1);
         // Where the nearest city misleads it does so badly, which the islands' pilots already show.
         let members = self.population.members();
@@ -154,62 +176,73 @@ impl Controller {
             _ if after_pilot < constructions.len() => {
                 constructions[(self.preferred + after_pilot) % constructions.len()]
             }
-            Some(best) if turn.random().chance(CONTROL.greediness) => best.0,
+            Some(best) if turn.random().chance(cx.control.greediness) => best.0,
             _ => constructions[turn.random().below(constructions.len())],
         };
         let lineage = (turn.island() + self.starts * turn.islands()) % usize::from(FOREIGN);
         self.assign(Task::Start(construction), lineage as u8, turn);
         self.starts += 1;
-        construction.episode(data, budget, self.starts - 1, turn)
+        construction.episode(cx, budget, self.starts - 1, turn)
     }
 
     fn improve(
         &mut self,
-        data: SearchData<'_>,
+        cx: Context<'_>,
         lineage: u8,
-        budget: &IslandBudget,
+        budget: &IslandBudget<'_>,
         turn: &mut Turn<'_, Solution>,
     ) -> Episode {
-        let (features, start) = (
-            Features::shared(data, turn),
-            self.take_up(data, lineage, turn),
-        );
+        let (features, start) = (Features::of(cx, turn), self.adopt_member(cx, lineage, turn));
         let members = self.population.members().iter();
         let (own, others): (Vec<_>, Vec<_>) = members.partition(|member| member.lineage == lineage);
         let (own, random) = (own[0], turn.random());
-        let (task, episode) = if budget.progress > CONTROL.last_repack && !self.has_repacked {
+        let uses = |part| cx.data.tuning.uses(part);
+        let recombines = !others.is_empty() && uses(Part::Crossover);
+        let (task, episode) = if budget.progress > cx.control.last_repack && !self.has_repacked {
             self.has_repacked = true;
-            let states = budget.evaluations / CONTROL.evaluations_per_state;
+            let states = budget.evaluations / cx.control.evaluations_per_state;
             (
                 Task::Repack,
                 Episode::from_solution(start, vec![Step::Repack(states)]),
             )
-        } else if !start.score.is_feasible() && random.chance(CONTROL.repair_probability) {
+        } else if !start.score.is_feasible()
+            && uses(Part::Repair)
+            && random.chance(cx.control.repair_probability)
+        {
             (
                 Task::Repair,
-                strategies::repair(data, start, budget.refinement(), random),
+                strategies::repair(cx, start, budget.refinement(), random),
             )
-        } else if !others.is_empty() && random.chance(budget.annealed_crossover_share()) {
+        } else if recombines
+            && uses(Part::AnnealedCrossover)
+            && random.chance(budget.annealed_crossover_share())
+        {
             let use_surrogate = features.suits_surrogate;
             (
                 Task::Crossover,
-                strategies::anneal_crossover(start, own, &others, use_surrogate, random),
+                strategies::anneal_crossover(cx, start, own, &others, use_surrogate, random),
             )
-        } else if !others.is_empty() && random.chance(CONTROL.crossover_share) {
+        } else if recombines && random.chance(cx.control.crossover_share) {
             let donor = Arc::clone(&others[random.below(others.len())].elite);
             (
                 Task::Crossover,
-                strategies::recombine(start, vec![donor], features.suits_surrogate, 0.0),
+                strategies::recombine(cx, start, vec![donor], features.suits_surrogate, 0.0),
             )
         } else {
             let head_start = 2.0 * budget.refinement().evaluations;
-            let all = features.refinements();
-            let refinements = if budget.is_short() { &all[..2] } else { all };
-            let bandit = (self.bandit).get_or_insert_with(|| Bandit::new(refinements, head_start));
-            let refinement = bandit.choose();
+            let refinements = features.refinements(cx, budget.is_short());
+            let min_weight = if uses(Part::Bandit) {
+                cx.control.min_refinement_weight
+            } else {
+                1.0
+            };
+            let Some(refinement) = self.bandit.choose(&refinements, head_start, min_weight) else {
+                // Every refinement is switched off.
+                return self.start(cx, budget.starts(features.suits_surrogate).1, turn);
+            };
             (
                 Task::Refine(refinement),
-                refinement.episode(data, start, budget.refinement(), random),
+                refinement.episode(cx, start, budget.refinement(), random),
             )
         };
         self.assign(task, lineage, turn);
@@ -217,9 +250,9 @@ impl Controller {
     }
 
     /// The member of `lineage`, which the population has, with its multiplier.
-    fn take_up(
+    fn adopt_member(
         &mut self,
-        data: SearchData<'_>,
+        cx: Context<'_>,
         lineage: u8,
         turn: &mut Turn<'_, Solution>,
     ) -> PackedTour {
@@ -229,7 +262,7 @@ impl Controller {
             .expect("the lineage was just looked up");
         turn.adopt(&member.migrant());
         let (solution, score) = (member.elite.solution.clone(), member.elite.score);
-        let find = || priced_pack::pack(data, solution.tour.clone(), turn).multiplier;
+        let find = || priced_pack::pack(cx.data, solution.tour.clone(), turn).multiplier;
         let multiplier = *member.multiplier.get_or_insert_with(find);
         PackedTour {
             solution,
@@ -242,7 +275,7 @@ impl Controller {
     /// descendants, if it is due one.
     pub(super) fn conclude(
         &mut self,
-        data: SearchData<'_>,
+        cx: Context<'_>,
         found: PackedTour,
         turn: &mut Turn<'_, Solution>,
     ) -> Option<Episode> {
@@ -265,6 +298,7 @@ impl Controller {
             }
         }
         let (gain, loser) = self.publish(
+            cx,
             lineage,
             found,
             is_merging || matches!(task, Task::Crossover),
@@ -277,16 +311,15 @@ impl Controller {
             self.population.take_variants(lineage)
         };
         donors.extend(loser.filter(|_| !is_merging));
-        if !donors.is_empty() && self.population.member(lineage).is_some() {
+        let merges = cx.data.tuning.uses(Part::Crossover) && cx.data.tuning.uses(Part::Merging);
+        if merges && !donors.is_empty() && self.population.member(lineage).is_some() {
             self.current = Some(CurrentTask {
                 is_merging: true,
                 ..current
             });
-            let (start, features) = (
-                self.take_up(data, lineage, turn),
-                Features::shared(data, turn),
-            );
+            let (start, features) = (self.adopt_member(cx, lineage, turn), Features::of(cx, turn));
             return Some(strategies::recombine(
+                cx,
                 start,
                 donors,
                 features.suits_surrogate,
@@ -294,20 +327,13 @@ impl Controller {
             ));
         }
         let spent = (turn.evaluations() - current.began_at) as f64;
-        let name = match task {
-            Task::Start(Construction::Hot) => "hot start".into(),
-            Task::Start(Construction::Guided) => "guided start".into(),
-            Task::Start(_) => "window start".into(),
-            Task::Refine(refinement) => format!("{refinement:?}").to_lowercase(),
-            task => format!("{task:?}").to_lowercase(),
-        };
-        turn.credit(&name, spent as u64, current.gain);
-        if let (Task::Refine(refinement), Some(bandit)) = (task, &mut self.bandit) {
-            bandit.record(
+        turn.credit(task.name(cx), spent as u64, current.gain);
+        if let Task::Refine(refinement) = task {
+            self.bandit.record(
                 refinement,
                 current.gain,
                 spent,
-                CONTROL.credit_memory * turn.evaluations() as f64,
+                cx.control.credit_memory * turn.evaluations() as f64,
             );
         }
         if let Some(member) = self
@@ -324,6 +350,7 @@ impl Controller {
     /// better. Returns the gain, and the worse of the two if they differ.
     fn publish(
         &mut self,
+        cx: Context<'_>,
         lineage: u8,
         found: PackedTour,
         is_child: bool,
@@ -351,9 +378,12 @@ impl Controller {
             turn.offer(score, || solution.clone());
         }
         turn.send(lineage, score, solution.clone());
-        let replaced = self
-            .population
-            .insert(lineage, turn.island(), turn.found(score, solution));
+        let replaced = self.population.insert(
+            lineage,
+            turn.island(),
+            turn.found(score, solution),
+            cx.control,
+        );
         if let Some(member) = self.population.member(lineage) {
             member.multiplier = Some(multiplier);
         }

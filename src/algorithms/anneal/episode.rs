@@ -5,15 +5,18 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::parameters::CONTROL;
-use crate::engine::{Elite, Turn};
-use crate::operators::SearchData;
+use super::Context;
+use crate::engine::{Elite, Problem, Turn};
 use crate::operators::annealing::{Annealing, Cooling, Goal, Region};
 use crate::operators::packing::priced_pack::{self, PackedTour};
+use crate::operators::paper::context::OperatorContext;
+use crate::operators::paper::hill_climber::{HillClimber, HillClimberParameters};
+use crate::operators::paper::operator::Operators;
 use crate::operators::recombination::Crossover;
 use crate::operators::tours::guided_chain::GuidedChain;
 use crate::operators::tours::segment_annealing::SegmentAnnealing;
 use crate::thief::Solution;
+use crate::thief::incremental::EvaluationMethod;
 use crate::tsp::lin_kernighan::Chain;
 
 /// The first temperature of an operator's run, and what it may spend.
@@ -21,18 +24,19 @@ use crate::tsp::lin_kernighan::Chain;
 pub(super) struct RunPlan {
     pub(super) temperature: f64,
     pub(super) evaluations: f64,
-    /// The most of the island's budget that it may take.
+    /// The greatest share of the island's budget that the run may take.
     pub(super) share: f64,
 }
 
 impl RunPlan {
-    fn cooling(self, heat: f64, turn: &Turn<'_, Solution>) -> Cooling {
+    fn cooling(self, cx: Context<'_>, turn: &Turn<'_, Solution>) -> Cooling {
         let now = turn.progress();
-        let last = CONTROL
+        let last = cx
+            .control
             .last_progress
-            .max(f64::midpoint(now, 1.0).min(now + (1.0 - CONTROL.last_progress) / 3.0));
+            .max(f64::midpoint(now, 1.0).min(now + (1.0 - cx.control.last_progress) / 3.0));
         Cooling {
-            initial_temperature: heat * self.temperature,
+            initial_temperature: cx.heat * self.temperature,
             evaluations: (self.evaluations as u64).max(1),
             span: (now, last.min(now + self.share)),
         }
@@ -41,7 +45,7 @@ impl RunPlan {
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) enum Step {
-    /// Annealing of so many segments.
+    /// Annealing of this many segments.
     Segments(usize, RunPlan),
     Guided(RunPlan),
     Anneal(Goal, Region, RunPlan),
@@ -50,8 +54,13 @@ pub(super) enum Step {
         use_surrogate: bool,
         temperature: f64,
     },
-    /// The dynamic program, over about so many states.
+    /// Packing anew, with about this many states of the dynamic program.
     Repack(f64),
+    /// Hill climbing by one of the users' operators.
+    Climb {
+        operator: usize,
+        steps: u64,
+    },
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -62,6 +71,11 @@ enum Stage {
     Guiding(GuidedChain),
     Annealing(Box<Annealing>),
     Recombining(Crossover),
+    Climbing {
+        operator: usize,
+        climber: Box<HillClimber>,
+        multiplier: f64,
+    },
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -90,14 +104,14 @@ impl Episode {
         }
     }
 
-    /// Works while the turn lasts. `heat` is a factor on the temperatures. Returns the result, which
-    /// fits the knapsack, once there is one.
+    /// Works while the turn lasts. Returns the result, which fits the knapsack, once there is one.
     pub(super) fn advance(
         &mut self,
-        data: SearchData<'_>,
-        heat: f64,
+        cx: Context<'_>,
+        operators: &mut Operators,
         turn: &mut Turn<'_, Solution>,
     ) -> Option<PackedTour> {
+        let data = cx.data;
         loop {
             let packed = match &mut self.stage {
                 Stage::Shortening(chain) => {
@@ -105,16 +119,36 @@ impl Episode {
                     priced_pack::pack_better_way(data, tour, turn)
                 }
                 Stage::Between(packed) => packed.clone(),
-                Stage::Segments(run) => run.advance(data, turn)?.or_with(data, &self.picked),
-                Stage::Guiding(chain) => chain.advance(data, turn)?.or_with(data, &self.picked),
+                Stage::Segments(run) => run
+                    .advance(data, turn)?
+                    .keep_better_packing(data, &self.picked),
+                Stage::Guiding(chain) => chain
+                    .advance(data, turn)?
+                    .keep_better_packing(data, &self.picked),
                 Stage::Annealing(run) => run.advance(data, turn)?,
+                Stage::Climbing {
+                    operator,
+                    climber,
+                    multiplier,
+                } => {
+                    let operator = &mut operators.running[*operator];
+                    let climb = |context: &mut OperatorContext| operator.climb(climber, context);
+                    OperatorContext::run(data.instance, EvaluationMethod::Fast, turn, climb)
+                        .ok()?;
+                    let solution = climber.current.solution().clone();
+                    PackedTour {
+                        score: data.instance.score(&solution),
+                        solution,
+                        multiplier: *multiplier,
+                    }
+                }
                 Stage::Recombining(crossover) => {
                     let child = crossover.advance(data, turn)?;
                     // An unchanged solution needs no repack.
                     if crossover.gains == 0 {
                         return Some(child);
                     }
-                    child.or_with(data, &self.picked)
+                    child.keep_better_packing(data, &self.picked)
                 }
             };
             self.picked.clone_from(&packed.solution.picked);
@@ -124,17 +158,17 @@ impl Episode {
                     data,
                     &packed,
                     count,
-                    plan.cooling(heat, turn),
+                    plan.cooling(cx, turn),
                     turn,
                 )),
                 Some(Step::Guided(plan)) => Stage::Guiding(GuidedChain::new(
                     data,
                     &packed,
-                    plan.cooling(heat, turn),
+                    plan.cooling(cx, turn),
                     turn,
                 )),
                 Some(Step::Anneal(goal, region, plan)) => Stage::Annealing(Box::new(
-                    Annealing::new(data, &packed, goal, region, plan.cooling(heat, turn)),
+                    Annealing::new(data, &packed, goal, region, plan.cooling(cx, turn)),
                 )),
                 Some(Step::Recombine {
                     donors,
@@ -142,6 +176,21 @@ impl Episode {
                     temperature,
                 }) => {
                     Stage::Recombining(Crossover::new(packed, donors, use_surrogate, temperature))
+                }
+                Some(Step::Climb { operator, steps }) => {
+                    let mut climber = Box::new(HillClimber::new(HillClimberParameters {
+                        steps,
+                        repair: None,
+                        repair_interval: u64::MAX,
+                        alpha: 1.0,
+                    }));
+                    climber.current.set(&packed.solution);
+                    climber.begin(data.instance);
+                    Stage::Climbing {
+                        operator,
+                        climber,
+                        multiplier: packed.multiplier,
+                    }
                 }
                 Some(Step::Repack(states)) => {
                     Stage::Annealing(Box::new(Annealing::repack_only(data, &packed, states)))

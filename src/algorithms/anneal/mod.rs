@@ -24,15 +24,18 @@ use serde::{Deserialize, Serialize};
 
 use self::controller::{Adopt, Controller};
 use self::episode::Episode;
+use self::parameters::{ControlParameters, EpisodeParameters};
 use super::{Algorithm, Parameter, Settings};
 use crate::engine::{Elite, Migrant, Search, Status, Turn};
 use crate::operators::SearchData;
-use crate::operators::paper::operator::OperatorKind;
+use crate::operators::paper::operator::{OperatorKind, Operators};
+use crate::operators::tuning::Tuning;
 use crate::thief::penalised::ItemsByRatio;
 use crate::thief::{Instance, Solution};
 use crate::tsp::neighbours::Neighbours;
 
-pub(super) fn algorithms(_operators: &[OperatorKind]) -> [Algorithm; 2] {
+/// The two presets, with `kinds` as the users' operators to choose from.
+pub(super) fn algorithms(kinds: &[OperatorKind]) -> [Algorithm; 2] {
     let presets = [
         (
             "anneal",
@@ -45,16 +48,31 @@ pub(super) fn algorithms(_operators: &[OperatorKind]) -> [Algorithm; 2] {
             1,
         ),
     ];
+    let mut parameters = parameters();
+    // An operator that was written for DSEA may use one of this solver's keys. It stays DSEA's alone.
+    let is_taken = |new: &Parameter| parameters.iter().any(|own| own.name == new.name);
+    let kinds = kinds
+        .iter()
+        .filter(|kind| !(kind.parameters)().iter().any(is_taken));
+    let kinds = Vec::from_iter(kinds.copied());
+    let names = kinds.iter().map(|kind| (kind.name, "")).collect();
+    let about = "Registered operators that compete with the built-in refinements";
+    parameters.push(Parameter::list("operators", &[], names, about));
+    parameters.extend(OperatorKind::parameters_of(&kinds));
     presets.map(|(name, about, preferred)| {
-        Algorithm::new(name, about, parameters(), move |_, settings| {
-            Ok(Anneal::new(preferred, settings))
-        })
+        let kinds = kinds.clone();
+        Algorithm::new(
+            name,
+            about,
+            parameters.clone(),
+            move |instance, settings| Ok(Anneal::new(instance, preferred, &kinds, settings)),
+        )
         .retiring(&[])
     })
 }
 
 fn parameters() -> Vec<Parameter> {
-    vec![
+    let first = vec![
         Parameter::real(
             "explore",
             0.85,
@@ -73,29 +91,80 @@ fn parameters() -> Vec<Parameter> {
             &["late", "stalled", "always"],
             "When an island turns to the best solution of all",
         ),
+    ];
+    [
+        first,
+        ControlParameters::parameters(),
+        EpisodeParameters::parameters(),
+        Tuning::parameters(),
     ]
+    .concat()
+}
+
+/// An island's settings. A checkpoint holds them in its plan, and not in the search's state.
+#[derive(Default)]
+struct Tunables {
+    heat: f64,
+    control: ControlParameters,
+    episodes: EpisodeParameters,
+    tuning: Tuning,
+    operator_names: Vec<&'static str>,
+}
+
+/// What an island reads while it works.
+#[derive(Clone, Copy)]
+struct Context<'a> {
+    data: SearchData<'a>,
+    /// A factor on every first temperature.
+    heat: f64,
+    control: &'a ControlParameters,
+    episodes: &'a EpisodeParameters,
+    operator_names: &'a [&'static str],
 }
 
 #[derive(Serialize, Deserialize)]
 struct Anneal {
+    #[serde(skip)]
+    tunables: Tunables,
     controller: Controller,
-    heat: f64,
     episode: Option<Episode>,
-    /// The islands that send their episodes' results, so that their elites are no news.
+    operators: Operators,
+    /// The islands that send their episodes' results. Their elites are ignored, having come already.
     peers: BTreeSet<usize>,
 }
 
 impl Anneal {
-    fn new(preferred: usize, settings: &Settings) -> Self {
+    fn new(
+        instance: &Instance,
+        preferred: usize,
+        kinds: &[OperatorKind],
+        settings: &Settings,
+    ) -> Self {
         let adopt = match settings.text("adopt") {
             "always" => Adopt::Always,
             "stalled" => Adopt::Stalled,
             _ => Adopt::Late,
         };
+        // An operator may count on three cities, as it does in DSEA.
+        let is_chosen = |kind: &&OperatorKind| {
+            instance.cities() >= 3 && settings.list("operators").contains(&kind.name.into())
+        };
+        let chosen = kinds.iter().filter(is_chosen);
         Self {
+            tunables: Tunables {
+                heat: settings.real("heat"),
+                control: ControlParameters::read(settings),
+                episodes: EpisodeParameters::read(settings),
+                tuning: Tuning::read(settings),
+                operator_names: chosen.clone().map(|kind| kind.name).collect(),
+            },
             controller: Controller::new(preferred, settings.real("explore"), adopt),
-            heat: settings.real("heat"),
             episode: None,
+            operators: Operators::new(
+                chosen
+                    .map(|kind| (kind.build)(instance, settings))
+                    .collect(),
+            ),
             peers: BTreeSet::new(),
         }
     }
@@ -103,19 +172,26 @@ impl Anneal {
 
 impl Search<Instance> for Anneal {
     fn advance(&mut self, instance: &Instance, turn: &mut Turn<'_, Solution>) -> Status {
-        let data = SearchData {
-            instance,
-            neighbours: &Neighbours::shared(instance, turn),
-            by_ratio: &turn.shared(0, || ItemsByRatio::new(instance)),
+        let cx = Context {
+            data: SearchData {
+                instance,
+                neighbours: &Neighbours::shared(instance, turn),
+                by_ratio: &turn.shared(0, || ItemsByRatio::new(instance)),
+                tuning: &self.tunables.tuning,
+            },
+            heat: self.tunables.heat,
+            control: &self.tunables.control,
+            episodes: &self.tunables.episodes,
+            operator_names: &self.tunables.operator_names,
         };
         while self.episode.is_some() || turn.spend() {
             let episode = self
                 .episode
-                .get_or_insert_with(|| self.controller.next(data, turn));
-            let Some(found) = episode.advance(data, self.heat, turn) else {
+                .get_or_insert_with(|| self.controller.next(cx, turn));
+            let Some(found) = episode.advance(cx, &mut self.operators, turn) else {
                 break;
             };
-            self.episode = self.controller.conclude(data, found, turn);
+            self.episode = self.controller.conclude(cx, found, turn);
             // With home alone there is only the knapsack, and one episode has packed it.
             if instance.cities() == 1 {
                 return Status::Finished;
@@ -130,7 +206,9 @@ impl Search<Instance> for Anneal {
         } else if self.peers.contains(&migrant.sender) {
             return true;
         }
-        self.controller.population.receive(migrant);
+        self.controller
+            .population
+            .receive(migrant, &self.tunables.control);
         true
     }
 
@@ -138,5 +216,11 @@ impl Search<Instance> for Anneal {
     fn adopt(&mut self, _: &Instance, _: &Elite<Solution>) -> bool {
         self.controller.has_start = true;
         true
+    }
+
+    fn restore(&mut self, saved: Self) {
+        let fresh = std::mem::replace(self, saved);
+        self.tunables = fresh.tunables;
+        self.operators.revive(fresh.operators);
     }
 }

@@ -1,141 +1,144 @@
-//! The default solver's tuning values. Temperatures are in energies of a leg of mean duration. A
-//! pair is a range that is drawn from log-uniformly. *Size* is the number of cities, times the square
-//! root of that in thousands if that is above a half: larger instances need more for each city.
+//! The tuning values that steer an island.
+//!
+//! Temperatures are in energies of a leg of mean duration, and are drawn log-uniformly from a range.
+//! An instance's *size* is n × max(0.5, √(n / 1000)) for n cities, since a larger instance needs more
+//! evaluations for each city.
 
-use crate::operators::tuning;
+use crate::operators::tuning::tuning;
 
-tuning!(pub(super) const CONTROL: ControlParameters {
+tuning!(pub(super) struct ControlParameters in "control" {
     /// The most members of the population.
-    max_population: usize = 48,
-    /// Large solutions get fewer, so that together they hold about so many cities.
-    population_memory: usize = 200_000,
-    /// Variants from other islands that are kept for recombination.
-    variants: usize = 8,
-    /// The evaluations of the first, short start, for each city,
-    pilot_length: f64 = 200.0,
-    /// at most so many in all,
-    max_pilot_length: f64 = 1e6,
-    /// and at most this share of the budget.
-    pilot_share: f64 = 0.04,
-    /// From so many cities on, the islands' first starts share one tour.
-    shared_tour_cities: usize = 4000,
+    max_population: Count = 48 => "population",
+    /// The population is cut down until its members together hold about this many cities.
+    population_memory: Count = 200_000,
+    /// The most variants from other islands that are kept for merging.
+    variants: Count = 8,
+    /// The evaluations for each city of the pilot, which is an island's first start.
+    pilot_length: Real = 200.0,
+    /// The most evaluations of the pilot.
+    max_pilot_length: Real = 1e6,
+    /// The greatest share of the budget that the pilot may take.
+    pilot_share: Share = 0.04,
+    /// From this many cities on, the islands' pilots share one tour.
+    shared_tour_cities: Count = 4000,
     /// The share of the exploration that goes to starts.
-    start_share: f64 = 0.3,
+    start_share: Share = 0.3 => "start_share",
     /// The most starts that all islands together plan for.
-    starts: f64 = 48.0,
-    /// They plan fewer, if those would get less than so many evaluations for each unit of size.
-    start_length: f64 = 250.0,
-    /// A start that would get less than this share of that is left out, where the surrogate suits;
-    min_start_share: f64 = 0.75,
-    /// elsewhere, one with less than so many evaluations for each city.
-    min_start_length: f64 = 80.0,
-    /// A start takes at most so many evaluations for each pair of cities.
-    max_start_length: f64 = 60.0,
-    /// Starts that take less than this share of the budget are made until its end.
-    cheap_start_share: f64 = 0.01,
-    /// The probability of taking the construction with the best record, and not a random one.
-    greediness: f64 = 0.8,
-    /// A member stays in the race for every so many evaluations for each unit of size that all
-    /// islands have left for exploring.
-    race_length: f64 = 1500.0,
-    /// A member has stalled after so many evaluations for each city without a gain, on all islands.
-    patience: f64 = 5000.0,
+    starts: Real = 48.0 => "starts",
+    /// Islands plan fewer starts until each gets this many evaluations for each unit of size.
+    start_length: Real = 250.0 => "start_length",
+    /// Where the surrogate suits, a start is skipped if its budget is below this share of `start_length`.
+    min_start_share: Share = 0.75,
+    /// Elsewhere, a start is skipped if it would get fewer evaluations than this for each city.
+    min_start_length: Real = 80.0,
+    /// The most evaluations of a start for each pair of cities.
+    max_start_length: Real = 60.0,
+    /// A start that takes less than this share of the budget may be made until the budget ends.
+    cheap_start_share: Share = 0.01,
+    /// The probability that a start takes the construction with the best record, and not a random one.
+    greediness: Share = 0.8,
+    /// The race keeps one member for every this many evaluations per unit of size that all islands
+    /// have left for exploring.
+    race_length: Real = 1500.0 => "race_length",
+    /// A member has stalled when all islands have spent this many evaluations for each city on it without a gain.
+    patience: Real = 5000.0 => "patience",
     /// New starts are made while fewer members than this have not stalled.
-    min_racing: usize = 3,
-    /// The share of episodes that anneal a crossover with many lineages,
-    annealed_crossover_share: f64 = 0.8,
-    /// if all islands have so many evaluations for each unit of size. Below that it falls as the square.
-    annealed_crossover_length: f64 = 12_000.0,
-    /// The share of the other episodes that recombine two lineages.
-    crossover_share: f64 = 0.5,
-    /// The probability of repairing a late solution in place of any other episode.
-    repair_probability: f64 = 0.5,
-    /// A refinement takes at most this share of the island's budget, so that results meet often,
-    refinement_share: f64 = 0.025,
-    /// unless that is less than so many evaluations for each city and for every eight items.
-    min_refinement_length: f64 = 25.0,
+    min_racing: Count = 3,
+    /// The share of episodes that are annealed crossovers, in a long run.
+    annealed_crossover_share: Share = 0.8,
+    /// A run is long if all islands together have this many evaluations for each unit of size. In a
+    /// shorter run, the share of annealed crossovers falls with the square of its length.
+    annealed_crossover_length: Real = 12_000.0,
+    /// The probability that an episode recombines two members, in place of refining one.
+    crossover_share: Share = 0.5 => "crossover_share",
+    /// The probability that an episode on a late solution is a repair.
+    repair_probability: Share = 0.5,
+    /// The share of an island's budget that one refinement may take. A small share lets results meet often.
+    refinement_share: Share = 0.025 => "refinement_share",
+    /// The least evaluations of a refinement, for each city and for every eight items.
+    min_refinement_length: Real = 25.0,
     /// A refinement that gains nothing still gets this share of the best one's evaluations.
-    min_refinement_weight: f64 = 0.1,
-    /// Gains fade over this share of the evaluations so far.
-    credit_memory: f64 = 0.25,
-    /// States of the dynamic program that packs a changed tour.
-    repack_states: f64 = 4e3,
-    /// At this share of the budget the best member is repacked,
-    last_repack: f64 = 0.96,
-    /// with a state for so many of the island's evaluations.
-    evaluations_per_state: f64 = 300.0,
+    min_refinement_weight: Share = 0.1,
+    /// The bandit forgets gains over this share of the evaluations so far.
+    credit_memory: Real = 0.25,
+    /// The states of the dynamic program that packs a changed tour.
+    repack_states: Real = 4e3,
+    /// When this share of the budget is spent, the best member is packed once more, with many states.
+    last_repack: Share = 0.96,
+    /// The last packing gets one state for this many of the island's evaluations.
+    evaluations_per_state: Real = 300.0,
     /// Episodes end by this share of the budget while there is a choice, so that they can be merged.
-    last_progress: f64 = 0.985,
+    last_progress: Share = 0.985,
 });
 
-tuning!(pub(super) const EPISODES: EpisodeParameters {
-    /// The initial temperature on a new short tour.
-    hot: (f64, f64) = (0.5, 1.2),
-    /// The same on a tour built from the windows.
-    hot_with_windows: (f64, f64) = (0.14, 0.42),
-    /// After so many starts of an island, which may all have met in one local optimum,
-    usual_starts: usize = 12,
-    /// that temperature has a wider range.
-    hot_in_restart: (f64, f64) = (0.05, 3.0),
-    /// The initial temperature for refining a region.
-    hot_in_region: (f64, f64) = (0.25, 1.25),
-    /// The same for an annealed crossover.
-    hot_in_crossover: (f64, f64) = (0.7, 5.0),
-    /// The same for a repair.
-    hot_in_repair: (f64, f64) = (0.1, 2.0),
-    /// The same for reheating a whole solution.
-    reheat: (f64, f64) = (0.06, 0.36),
-    /// The same for the annealing that ends a guided start.
-    cool: f64 = 0.12,
-    /// The same for guided Lin-Kernighan in a start,
-    guided_new: f64 = 0.3,
-    /// and in a refinement of full length. A shorter one is cooler, as it seldom returns to a place.
-    guided_refining: (f64, f64) = (0.2, 2.0),
-    /// The initial temperature of a start's first run on segments, in rents of a segment.
-    segments_new: f64 = 0.15,
-    /// The factor on it from each such run to the next.
-    segments_cooling: f64 = 0.6,
-    /// The same temperature in a refinement.
-    segments_refining: (f64, f64) = (0.01, 0.1),
-    /// A guided start's shares for segments, guided Lin-Kernighan and annealing.
-    guided_shares: [f64; 3] = [0.5, 0.25, 0.25],
-    /// It alternates between the first two up to so many times,
-    max_rounds: f64 = 2.0,
-    /// with at least so many evaluations for each.
-    round_length: f64 = 4e5,
-    /// A run on segments has so many evaluations for each pair of them.
-    evaluations_per_segment_pair: f64 = 10.0,
-    /// The least and the most segments; never more than a third of the cities.
-    segments: [usize; 2] = [12, 600],
+tuning!(pub(super) struct EpisodeParameters in "episode" {
+    /// The first temperature of annealing on a new short tour.
+    hot: Span = (0.5, 1.2),
+    /// The first temperature of annealing on a tour that was built from the windows.
+    hot_with_windows: Span = (0.14, 0.42),
+    /// After this many starts, which may all have met in one local optimum, an island uses `hot_in_restart`.
+    usual_starts: Count = 12,
+    /// The first temperature of annealing on a tour built from the windows, after many starts.
+    hot_in_restart: Span = (0.05, 3.0),
+    /// The first temperature of annealing in a region.
+    hot_in_region: Span = (0.25, 1.25),
+    /// The first temperature of an annealed crossover.
+    hot_in_crossover: Span = (0.7, 5.0),
+    /// The first temperature of a repair.
+    hot_in_repair: Span = (0.1, 2.0),
+    /// The first temperature of a reheat.
+    reheat: Span = (0.06, 0.36),
+    /// The first temperature of the annealing that ends a guided start.
+    cool: Real = 0.12,
+    /// The first temperature of guided Lin-Kernighan in a start.
+    guided_new: Real = 0.3,
+    /// The first temperature of a guided refinement of full length. A shorter one is cooler.
+    guided_refining: Span = (0.2, 2.0),
+    /// The first temperature of a start's first run on segments, in rents of a segment.
+    segments_new: Real = 0.15,
+    /// Each further run on segments in a start begins this many times as hot as the one before.
+    segments_cooling: Share = 0.6,
+    /// The first temperature of a refinement on segments, in rents of a segment.
+    segments_refining: Span = (0.01, 0.1),
+    /// The share of a guided start that goes to segments. Guided Lin-Kernighan and annealing halve the rest.
+    segments_share: Share = 0.5,
+    /// A guided start alternates between segments and Lin-Kernighan up to this many times.
+    max_rounds: Count = 2,
+    /// The least evaluations of one such round.
+    round_length: Real = 4e5,
+    /// A run on segments takes as many of them as leaves this many evaluations for each pair.
+    evaluations_per_segment_pair: Real = 10.0,
+    /// The most segments in a run on segments.
+    max_segments: Count = 600,
     /// The evaluations of a refinement on segments.
-    segments_length: (f64, f64) = (1e5, 2e6),
-    /// The most evaluations for each city of a guided refinement,
-    guided_length: f64 = 300.0,
-    /// and of a reheat.
-    reheat_length: f64 = 1000.0,
+    segments_length: Span = (1e5, 2e6),
+    /// The most evaluations of a guided refinement, for each city.
+    guided_length: Real = 300.0,
+    /// The most evaluations of a reheat, for each city.
+    reheat_length: Real = 1000.0,
     /// The donors of an annealed crossover.
-    donors: usize = 10,
-    /// One in so many of them is the start itself.
-    own_donor_period: usize = 4,
-    /// The surrogate is used from so many cities on.
-    min_guided_cities: usize = 20,
-    /// Hot starts are made beside guided ones if they get so many evaluations for each city.
-    min_hot_length: f64 = 2000.0,
-    /// Tours are built from the windows if more than one in so many binds.
-    cities_per_binding_window: usize = 5,
-    /// A new short tour gets one kick for so many of the episode's evaluations.
-    evaluations_per_kick: u64 = 8000,
+    donors: Count = 10,
+    /// One in this many donors is the solution itself, so that a loss can be taken back.
+    own_donor_period: Count = 4,
+    /// Hot starts are made beside guided ones if they get this many evaluations for each city.
+    min_hot_length: Real = 2000.0,
+    /// Tours are built from the windows if more than one window in this many binds.
+    cities_per_binding_window: Count = 5,
+    /// A new short tour gets one kick for this many of the episode's evaluations.
+    evaluations_per_kick: Count = 8000,
     /// The cities in a region.
-    region_cities: (f64, f64) = (20.0, 120.0),
-    /// Trials for each city of a region.
-    region_length: (f64, f64) = (500.0, 2000.0),
-    /// A region grows until it has so many for each city of the instance, since every update costs the
-    /// whole tour.
-    min_region_length: f64 = 40.0,
+    region_cities: Span = (20.0, 120.0),
+    /// The trials for each city of a region.
+    region_length: Span = (500.0, 2000.0),
+    /// A region grows until it has this many trials for each city of the instance, since every update
+    /// costs the whole tour.
+    min_region_length: Real = 40.0,
     /// The slowdown under which a bottleneck is sought, as a share of each leg's time.
-    slowdown: (f64, f64) = (0.003, 0.2),
+    slowdown: Span = (0.003, 0.2),
     /// Under windows, the probability that a region is annealed with its packing kept at first.
-    carrying_probability: f64 = 0.5,
+    carrying_probability: Share = 0.5,
     /// A repair's radius is drawn up to this multiple of the cities, so it often takes them all.
-    max_repair_radius: f64 = 4.0,
+    max_repair_radius: Real = 4.0,
+    /// The most steps of a user's operator in one refinement, for each city.
+    operator_length: Real = 100.0,
 });

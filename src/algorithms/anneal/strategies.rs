@@ -5,15 +5,15 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use super::Context;
 use super::budget::EpisodeBudget;
 use super::episode::{Episode, RunPlan, Step};
-use super::parameters::{CONTROL, EPISODES};
 use super::population::Member;
 use crate::engine::{Elite, Random, Turn};
-use crate::operators::SearchData;
 use crate::operators::annealing::{Goal, Region};
 use crate::operators::packing::priced_pack::{self, PackedTour};
 use crate::operators::tours::{bottlenecks, window_tours};
+use crate::operators::tuning::Part;
 use crate::thief::Solution;
 use crate::tsp::lin_kernighan;
 
@@ -45,6 +45,8 @@ pub(super) enum Refinement {
     Guided,
     /// Anneal the order of long segments.
     Segments,
+    /// Hill climbing by the users' operator with this index.
+    Operator(usize),
 }
 
 impl EpisodeBudget {
@@ -67,27 +69,31 @@ impl EpisodeBudget {
         vec![Step::Anneal(goal, region, self.part(1.0, temperature))]
     }
 
-    /// A run on about so many segments as its part of the evaluations can anneal.
-    fn segments(self, cities: usize, part: f64, temperature: f64) -> Step {
-        let (plan, [least, most]) = (self.part(part, temperature), EPISODES.segments);
-        let count = (plan.evaluations / EPISODES.evaluations_per_segment_pair).sqrt() as usize;
-        Step::Segments(count.min(cities / 3).clamp(least, most), plan)
+    /// A run on as many segments as its part of the evaluations can anneal.
+    fn segments(self, cx: Context<'_>, part: f64, temperature: f64) -> Step {
+        let (plan, cities) = (self.part(part, temperature), cx.data.instance.cities());
+        let count = (plan.evaluations / cx.episodes.evaluations_per_segment_pair).sqrt() as usize;
+        Step::Segments(
+            count.min(cities / 3).min(cx.episodes.max_segments).max(12),
+            plan,
+        )
     }
 
-    fn guided_start(self, cities: usize) -> Vec<Step> {
-        let [segments, guided, annealing] = EPISODES.guided_shares;
-        let rounds = (self.evaluations / EPISODES.round_length)
-            .clamp(1.0, EPISODES.max_rounds)
+    fn guided_start(self, cx: Context<'_>) -> Vec<Step> {
+        let segments = cx.episodes.segments_share;
+        let [guided, annealing] = [(1.0 - segments) / 2.0; 2];
+        let rounds = (self.evaluations / cx.episodes.round_length)
+            .clamp(1.0, cx.episodes.max_rounds as f64)
             .floor();
-        let (mut steps, mut temperature) = (Vec::new(), EPISODES.segments_new);
+        let (mut steps, mut temperature) = (Vec::new(), cx.episodes.segments_new);
         for _ in 0..rounds as usize {
-            steps.push(self.segments(cities, segments / rounds, temperature));
+            steps.push(self.segments(cx, segments / rounds, temperature));
             steps.push(Step::Guided(
-                self.part(guided / rounds, EPISODES.guided_new),
+                self.part(guided / rounds, cx.episodes.guided_new),
             ));
-            temperature *= EPISODES.segments_cooling;
+            temperature *= cx.episodes.segments_cooling;
         }
-        let plan = self.part(annealing, EPISODES.cool);
+        let plan = self.part(annealing, cx.episodes.cool);
         steps.push(Step::Anneal(Goal::Objective, Region::everywhere(), plan));
         steps
     }
@@ -108,13 +114,14 @@ impl Construction {
     /// `number` counts the island's starts, from 0 for the pilot.
     pub(super) fn episode(
         self,
-        data: SearchData<'_>,
+        cx: Context<'_>,
         budget: EpisodeBudget,
         number: usize,
         turn: &mut Turn<'_, Solution>,
     ) -> Episode {
+        let data = cx.data;
         let (instance, cities, random) = (data.instance, data.instance.cities(), turn.random());
-        let shares_tour = number == 0 && cities >= CONTROL.shared_tour_cities;
+        let shares_tour = number == 0 && cities >= cx.control.shared_tour_cities;
         let mut anneal = |range| {
             budget.anneal(
                 Goal::Objective,
@@ -123,12 +130,12 @@ impl Construction {
             )
         };
         let steps = match self {
-            Self::Hot => anneal(EPISODES.hot),
-            Self::Guided => budget.guided_start(cities),
-            Self::ByWindow | Self::Nearest if number > EPISODES.usual_starts => {
-                anneal(EPISODES.hot_in_restart)
+            Self::Hot => anneal(cx.episodes.hot),
+            Self::Guided => budget.guided_start(cx),
+            Self::ByWindow | Self::Nearest if number > cx.episodes.usual_starts => {
+                anneal(cx.episodes.hot_in_restart)
             }
-            Self::ByWindow | Self::Nearest => anneal(EPISODES.hot_with_windows),
+            Self::ByWindow | Self::Nearest => anneal(cx.episodes.hot_with_windows),
         };
         let tour = match self {
             Self::Hot | Self::Guided if shares_tour => {
@@ -139,13 +146,13 @@ impl Construction {
                 );
             }
             Self::Hot | Self::Guided => {
-                let kicks = budget.evaluations as u64 / EPISODES.evaluations_per_kick;
+                let kicks = budget.evaluations as u64 / cx.episodes.evaluations_per_kick as u64;
                 return Episode::from_short_tour(kicks.min(cities as u64), steps);
             }
             Self::ByWindow => {
                 window_tours::by_window(instance, [0.5, 1.0, random.unit()][random.below(3)])
             }
-            Self::Nearest => window_tours::nearest_eligible(instance, data.neighbours, random),
+            Self::Nearest => window_tours::nearest_eligible(data, random),
         };
         turn.charge(cities as u64);
         Episode::from_solution(priced_pack::pack(data, tour, turn), steps)
@@ -153,21 +160,36 @@ impl Construction {
 }
 
 impl Refinement {
+    /// The part that switches a built-in refinement off, or else the index of the user's operator.
+    pub(super) fn part(self) -> Result<Part, usize> {
+        match self {
+            Self::Reheat => Ok(Part::Reheat),
+            Self::Area => Ok(Part::Area),
+            Self::Stretch => Ok(Part::Stretch),
+            Self::Bottleneck => Ok(Part::Bottleneck),
+            Self::Guided => Ok(Part::Guided),
+            Self::Segments => Ok(Part::Segments),
+            Self::Operator(index) => Err(index),
+        }
+    }
+
     pub(super) fn episode(
         self,
-        data: SearchData<'_>,
+        cx: Context<'_>,
         start: PackedTour,
         budget: EpisodeBudget,
         random: &mut Random,
     ) -> Episode {
+        let data = cx.data;
         let (tour, cities) = (&start.solution.tour, start.solution.tour.len());
-        let length = log_uniform(EPISODES.region_length, random);
+        let length = log_uniform(cx.episodes.region_length, random);
         let one_place =
-            (log_uniform(EPISODES.region_cities, random) as usize).min(cities.div_ceil(2));
-        let count = one_place.max((EPISODES.min_region_length * cities as f64 / length) as usize);
+            (log_uniform(cx.episodes.region_cities, random) as usize).min(cities.div_ceil(2));
+        let count =
+            one_place.max((cx.episodes.min_region_length * cities as f64 / length) as usize);
         let carries = data.instance.has_windows()
             && start.score.is_feasible()
-            && random.chance(EPISODES.carrying_probability);
+            && random.chance(cx.episodes.carrying_probability);
         let goal = if carries {
             Goal::Carrying
         } else {
@@ -175,16 +197,16 @@ impl Refinement {
         };
         let in_region = |region, random: &mut Random| {
             let budget = budget.at_most(count as f64 * length);
-            budget.anneal(goal, region, log_uniform(EPISODES.hot_in_region, random))
+            budget.anneal(goal, region, log_uniform(cx.episodes.hot_in_region, random))
         };
-        let repack = Step::Repack(CONTROL.repack_states);
+        let repack = Step::Repack(cx.control.repack_states);
         let steps = match self {
             Self::Reheat => {
-                let budget = budget.at_most(EPISODES.reheat_length * cities as f64);
+                let budget = budget.at_most(cx.episodes.reheat_length * cities as f64);
                 budget.anneal(
                     Goal::Objective,
                     Region::everywhere(),
-                    log_uniform(EPISODES.reheat, random),
+                    log_uniform(cx.episodes.reheat, random),
                 )
             }
             Self::Area => in_region(
@@ -196,12 +218,12 @@ impl Refinement {
                 random,
             ),
             Self::Bottleneck => {
-                let slowdown = log_uniform(EPISODES.slowdown, random);
+                let slowdown = log_uniform(cx.episodes.slowdown, random);
                 let late = bottlenecks::draw(
-                    data.instance,
+                    data,
                     &start.solution,
                     slowdown,
-                    count / one_place,
+                    count / one_place.max(1),
                     random,
                 );
                 let ends = late
@@ -210,16 +232,21 @@ impl Refinement {
                 in_region(stretches(tour, ends, one_place), random)
             }
             Self::Guided => {
-                let full = EPISODES.guided_length * cities as f64;
+                let full = cx.episodes.guided_length * cities as f64;
                 let budget = budget.at_most(full);
                 let temperature =
-                    log_uniform(EPISODES.guided_refining, random) * budget.evaluations / full;
+                    log_uniform(cx.episodes.guided_refining, random) * budget.evaluations / full;
                 vec![Step::Guided(budget.part(1.0, temperature)), repack]
             }
+            Self::Operator(operator) => {
+                let budget = budget.at_most(cx.episodes.operator_length * cities as f64);
+                let steps = (budget.evaluations as u64).max(1);
+                vec![Step::Climb { operator, steps }]
+            }
             Self::Segments => {
-                let budget = budget.at_most(log_uniform(EPISODES.segments_length, random));
+                let budget = budget.at_most(log_uniform(cx.episodes.segments_length, random));
                 vec![
-                    budget.segments(cities, 1.0, log_uniform(EPISODES.segments_refining, random)),
+                    budget.segments(cx, 1.0, log_uniform(cx.episodes.segments_refining, random)),
                     repack,
                 ]
             }
@@ -229,6 +256,7 @@ impl Refinement {
 }
 
 pub(super) fn recombine(
+    cx: Context<'_>,
     start: PackedTour,
     donors: Vec<Arc<Elite<Solution>>>,
     use_surrogate: bool,
@@ -240,7 +268,7 @@ pub(super) fn recombine(
             use_surrogate,
             temperature,
         },
-        Step::Repack(CONTROL.repack_states),
+        Step::Repack(cx.control.repack_states),
     ];
     Episode::from_solution(start, steps)
 }
@@ -248,37 +276,39 @@ pub(super) fn recombine(
 /// Crossover with one donor after another while it cools. Better members of `others` come up more
 /// often, and the start's `own` member now and then, so that a loss can be taken back.
 pub(super) fn anneal_crossover(
+    cx: Context<'_>,
     start: PackedTour,
     own: &Member,
     others: &[&Member],
     use_surrogate: bool,
     random: &mut Random,
 ) -> Episode {
-    let donor = |from_last: usize| match from_last % EPISODES.own_donor_period {
+    let donor = |from_last: usize| match from_last % cx.episodes.own_donor_period {
         1 => own,
         _ => others[random.below(others.len()).min(random.below(others.len()))],
     };
-    let donors = (0..EPISODES.donors).map(donor);
+    let donors = (0..cx.episodes.donors).map(donor);
     let donors = donors.map(|member| Arc::clone(&member.elite)).collect();
     recombine(
+        cx,
         start,
         donors,
         use_surrogate,
-        log_uniform(EPISODES.hot_in_crossover, random),
+        log_uniform(cx.episodes.hot_in_crossover, random),
     )
 }
 
 /// An episode that tries to get `start` on time, around as many of its late cities as it can afford,
 /// and then packs it.
 pub(super) fn repair(
-    data: SearchData<'_>,
+    cx: Context<'_>,
     start: PackedTour,
     budget: EpisodeBudget,
     random: &mut Random,
 ) -> Episode {
     let (tour, warps) = (
         &start.solution.tour,
-        bottlenecks::warps(data.instance, &start.solution, 0.0),
+        bottlenecks::warps(cx.data.instance, &start.solution, 0.0),
     );
     let mut late = Vec::from_iter((0..tour.len()).filter(|&position| warps[position] > 0.0));
     // A late return or a missing arc makes no stop late.
@@ -287,20 +317,20 @@ pub(super) fn repair(
     }
     random.shuffle(&mut late);
     let (length, least) = (
-        log_uniform(EPISODES.region_length, random),
-        EPISODES.region_cities.0,
+        log_uniform(cx.episodes.region_length, random),
+        cx.episodes.region_cities.0,
     );
-    let most = (EPISODES.max_repair_radius * tour.len() as f64).min(budget.evaluations / length);
-    let radius = log_uniform((least, most.max(least)), random) as usize;
+    let most = (cx.episodes.max_repair_radius * tour.len() as f64).min(budget.evaluations / length);
+    let radius = log_uniform((least, most.max(least)), random).max(1.0) as usize;
     late.truncate((budget.evaluations / length) as usize / (2 * radius) + 1);
     let cities = (2 * radius * late.len()).min(tour.len()) as f64;
     let budget =
-        budget.at_most((cities * length).max(EPISODES.min_region_length * tour.len() as f64));
-    let plan = budget.part(1.0, log_uniform(EPISODES.hot_in_repair, random));
+        budget.at_most((cities * length).max(cx.episodes.min_region_length * tour.len() as f64));
+    let plan = budget.part(1.0, log_uniform(cx.episodes.hot_in_repair, random));
     let region = stretches(tour, late.into_iter().map(|late| late + radius), 2 * radius);
     let steps = vec![
         Step::Anneal(Goal::Feasibility, region, plan),
-        Step::Repack(CONTROL.repack_states),
+        Step::Repack(cx.control.repack_states),
     ];
     Episode::from_solution(start, steps)
 }

@@ -1,6 +1,5 @@
 //! Item flips: the bit-flip of Polyakovskiy et al. (2014), alone or paired into a swap of two items.
 
-use super::parameters::MOVES;
 use super::trial::Trial;
 use crate::thief::penalised::{ItemTotals, Move, PackingChange};
 
@@ -16,7 +15,7 @@ impl Trial<'_> {
     /// Flips an item at the cursor, and half the time one more the other way.
     #[inline]
     pub(super) fn flip_items(&mut self) -> Option<usize> {
-        self.threshold *= MOVES.flip_temperature;
+        self.threshold *= self.data.tuning.moves.flip_temperature;
         // Home is never the cursor, but it may hold items.
         let at_home = self.cursor == 1 && self.bits.coin();
         let at = if at_home { 0 } else { self.cursor };
@@ -37,12 +36,14 @@ impl Trial<'_> {
         // Time prices are averages with windows, and may be far from this moment's.
         let margin = if self.current.has_windows() {
             let share = self.random.unit();
-            MOVES.flip_margin * first.totals.profit.abs() * share * share * share
+            self.data.tuning.moves.flip_margin * first.totals.profit.abs() * share * share * share
         } else {
             0.0
         };
         let slowed = self.current.stops() - at;
-        if estimate - margin >= self.threshold || !self.admits(slowed, MOVES.flip_length) {
+        if estimate - margin >= self.threshold
+            || !self.admits(slowed, self.data.tuning.moves.flip_length)
+        {
             return None;
         }
         let then_flip = |proposal: Move, flip: &Flip, also| {

@@ -1,7 +1,6 @@
 //! Sequential 2-opt, 3-opt and 4-opt: one random path through the search tree of Lin and
 //! Kernighan (1973), with their gain criterion eased by the acceptance threshold.
 
-use super::parameters::MOVES;
 use super::trial::{RandomBits, Trial};
 use crate::thief::penalised::Move;
 
@@ -59,8 +58,8 @@ impl Trial<'_> {
             let carried = (self.current.load[end.leg] - self.current.load[entered[0].leg])
                 * (self.current.weight_price[entered[0].leg] - self.current.weight_price[end.leg]);
             // The estimate leaves out the load that changes place.
-            let margin =
-                (MOVES.k_opt_margin * carried).min(MOVES.k_opt_max_margin * self.leg_energy);
+            let margin = (self.data.tuning.moves.k_opt_margin * carried)
+                .min(self.data.tuning.moves.k_opt_max_margin * self.leg_energy);
             if estimate - margin < self.threshold
                 && let Some(proposal) = reconnect(&entered[..=cuts])
             {
@@ -88,15 +87,17 @@ impl Trial<'_> {
     /// gets a new one as part of the move.
     fn try_k_opt(&mut self, mut proposal: Move, estimate: f64) -> usize {
         let length = proposal.end - proposal.start;
-        if !self.admits(length, MOVES.k_opt_length) {
+        if !self.admits(length, self.data.tuning.moves.k_opt_length) {
             return 0;
         }
         let prices = &self.current.weight_price;
         let spread = prices[proposal.start] - prices[proposal.end];
         if self.packs
-            && spread > MOVES.k_opt_repack_spread * self.current.break_even_price(proposal.start)
+            && spread
+                > self.data.tuning.moves.k_opt_repack_spread
+                    * self.current.break_even_price(proposal.start)
             && self.bits.coin()
-            && self.admits(length, MOVES.k_opt_repack_length)
+            && self.admits(length, self.data.tuning.moves.k_opt_repack_length)
         {
             proposal.repack();
         }

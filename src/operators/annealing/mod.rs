@@ -9,7 +9,7 @@ mod cooling;
 mod item_flip;
 mod k_opt;
 mod or_opt;
-mod parameters;
+pub(super) mod parameters;
 mod region;
 mod reorder;
 #[cfg(test)]
@@ -20,7 +20,6 @@ mod update;
 use serde::{Deserialize, Serialize};
 
 pub(crate) use self::cooling::Cooling;
-use self::parameters::{MOVES, PENALTIES, RUN};
 pub(crate) use self::region::Region;
 use self::trial::{EXPONENTIAL, RandomBits, Trial};
 use crate::engine::{Score, Turn};
@@ -59,7 +58,9 @@ pub(crate) struct Annealing {
     next_relaxation: u64,
     /// Trials and rewritten stops since the last update.
     work: u64,
+    /// The position that moves start from, and the trials made there.
     cursor: usize,
+    trials_here: usize,
     start: Score,
     /// The least states that a repack visits.
     min_states: f64,
@@ -74,7 +75,7 @@ pub(crate) fn initial_penalties(data: SearchData<'_>, start: &PackedTour) -> (Pe
     let earning = ratio * instance.capacity().min(data.by_ratio.weight())
         / instance.trip(&start.solution).time;
     let least_scale = if instance.has_windows() && earning.is_finite() {
-        PENALTIES.min_time_scale * earning
+        data.tuning.penalties.min_time_scale * earning
     } else {
         0.0
     };
@@ -85,11 +86,11 @@ pub(crate) fn initial_penalties(data: SearchData<'_>, start: &PackedTour) -> (Pe
         time: TimeRates {
             travel: instance.rent(),
             waiting: instance.rent(),
-            lateness: PENALTIES.initial_lateness * time_scale,
+            lateness: data.tuning.penalties.initial_lateness * time_scale,
         },
         capacity: instance.safe_capacity(),
         multiplier: start.multiplier,
-        stiffness: PENALTIES.stiffness * ratio / instance.capacity().max(1e-9),
+        stiffness: data.tuning.penalties.stiffness * ratio / instance.capacity().max(1e-9),
         strict: false,
     };
     (penalties, time_scale)
@@ -122,10 +123,11 @@ impl Annealing {
             local_scale: vec![1.0; instance.cities()],
             updates: 0,
             trials: 0,
-            next_relaxation: RUN.first_relaxation
+            next_relaxation: data.tuning.run.first_relaxation as u64
                 * (instance.cities() + instance.items().len()) as u64,
             work: u64::MAX,
             cursor: 1,
+            trials_here: 0,
             start: start.score,
             min_states: 0.0,
             best: None,
@@ -140,14 +142,15 @@ impl Annealing {
             span: (0.0, 0.0),
         };
         let mut run = Self::new(data, start, Goal::Objective, Region::everywhere(), cooling);
-        run.forbid_lateness();
+        run.forbid_lateness(data);
         run.min_states = states;
         run
     }
 
-    fn forbid_lateness(&mut self) {
-        self.current.penalties.time.lateness =
-            PENALTIES.max_lateness * PENALTIES.max_lateness_growth * self.time_scale;
+    fn forbid_lateness(&mut self, data: SearchData<'_>) {
+        self.current.penalties.time.lateness = data.tuning.penalties.max_lateness
+            * data.tuning.penalties.max_lateness_growth
+            * self.time_scale;
     }
 
     fn packs(&self, data: SearchData<'_>) -> bool {
@@ -155,12 +158,12 @@ impl Annealing {
     }
 
     /// Trials and rewritten stops between two updates.
-    fn period(&self) -> u64 {
+    fn period(&self, data: SearchData<'_>) -> u64 {
         let stops = self.current.stops() as u64;
-        (RUN.update_period * stops)
-            .min(self.cooling.evaluations / RUN.min_updates)
+        (data.tuning.run.update_period as u64 * stops)
+            .min(self.cooling.evaluations / data.tuning.run.min_updates as u64)
             .max(stops)
-            + RUN.update_overhead
+            + data.tuning.run.update_overhead as u64
     }
 
     /// Works while the turn lasts. Returns the run's best solution once it is over.
@@ -169,13 +172,24 @@ impl Annealing {
         data: SearchData<'_>,
         turn: &mut Turn<'_, Solution>,
     ) -> Option<PackedTour> {
-        let (stops, period) = (self.current.stops(), self.period());
+        let (stops, period) = (self.current.stops(), self.period(data));
         let exponential = &*EXPONENTIAL;
         let mut packs = self.packs(data);
+        let moves = &data.tuning.moves;
         let [flip, reorder, or_opt, k_opt] = match self.current.has_windows() {
-            true if data.instance.items().is_empty() => MOVES.weights_without_items,
-            true => MOVES.weights_with_windows,
-            false => MOVES.weights,
+            true if data.instance.items().is_empty() => [
+                0,
+                moves.reorderings_without_items,
+                moves.or_opts_without_items,
+                moves.k_opts_without_items,
+            ],
+            true => [
+                moves.flips_with_windows,
+                moves.reorderings,
+                moves.or_opts,
+                moves.k_opts,
+            ],
+            false => [moves.flips, 0, moves.or_opts, moves.k_opts],
         };
         while turn.spend() {
             if self.work >= period {
@@ -191,8 +205,9 @@ impl Annealing {
                 self.work += 1;
                 continue;
             }
-            if self.trials.is_multiple_of(MOVES.trials_per_position) {
-                self.cursor = self.region.sweep();
+            self.trials_here += 1;
+            if self.trials_here == moves.trials_per_position {
+                (self.cursor, self.trials_here) = (self.region.sweep(), 0);
             }
             let first_reorder = if packs { flip } else { 0 };
             let first_or_opt = first_reorder + reorder;

@@ -1,8 +1,10 @@
 //! Or-opt (Or, 1976): a short segment moves elsewhere, and may pick the items that pay there.
 
-use super::parameters::MOVES;
 use super::trial::Trial;
 use crate::thief::penalised::{Move, PackingChange};
+
+/// The cities in a segment that Or-opt moves. One entry is drawn.
+const SEGMENT_LENGTHS: [usize; 16] = [1, 1, 1, 1, 1, 1, 1, 1, 2, 2, 2, 3, 3, 4, 5, 7];
 
 impl Trial<'_> {
     /// Moves the cities at the cursor next to a neighbour of the first of them.
@@ -21,7 +23,7 @@ impl Trial<'_> {
     #[inline]
     pub(super) fn or_opt_to(&mut self, target: usize, unfiltered: bool) -> Option<usize> {
         let (stops, near) = (self.current.stops(), self.cursor);
-        let reach = MOVES.or_opt_segments[self.bits.below(MOVES.or_opt_segments.len())] - 1;
+        let reach = SEGMENT_LENGTHS[self.bits.below(SEGMENT_LENGTHS.len())] - 1;
         let far = if self.bits.coin() {
             near + reach
         } else {
@@ -50,8 +52,9 @@ impl Trial<'_> {
             detour * self.rate(gap) - saved * self.rate(low - 1) + weight * price_rise;
         let mut packing = PackingChange::Keep;
         if self.packs
-            && price_rise.abs() > MOVES.or_opt_repack_spread * current.break_even_price(gap)
-            && self.bits.below(MOVES.or_opt_keep_one_in) > 0
+            && price_rise.abs()
+                > self.data.tuning.moves.or_opt_repack_spread * current.break_even_price(gap)
+            && self.bits.below(self.data.tuning.moves.or_opt_keep_one_in) > 0
         {
             let price = current.break_even_price(gap);
             let gain_in = |&city: &u32| {
@@ -63,9 +66,9 @@ impl Trial<'_> {
                 (estimate, packing) = (estimate - gain, PackingChange::Repack);
             }
         }
-        let margin = MOVES.or_opt_margin * (weight * price_rise).abs();
+        let margin = self.data.tuning.moves.or_opt_margin * (weight * price_rise).abs();
         if estimate - margin >= self.threshold && !unfiltered
-            || !self.admits(gap.abs_diff(low), MOVES.or_opt_length)
+            || !self.admits(gap.abs_diff(low), self.data.tuning.moves.or_opt_length)
         {
             return None;
         }

@@ -1,16 +1,17 @@
 //! Moves between stops that are close in the tour. With windows those are the ones that can trade
 //! places, however far apart they lie on the map.
 
-use super::parameters::MOVES;
 use super::trial::Trial;
 use crate::thief::penalised::Move;
+
+/// How many positions away a close stop may be. One entry is drawn.
+const RADII: [usize; 8] = [2, 3, 4, 6, 10, 16, 32, 64];
 
 impl Trial<'_> {
     /// A position near the cursor, not home's.
     #[inline]
     pub(super) fn nearby(&mut self) -> Option<usize> {
-        let reach = MOVES.reorder_radii[self.bits.below(MOVES.reorder_radii.len())]
-            .min(self.current.stops());
+        let reach = RADII[self.bits.below(RADII.len())].min(self.current.stops());
         let steps = 1 + self.bits.below(reach);
         let position = if self.bits.coin() {
             self.cursor + steps
@@ -28,8 +29,8 @@ impl Trial<'_> {
         let other = self.nearby()?;
         // Distance is no guide where a detour fills a wait or saves a late city.
         let share = match self.data.instance.items() {
-            [] => MOVES.reorder_unfiltered_without_items,
-            _ => MOVES.reorder_unfiltered,
+            [] => self.data.tuning.moves.reorder_unfiltered_without_items,
+            _ => self.data.tuning.moves.reorder_unfiltered,
         };
         let unfiltered =
             self.bits.below(16) < share || self.current.is_late_at(self.data.instance, self.cursor);

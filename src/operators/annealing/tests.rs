@@ -34,6 +34,7 @@ fn with_run<T>(instance: &Instance, test: impl FnOnce(SearchData<'_>, Annealing)
         instance,
         neighbours: &Neighbours::new(instance.distances()),
         by_ratio: &ItemsByRatio::new(instance),
+        tuning: &Default::default(),
     };
     let start = PackedTour {
         solution: Solution::empty_handed(instance, (0..12).map(|stop| stop * 5 % 12).collect()),
@@ -119,11 +120,11 @@ fn the_multiplier_follows_the_overweight() {
             penalties.stiffness,
             penalties.capacity,
         ) = (10.0, 0.5, -4.0);
-        run.adapt_penalties(data.instance, 0.0);
+        run.adapt_penalties(data, 0.0);
         assert!((run.current.penalties.multiplier - 10.6).abs() < 1e-9);
         // With room to spare the slope is 0, and 30% of the way there is 7.42.
         run.current.penalties.capacity = 1000.0;
-        run.adapt_penalties(data.instance, 0.0);
+        run.adapt_penalties(data, 0.0);
         assert!((run.current.penalties.multiplier - 7.42).abs() < 1e-9);
     });
 }
@@ -134,7 +135,7 @@ fn the_lateness_penalty_rises_while_late_and_falls_while_punctual_within_bounds(
     for (latest, first, last) in [(1.0, 4.4, 30.0), (1e6, 4.0 / 1.1, 2.0)] {
         with_run(&circle(latest), |data, mut run| {
             let penalties = [(); 40].map(|()| {
-                run.adapt_penalties(data.instance, 0.0);
+                run.adapt_penalties(data, 0.0);
                 run.current.penalties.time.lateness / run.time_scale
             });
             assert!((penalties[0] - first).abs() + (penalties[39] - last).abs() < 1e-9);

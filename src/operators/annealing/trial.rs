@@ -2,7 +2,6 @@
 
 use std::sync::LazyLock;
 
-use super::parameters::MOVES;
 use crate::engine::Random;
 use crate::operators::SearchData;
 use crate::thief::penalised::{Move, PenalisedSolution};
@@ -79,8 +78,9 @@ impl Trial<'_> {
     /// Evaluates `proposal` exactly and applies it if it passes. Returns how many stops that rewrote.
     pub(super) fn decide(&mut self, proposal: &Move, estimate: f64) -> usize {
         let (instance, by_ratio) = (self.data.instance, self.data.by_ratio);
-        let allowed =
-            self.threshold + (-estimate).max(0.0) + MOVES.lateness_cutoff * self.leg_energy;
+        let allowed = self.threshold
+            + (-estimate).max(0.0)
+            + self.data.tuning.moves.lateness_cutoff * self.leg_energy;
         let max_warp = allowed / self.current.penalties.time.lateness;
         match self
             .current

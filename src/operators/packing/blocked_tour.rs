@@ -3,7 +3,6 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::PACKING;
 use super::blocks::{CityBlocks, Prediction};
 use super::policy_pack;
 use super::priced_pack::{self, PackedTour};
@@ -114,8 +113,8 @@ impl BlockedTour {
         blocked
     }
 
-    fn planned_blocks(&self) -> f64 {
-        PACKING.blocks_per_root * (self.block_of.len() as f64).sqrt()
+    fn planned_blocks(&self, data: SearchData<'_>) -> f64 {
+        data.tuning.packing.blocks_per_root * (self.block_of.len() as f64).sqrt()
     }
 
     /// Takes `changed` for its tour if that is worth more than `least`, and returns whether it did.
@@ -139,7 +138,9 @@ impl BlockedTour {
         }
         self.is_touched.fill(false);
         // Regrouping leaves small blocks behind, so now and then all are made anew.
-        if self.blocks.len() as f64 > PACKING.max_fragmentation * self.planned_blocks() {
+        if self.blocks.len() as f64
+            > data.tuning.packing.max_fragmentation * self.planned_blocks(data)
+        {
             (self.blocks, self.surrogate) =
                 (CityBlocks::new(self.block_of.len()), Surrogate::default());
             self.block_of.fill(LOOSE);
@@ -207,7 +208,7 @@ impl BlockedTour {
         prediction: Prediction,
         turn: &mut Turn<'_, Solution>,
     ) {
-        let (pickups, planned) = (std::mem::take(&mut self.pickups), self.planned_blocks());
+        let (pickups, planned) = (std::mem::take(&mut self.pickups), self.planned_blocks(data));
         let is_city = |pickup: &Pickup| (pickup.place as usize) < self.shares.len();
         for run in pickups[1..]
             .split(|pickup| !is_city(pickup))

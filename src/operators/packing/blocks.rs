@@ -6,7 +6,6 @@ use std::cell::Cell;
 
 use serde::{Deserialize, Serialize};
 
-use super::PACKING;
 use super::surrogate::{self, LinearPrice, Pickup, Surrogate};
 use crate::engine::Turn;
 use crate::operators::SearchData;
@@ -253,7 +252,9 @@ impl CityBlocks {
             values[1] = surrogate.predict(data, pickups, take);
             surrogate::reverse(pickups);
         }
-        turn.charge(std::mem::take(&mut surrogate.work) / PACKING.pickups_per_evaluation);
+        turn.charge(
+            std::mem::take(&mut surrogate.work) / data.tuning.packing.pickups_per_evaluation as u64,
+        );
         Prediction {
             value: values[0].max(values[1]),
             reversed: values[1] > values[0],

@@ -8,7 +8,7 @@
 
 use multiversion::multiversion;
 
-use super::PACKING;
+use crate::operators::SearchData;
 use crate::thief::Instance;
 use crate::thief::penalised::{ItemsByRatio, PenalisedSolution, Speed};
 use crate::thief::route::{Leg, TimeRates};
@@ -52,12 +52,12 @@ struct Successor {
 
 /// `multiplier` is the Lagrange multiplier of the capacity.
 pub(crate) fn repack(
-    instance: &Instance,
-    by_ratio: &ItemsByRatio,
+    data: SearchData<'_>,
     current: &PenalisedSolution,
     multiplier: f64,
     size: CoreSize,
 ) -> Repacked {
+    let (instance, by_ratio) = (data.instance, data.by_ratio);
     let spare = instance.safe_capacity() - current.weight();
     let mut states = States {
         added: vec![0.0],
@@ -67,7 +67,7 @@ pub(crate) fn repack(
     };
     let (mut next, mut successors, mut losses, mut history) =
         (States::default(), Vec::new(), Vec::new(), Vec::new());
-    let (mut reached, mut work) = (0, PACKING.legs_per_merge * by_ratio.all().len());
+    let (mut reached, mut work) = (0, data.tuning.packing.legs_per_merge * by_ratio.all().len());
     for (position, item) in core(instance, by_ratio, current, multiplier, size.items) {
         work += states.travel(instance, current, reached..position);
         reached = position;
@@ -75,11 +75,12 @@ pub(crate) fn repack(
         // A later clock saves the waiting that it replaces; the rest of its price is lateness.
         let clock_price = current.time_price[position] - current.penalties.time.travel;
         states.merge(flip.weight, flip.profit, clock_price, &mut successors);
-        work += PACKING.legs_per_merge * successors.len();
+        work += data.tuning.packing.legs_per_merge * successors.len();
         // A deviation from a full knapsack must be undone by later items, at a growing price.
         let price = current.weight_price[position] + multiplier;
         let aim = if multiplier > 0.0 { spare } else { 0.0 };
-        let curvature = PACKING.beam_curvature * price / instance.capacity().max(f64::MIN_POSITIVE);
+        let curvature =
+            data.tuning.packing.beam_curvature * price / instance.capacity().max(f64::MIN_POSITIVE);
         let loss = |state: &Successor| {
             price * state.added - state.worth
                 + curvature * (state.added - aim) * (state.added - aim)
@@ -123,7 +124,7 @@ pub(crate) fn repack(
         });
     Repacked {
         picked,
-        evaluations: work as u64 / PACKING.legs_per_evaluation,
+        evaluations: work as u64 / data.tuning.packing.legs_per_evaluation as u64,
     }
 }
 
@@ -232,6 +233,7 @@ fn travel_leg(
 mod tests {
     use super::*;
     use crate::engine::{Problem, Random};
+    use crate::operators::testing::with_data;
     use crate::thief::penalised::Penalties;
     use crate::thief::testing::{random_instance, random_solution};
     use crate::thief::{Parts, Solution, Window};
@@ -274,13 +276,7 @@ mod tests {
             let current = PenalisedSolution::new(&instance, &start, penalties, false);
             let beam = 1 << items;
             let size = CoreSize { items, beam };
-            let found = repack(
-                &instance,
-                &ItemsByRatio::new(&instance),
-                &current,
-                0.0,
-                size,
-            );
+            let found = with_data(&instance, |data| repack(data, &current, 0.0, size));
             assert!(
                 value(found.picked.unwrap()) > all.fold(f64::NEG_INFINITY, f64::max) - 1e-7,
                 "round {round}"

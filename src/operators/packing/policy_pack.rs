@@ -1,6 +1,5 @@
 //! Packing with whole items by the surrogate's policy, windows aside.
 
-use super::PACKING;
 use super::blocks::CityBlocks;
 use super::surrogate::{Pickup, Surrogate};
 use crate::engine::Turn;
@@ -17,7 +16,7 @@ pub(super) fn pickups(data: SearchData<'_>, tour: &[u32]) -> Vec<Pickup> {
 pub(super) fn fitted(data: SearchData<'_>, tour: &[u32]) -> Surrogate {
     let (mut blocks, mut surrogate) = (CityBlocks::new(tour.len()), Surrogate::default());
     let (mut pickups, mut previous) = (vec![Pickup { place: 0, leg: 0.0 }], 0);
-    for path in tour[1..].chunks(tour.len().div_ceil(PACKING.first_blocks)) {
+    for path in tour[1..].chunks(tour.len().div_ceil(data.tuning.packing.first_blocks)) {
         let (block, distance) = (
             blocks.add(data, path),
             data.instance.distance(previous, path[0]),
@@ -49,7 +48,7 @@ pub(super) fn pack(
                 <= rule
                     .price
                     .at(load + weight / 2.0)
-                    .min(PACKING.plain_gain * fitted_price)
+                    .min(data.tuning.packing.plain_gain * fitted_price)
             {
                 break;
             }
@@ -70,6 +69,6 @@ pub(super) fn pack(
     }
     let work = std::mem::take(&mut surrogate.work)
         + (2 * pickups.len() + solution.picked.len() / 4) as u64;
-    turn.charge(work / PACKING.pickups_per_evaluation);
+    turn.charge(work / data.tuning.packing.pickups_per_evaluation as u64);
     solution
 }

@@ -6,7 +6,6 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::PACKING;
 use super::policy_pack;
 use super::surrogate::Surrogate;
 use crate::engine::{Problem, Score, Turn};
@@ -26,7 +25,7 @@ pub(crate) struct PackedTour {
 impl PackedTour {
     /// Takes `picked`, which fits the knapsack, if it does better on this tour. After a small change
     /// of the tour, a packing that the dynamic program has refined often beats a new one.
-    pub(crate) fn or_with(self, data: SearchData<'_>, picked: &[bool]) -> Self {
+    pub(crate) fn keep_better_packing(self, data: SearchData<'_>, picked: &[bool]) -> Self {
         let solution = Solution {
             tour: self.solution.tour.clone(),
             picked: picked.to_vec(),
@@ -59,8 +58,13 @@ pub(crate) fn pack(
     turn: &mut Turn<'_, Solution>,
 ) -> PackedTour {
     let packed = if data.instance.has_windows() {
-        turn.charge(PACKING.bisections * tour.len().div_ceil(PACKING.cities_per_evaluation) as u64);
-        bisect(data.instance, data.by_ratio, tour)
+        turn.charge(
+            data.tuning.packing.bisections as u64
+                * tour
+                    .len()
+                    .div_ceil(data.tuning.packing.cities_per_evaluation) as u64,
+        );
+        bisect(data, tour)
     } else {
         let mut surrogate = policy_pack::fitted(data, &tour);
         pack_by(data, tour, &mut surrogate, turn)
@@ -101,7 +105,8 @@ pub(crate) fn pack_better_way(
 }
 
 /// The packing makes the thief no later than with an empty knapsack.
-fn bisect(instance: &Instance, by_ratio: &ItemsByRatio, tour: Vec<u32>) -> PackedTour {
+fn bisect(data: SearchData<'_>, tour: Vec<u32>) -> PackedTour {
+    let (instance, by_ratio) = (data.instance, data.by_ratio);
     let legs = instance.legs(&tour).collect();
     let by_position = vec![0.0; tour.len()];
     let mut packer = Packer {
@@ -119,7 +124,7 @@ fn bisect(instance: &Instance, by_ratio: &ItemsByRatio, tour: Vec<u32>) -> Packe
         (capacity * at.min(1.0), multiplier)
     };
     let (mut heavy, mut light) = (0.0, 2.0);
-    for _ in 0..PACKING.bisections {
+    for _ in 0..data.tuning.packing.bisections {
         let at = f64::midpoint(heavy, light);
         let (weight, multiplier) = guess(at);
         let holds = packer.pack_backwards(weight, multiplier) <= weight
@@ -134,7 +139,7 @@ fn bisect(instance: &Instance, by_ratio: &ItemsByRatio, tour: Vec<u32>) -> Packe
             by_ratio.pick_paying(city, price, &mut picked);
         }
     }
-    let binds = packer.weights.iter().sum::<f64>() > PACKING.binding_share * capacity;
+    let binds = packer.weights.iter().sum::<f64>() > data.tuning.packing.binding_share * capacity;
     let multiplier = Some(multiplier).filter(|m| m.is_finite()).unwrap_or(0.0);
     let solution = Solution { tour, picked };
     PackedTour {
@@ -176,6 +181,7 @@ impl Packer<'_> {
 mod tests {
     use super::*;
     use crate::engine::Random;
+    use crate::operators::testing::with_data;
     use crate::thief::testing::{random_instance, random_solution};
 
     #[test]
@@ -185,7 +191,7 @@ mod tests {
             let instance = random_instance(&mut random, 1 + round % 20);
             let tour = random_solution(&mut random, &instance).tour;
             let empty = instance.score(&Solution::empty_handed(&instance, tour.clone()));
-            let packed = bisect(&instance, &ItemsByRatio::new(&instance), tour).solution;
+            let packed = with_data(&instance, |data| bisect(data, tour)).solution;
             assert_eq!(instance.check(&packed), Ok(()));
             assert!(instance.score(&packed).is_feasible() || !empty.is_feasible());
         }

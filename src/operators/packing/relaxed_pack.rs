@@ -5,7 +5,6 @@
 //! Newton step linear in the cities and items (Rao, Wright and Rawlings, 1998). Its dual gives each
 //! leg's price of time.
 
-use super::PACKING;
 use super::interior_point::{Bounded, CostToGo, Response};
 use crate::engine::{Problem, Turn};
 use crate::operators::SearchData;
@@ -64,7 +63,7 @@ impl RelaxedPacking {
     fn new(data: SearchData<'_>, current: &PenalisedSolution, barrier: f64, scale: f64) -> Self {
         let (instance, speed) = (data.instance, Speed::of(data.instance));
         let (capacity, windows) = (instance.safe_capacity(), instance.relative_windows());
-        let fill = (PACKING.first_fill * capacity / data.by_ratio.weight()).min(0.5);
+        let fill = (data.tuning.packing.first_fill * capacity / data.by_ratio.weight()).min(0.5);
         let slowest = current.leg.iter().sum::<f64>() * speed.pace(capacity);
         let last_opening = windows
             .iter()
@@ -76,8 +75,8 @@ impl RelaxedPacking {
                 .penalties
                 .time
                 .lateness
-                .min(PACKING.max_time_price * scale);
-        let first_price = (PACKING.first_price * scale).min(highest / 2.0);
+                .min(data.tuning.packing.max_time_price * scale);
+        let first_price = (data.tuning.packing.first_price * scale).min(highest / 2.0);
         let (mut shares, mut stages, mut load, mut clock) = (Vec::new(), Vec::new(), 0.0, 0.0);
         let route = Route::new(instance, &current.city[..current.stops()]);
         for (
@@ -179,7 +178,7 @@ impl RelaxedPacking {
     }
 
     /// Its forward half. Returns the lengths of the primal and the dual step.
-    fn plan_steps(&mut self, barrier: f64) -> [f64; 2] {
+    fn plan_steps(&mut self, data: SearchData<'_>, barrier: f64) -> [f64; 2] {
         let (mut steps, mut first) = ([0.0; 2], 0);
         let (mut shrinkage, mut of_prices) = ([0.0; 2], [0.0; 2]);
         for stage in &mut self.stages {
@@ -195,7 +194,9 @@ impl RelaxedPacking {
             stage.arrival.plan(steps[1], barrier, &mut shrinkage);
         }
         self.load.plan(steps[0], barrier, &mut shrinkage);
-        [0, 1].map(|side| (PACKING.step_share / shrinkage[side].max(of_prices[1 - side])).min(1.0))
+        [0, 1].map(|side| {
+            (data.tuning.packing.step_share / shrinkage[side].max(of_prices[1 - side])).min(1.0)
+        })
     }
 
     /// Returns the duality gap.
@@ -219,8 +220,8 @@ impl RelaxedPacking {
         for share in &self.shares {
             let part = share.picked.room[0];
             behind += (1.0 - margin) * part * share.weight;
-            let is_plain = margin == 0.0 && part > 1.0 - PACKING.rounding;
-            let is_due = is_plain || part > PACKING.rounding && behind >= share.weight;
+            let is_plain = margin == 0.0 && part > 1.0 - data.tuning.packing.rounding;
+            let is_due = is_plain || part > data.tuning.packing.rounding && behind >= share.weight;
             if is_due && share.weight <= spare {
                 picked[share.item as usize] = true;
                 (behind, spare) = (behind - share.weight, spare - share.weight);
@@ -237,21 +238,24 @@ impl RelaxedPacking {
     ) -> Option<(Self, usize)> {
         let items = data.by_ratio.all().len();
         let item_profit = data.by_ratio.mean_ratio() * data.by_ratio.weight() / items as f64;
-        let mut barrier = PACKING.first_barrier * item_profit;
+        let mut barrier = data.tuning.packing.first_barrier * item_profit;
         let mut packing = Self::new(data, current, barrier, time_scale);
         let bounds = (2 * items + 4 * current.stops() + 2) as f64;
-        for iterations in 1..=PACKING.max_iterations {
+        for iterations in 1..=data.tuning.packing.max_iterations {
             packing.find_responses(barrier);
-            let lengths = packing.plan_steps(barrier);
+            let lengths = packing.plan_steps(data, barrier);
             let gap = Some(packing.advance(lengths)).filter(|gap| gap.is_finite())?;
-            if gap < PACKING.final_gap * item_profit {
+            if gap < data.tuning.packing.final_gap * item_profit {
                 return Some((packing, iterations));
             }
             // After a short step the point is far from the central path, and has to return to it first.
-            let (missed, (least, most)) = (1.0 - lengths[0].min(lengths[1]), PACKING.centring);
+            let (missed, (least, most)) = (
+                1.0 - lengths[0].min(lengths[1]),
+                data.tuning.packing.centring,
+            );
             barrier = gap / bounds * (missed * missed).clamp(least, most);
         }
-        Some((packing, PACKING.max_iterations))
+        Some((packing, data.tuning.packing.max_iterations))
     }
 }
 
@@ -267,15 +271,15 @@ pub(crate) fn relax(
 ) -> Option<Relaxation> {
     let (packing, iterations) = RelaxedPacking::solve(data, current, time_scale)?;
     let size = packing.shares.len() + 3 * packing.stages.len();
-    turn.charge((iterations * size / PACKING.bounds_per_evaluation) as u64);
+    turn.charge((iterations * size / data.tuning.packing.bounds_per_evaluation) as u64);
     let mut solution = Solution {
         tour: current.city[..current.stops()].to_vec(),
         picked: packing.round(data, 0.0),
     };
     // Rounding up, or the gap that the method leaves, can make the thief a little late.
-    let mut margin = PACKING.first_margin;
+    let mut margin = data.tuning.packing.first_margin;
     while punctual && margin < 1.0 && !data.instance.score(&solution).is_feasible() {
-        turn.charge((size / PACKING.bounds_per_evaluation) as u64);
+        turn.charge((size / data.tuning.packing.bounds_per_evaluation) as u64);
         solution.picked = packing.round(data, margin);
         margin *= 4.0;
     }
@@ -350,7 +354,7 @@ mod tests {
                 penalties.time.lateness = 1e3 * scale;
                 let current = PenalisedSolution::new(instance, &start, penalties, true);
                 let (packing, iterations) = RelaxedPacking::solve(data, &current, scale).unwrap();
-                assert!(iterations < PACKING.max_iterations);
+                assert!(iterations < data.tuning.packing.max_iterations);
                 let mut shares = vec![0.0; start.picked.len()];
                 for share in &packing.shares {
                     shares[share.item as usize] = share.picked.room[0];

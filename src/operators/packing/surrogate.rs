@@ -7,7 +7,6 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::PACKING;
 use crate::operators::SearchData;
 use crate::thief::penalised::{ItemTotals, Speed};
 use crate::thief::segment::{larger, smaller};
@@ -97,14 +96,17 @@ impl Curves {
             .safe_capacity()
             .min(data.by_ratio.weight())
             .max(1e-100);
-        let (steps, highest) = (PACKING.curve_steps, data.by_ratio.critical_ratio());
+        let (steps, highest) = (
+            data.tuning.packing.curve_steps as u32,
+            data.by_ratio.critical_ratio(),
+        );
         let spacing = range / f64::from(steps);
         // At home weight is free up to the capacity, and there its price may be any multiplier.
         let free = (0..=steps).map(|step| [f64::from(step) * spacing, 0.0]);
-        let full = (1..=PACKING.price_steps).map(|step| {
+        let full = (1..=data.tuning.packing.price_steps as u32).map(|step| {
             [
                 range,
-                highest * f64::from(step) / f64::from(PACKING.price_steps),
+                highest * f64::from(step) / f64::from(data.tuning.packing.price_steps as u32),
             ]
         });
         let mut curve = Vec::from_iter(free.chain(full.filter(|_| highest > 0.0)));
@@ -183,8 +185,9 @@ impl Surrogate {
         } = Curves::new(data, pickups, &take);
         self.work += (points.len() / 3 + 4 * pickups.len()) as u64;
         let highest = data.by_ratio.critical_ratio();
-        let range = spacing * f64::from(PACKING.curve_steps);
-        let steep = PACKING.overweight_slope * highest.max(data.by_ratio.mean_ratio()) / range;
+        let range = spacing * f64::from(data.tuning.packing.curve_steps as u32);
+        let steep =
+            data.tuning.packing.overweight_slope * highest.max(data.by_ratio.mean_ratio()) / range;
         let (mut load, mut all_rent, mut multiplier) = (0.0, 0.0, 0.0);
         let mut distance_left = pickups.iter().map(|pickup| pickup.leg).sum();
         self.policy.clear();
@@ -233,10 +236,12 @@ impl Surrogate {
         self.multiplier = if binds { multiplier.max(0.0) } else { 0.0 };
         let (value, drift) = (
             self.predict(data, pickups, take),
-            PACKING.refit_drift * all_rent,
+            data.tuning.packing.refit_drift * all_rent,
         );
-        (self.holds_within, self.changes_left) =
-            ((value - drift, value + drift), PACKING.refit_changes);
+        (self.holds_within, self.changes_left) = (
+            (value - drift, value + drift),
+            data.tuning.packing.refit_changes as u32,
+        );
         value
     }
 

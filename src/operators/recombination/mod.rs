@@ -27,19 +27,19 @@ use super::packing::priced_pack::PackedTour;
 use crate::engine::{Elite, Problem, Turn};
 use crate::thief::Solution;
 
-super::tuning!(const RECOMBINATION: RecombinationParameters {
-    /// The most subtours that are joined again.
-    max_subtours: usize = 6,
-    /// Cities of a subtour that are searched for the place to join it.
-    patch_cities: usize = 40,
-    /// Other exchanges that are searched for one that joins it.
-    max_partners: usize = 60,
-    /// The surcharge on travel over waiting, in rents.
-    detour: f64 = 0.03,
+super::tuning::tuning!(pub(crate) struct RecombinationParameters in "crossover" {
+    /// An exchange of edges is dropped if it leaves more subtours than this.
+    max_subtours: Count = 6,
+    /// The cities of a subtour that are searched for the place to join it to the rest.
+    patch_cities: Count = 40,
+    /// The other exchanges that are searched for one that joins a subtour to the rest.
+    max_partners: Count = 60,
+    /// Crossover's surcharge on travel over waiting, in time scales.
+    detour: Real = 0.03,
     /// A gain of the surrogate below this many legs is taken for its error.
-    min_gain: f64 = 0.002,
-    /// Cities compared, or stops walked, in an evaluation.
-    cities_per_evaluation: u64 = 16,
+    min_gain: Real = 0.002,
+    /// Crossover is charged one evaluation for this many cities compared or stops walked.
+    cities_per_evaluation: Count = 16,
 });
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -130,7 +130,7 @@ impl Crossover {
                     turn.random(),
                 );
                 turn.charge(
-                    cities as u64 / RECOMBINATION.cities_per_evaluation
+                    cities as u64 / data.tuning.recombination.cities_per_evaluation as u64
                         + 2 * self.untried.len() as u64,
                 );
                 if self.passes == 0 {
@@ -150,7 +150,7 @@ impl Crossover {
         donor: &Solution,
         turn: &mut Turn<'_, Solution>,
     ) -> bool {
-        let (mut exchange, mut limit) = (exchange.clone(), RECOMBINATION.max_subtours);
+        let (mut exchange, mut limit) = (exchange.clone(), data.tuning.recombination.max_subtours);
         let subtours = loop {
             turn.charge(2 + exchange.removed.len() as u64 / 2);
             let Some(subtours) = self
@@ -172,7 +172,7 @@ impl Crossover {
             };
             let others = self.untried.iter().rev().chain(self.partners.iter().rev());
             let others = others.take(if self.passes == 1 {
-                RECOMBINATION.max_partners
+                data.tuning.recombination.max_partners
             } else {
                 0
             });
@@ -184,10 +184,10 @@ impl Crossover {
             let partner = added
                 .min_by(|a, b| a.0.total_cmp(&b.0))
                 .map(|(_, other)| other.clone());
-            turn.charge(RECOMBINATION.patch_cities as u64 / 2);
-            let Some(more) =
-                partner.or_else(|| subtours.patch(data, &self.tour, RECOMBINATION.patch_cities))
-            else {
+            turn.charge(data.tuning.recombination.patch_cities as u64 / 2);
+            let Some(more) = partner.or_else(|| {
+                subtours.patch(data, &self.tour, data.tuning.recombination.patch_cities)
+            }) else {
                 return false;
             };
             exchange.extend(&more);
@@ -207,7 +207,8 @@ impl Crossover {
         let loss = -temperature * libm::log(1.0 - turn.random().unit());
         let accepted = match evaluator {
             ExchangeEvaluator::Surrogate(blocked) => {
-                let least = blocked.value + (RECOMBINATION.min_gain - loss) * blocked.leg_energy;
+                let least = blocked.value
+                    + (data.tuning.recombination.min_gain - loss) * blocked.leg_energy;
                 blocked.accepts(data, changed, least, turn)
             }
             ExchangeEvaluator::Exact(timed) => timed.accepts(data.instance, changed, donor, loss),
@@ -219,7 +220,10 @@ impl Crossover {
             if accepted {
                 timed.refresh(data.instance, &self.tour.cities, subtours.segments[0].len());
             }
-            turn.charge(std::mem::take(&mut timed.work) / RECOMBINATION.cities_per_evaluation);
+            turn.charge(
+                std::mem::take(&mut timed.work)
+                    / data.tuning.recombination.cities_per_evaluation as u64,
+            );
         }
         accepted
     }

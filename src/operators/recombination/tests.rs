@@ -105,7 +105,7 @@ fn the_exact_evaluation_takes_only_what_the_plain_one_finds_no_worse() {
                 multiplier: 0.0,
             };
             let (mut penalties, time_scale) = initial_penalties(data, &start);
-            penalties.time.travel += RECOMBINATION.detour * time_scale;
+            penalties.time.travel += data.tuning.recombination.detour * time_scale;
             penalties.time.lateness = 0.0;
             let plain = |solution: &Solution| {
                 let plain = PenalisedSolution::new(instance, solution, penalties, false);

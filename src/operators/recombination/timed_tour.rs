@@ -2,7 +2,6 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::RECOMBINATION;
 use crate::operators::SearchData;
 use crate::operators::annealing::initial_penalties;
 use crate::operators::packing::blocked_tour::ChangedTour;
@@ -39,7 +38,7 @@ impl TimedTour {
         let (instance, (mut penalties, time_scale)) =
             (data.instance, initial_penalties(data, start));
         let (picked, tour) = (start.solution.picked.clone(), &start.solution.tour);
-        penalties.time.travel += RECOMBINATION.detour * time_scale;
+        penalties.time.travel += data.tuning.recombination.detour * time_scale;
         let mut timed = Self {
             items: (0..tour.len() as u32)
                 .map(|city| ItemTotals::picked_in(instance, city, &picked))

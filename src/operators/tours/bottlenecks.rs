@@ -1,7 +1,7 @@
 //! Where a trip is late, or would be under more load.
 
-use super::TOURS;
 use crate::engine::Random;
+use crate::operators::SearchData;
 use crate::thief::route::Route;
 use crate::thief::{Instance, Solution};
 
@@ -21,23 +21,24 @@ pub(crate) fn warps(instance: &Instance, solution: &Solution, slowdown: f64) -> 
 /// Random positions whose deadlines keep the thief from carrying more. Later ones are more likely,
 /// since they limit more of the items.
 pub(crate) fn draw(
-    instance: &Instance,
+    data: SearchData<'_>,
     solution: &Solution,
     slowdown: f64,
     count: usize,
     random: &mut Random,
 ) -> Vec<usize> {
     let (mut sums, mut sum, stops) = (
-        warps(instance, solution, slowdown),
+        warps(data.instance, solution, slowdown),
         0.0,
         solution.tour.len(),
     );
     for (position, warp) in sums.iter_mut().enumerate() {
-        sum += *warp / ((stops - position) as f64 + TOURS.bottleneck_offset * stops as f64);
+        sum += *warp
+            / ((stops - position) as f64 + data.tuning.tours.bottleneck_offset * stops as f64);
         *warp = sum;
     }
     let position = |_| {
-        let drawn = sum * (1.0 + TOURS.end_odds) * random.unit();
+        let drawn = sum * (1.0 + data.tuning.tours.end_odds) * random.unit();
         sums.partition_point(|&sum| sum <= drawn).min(stops - 1)
     };
     (0..count).map(position).collect()

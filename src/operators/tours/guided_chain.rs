@@ -6,7 +6,6 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::TOURS;
 use crate::engine::Turn;
 use crate::operators::SearchData;
 use crate::operators::annealing::Cooling;
@@ -35,7 +34,11 @@ impl GuidedChain {
         let tour = start.solution.tour.clone();
         Self {
             began_at: turn.evaluations(),
-            search: TourSearch::from_tour(data.instance.distances(), tour, TOURS.max_depth),
+            search: TourSearch::from_tour(
+                data.instance.distances(),
+                tour,
+                data.tuning.tours.max_depth,
+            ),
             blocked: BlockedTour::new(data, start, turn),
             cooling,
         }
@@ -55,9 +58,9 @@ impl GuidedChain {
                 return Some(self.blocked.pack(data, self.search.tour(), turn));
             }
             let random = turn.random();
-            let kind = if random.chance(TOURS.local_share) {
+            let kind = if random.chance(data.tuning.tours.local_share) {
                 KickKind::Local
-            } else if random.chance(TOURS.reversing_share) {
+            } else if random.chance(data.tuning.tours.reversing_share) {
                 KickKind::Reversal
             } else {
                 KickKind::DoubleBridge
@@ -71,7 +74,7 @@ impl GuidedChain {
             turn.charge(kick.steps);
             let temperature = self.blocked.leg_energy
                 * self.cooling.initial_temperature
-                * libm::pow(TOURS.final_temperature, elapsed);
+                * libm::pow(data.tuning.tours.final_temperature, elapsed);
             let least = self.blocked.value + temperature * libm::log(1.0 - turn.random().unit());
             let keep = kick.changed && self.accepts(data, least, turn);
             self.search.keep_or_undo(keep);

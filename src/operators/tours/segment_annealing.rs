@@ -6,7 +6,6 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::TOURS;
 use super::segment_cuts::cuts;
 use crate::engine::{Random, Turn};
 use crate::operators::SearchData;
@@ -168,11 +167,12 @@ impl SegmentAnnealing {
     /// one tour, longer by less than `allowance`.
     fn propose(
         &mut self,
-        instance: &Instance,
+        data: SearchData<'_>,
         allowance: f64,
         undo: &mut Vec<[u32; 2]>,
         turn: &mut Turn<'_, Solution>,
     ) -> bool {
+        let instance = data.instance;
         let (mut loose, mut added) = (turn.random().below(self.mates.len()) as u32, 0.0);
         for depth in 0.. {
             let other = self.near(loose, turn.random());
@@ -196,7 +196,7 @@ impl SegmentAnnealing {
             (0..self.mates.len() as u32).filter(|&end| self.is_met[end as usize / 2] == inside),
         );
         let mut cheapest = (allowance - added, None);
-        for _ in 0..smaller.len().min(TOURS.joining_draws) {
+        for _ in 0..smaller.len().min(data.tuning.tours.joining_draws) {
             let end = smaller[turn.random().below(smaller.len())];
             for &other in &self.neighbours[end as usize][..3] {
                 let undoes = undo
@@ -250,14 +250,15 @@ impl SegmentAnnealing {
             if elapsed >= 1.0 {
                 return Some(self.pack_best(data, turn));
             }
-            let temperature = first * libm::pow(TOURS.final_segment_temperature, elapsed);
+            let temperature =
+                first * libm::pow(data.tuning.tours.final_segment_temperature, elapsed);
             // Reading the clock costs as much as a proposal, so it is read for several.
             for _ in 0..8 {
                 // A heavy tail, since now and then a long jump pays.
-                let allowance = self.mean_leg * (TOURS.segment_allowance + temperature)
+                let allowance = self.mean_leg * (data.tuning.tours.segment_allowance + temperature)
                     / (1.0 - turn.random().unit());
                 undo.clear();
-                let kept = self.propose(data.instance, allowance, &mut undo, turn) && {
+                let kept = self.propose(data, allowance, &mut undo, turn) && {
                     let loss =
                         self.leg_energy * temperature * libm::log(1.0 - turn.random().unit());
                     self.accepts(data, self.value + loss, turn)

@@ -1,10 +1,9 @@
 //! First tours for an instance with windows: sorted by window, or nearest neighbour under the
 //! precedences that windows imply (compare the time-oriented heuristic of Solomon, 1987).
 
-use super::TOURS;
 use crate::engine::Random;
+use crate::operators::SearchData;
 use crate::thief::Instance;
-use crate::tsp::neighbours::Neighbours;
 
 /// The cities by the time that lies the share `towards_deadline` into their windows.
 pub(crate) fn by_window(instance: &Instance, towards_deadline: f64) -> Vec<u32> {
@@ -18,11 +17,8 @@ pub(crate) fn by_window(instance: &Instance, towards_deadline: f64) -> Vec<u32> 
 }
 
 /// Always on to the nearest city that precedence allows: one that opens before any unvisited city closes.
-pub(crate) fn nearest_eligible(
-    instance: &Instance,
-    neighbours: &Neighbours,
-    random: &mut Random,
-) -> Vec<u32> {
+pub(crate) fn nearest_eligible(data: SearchData<'_>, random: &mut Random) -> Vec<u32> {
+    let (instance, neighbours) = (data.instance, data.neighbours);
     let window = |city: u32| instance.relative_windows()[city as usize];
     let mut by_opening = by_window(instance, 0.0).into_iter().skip(1).peekable();
     let mut by_deadline = by_window(instance, 1.0).into_iter().peekable();
@@ -44,16 +40,19 @@ pub(crate) fn nearest_eligible(
         eligible.extend(std::iter::from_fn(|| {
             by_opening.next_if(|&city| is_open(city))
         }));
-        if eligible.len() <= TOURS.max_scanned || tour.len().is_multiple_of(TOURS.cleaning_period) {
+        if eligible.len() <= data.tuning.tours.max_scanned
+            || tour.len().is_multiple_of(data.tuning.tours.cleaning_period)
+        {
             eligible.retain(|&city| !visited[city as usize]);
         }
         let listed = neighbours.of(here).iter().map(|neighbour| neighbour.city);
         let listed = listed.filter(|&city| is_open(city) && !visited[city as usize]);
-        let scanned = if eligible.len() > TOURS.max_scanned && listed.clone().next().is_some() {
-            0
-        } else {
-            TOURS.max_scanned
-        };
+        let scanned =
+            if eligible.len() > data.tuning.tours.max_scanned && listed.clone().next().is_some() {
+                0
+            } else {
+                data.tuning.tours.max_scanned
+            };
         let candidates = eligible
             .iter()
             .copied()
@@ -73,16 +72,17 @@ pub(crate) fn nearest_eligible(
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::operators::testing::with_data;
+    use crate::operators::tours::TourParameters;
     use crate::thief::Solution;
     use crate::thief::testing::random_instance;
 
     #[test]
     fn no_city_comes_before_one_that_closes_before_it_opens() {
         let mut random = Random::new(1);
-        for cities in (1..60).chain([TOURS.max_scanned + 100]) {
+        for cities in (1..60).chain([TourParameters::default().max_scanned + 100]) {
             let instance = random_instance(&mut random, cities);
-            let neighbours = Neighbours::new(instance.distances());
-            let tour = nearest_eligible(&instance, &neighbours, &mut random);
+            let tour = with_data(&instance, |data| nearest_eligible(data, &mut random));
             let mut last_opening = 0.0_f64;
             for window in tour
                 .iter()
