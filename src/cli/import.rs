@@ -4,24 +4,31 @@ use std::path::PathBuf;
 
 use super::{Exit, output};
 use crate::Error;
-use crate::formats::import::Import;
+use crate::formats::import::{Import, Imported};
+use crate::formats::sheet::file_and_worksheet;
+use crate::formats::sheet::units::{Measure, Unit};
 use crate::formats::text::shell_word;
 use crate::formats::{self, identity};
 use crate::report::text::{amount, count, with_unit};
 use crate::thief::Instance;
-use crate::thief::labels::TimeKind;
+use crate::thief::labels::{EdgeWeights, TimeKind};
 
 const EXAMPLES: &str = "\
 Columns, in any order and under their usual names:
-  STOPS.csv      name; lat and lon, or x and y; optionally opens, closes and service
-  ITEMS.csv      item, stop, profit, weight
-  DISTANCES.csv  a row and a column for each stop; or from, to, distance
+  STOPS      name; lat and lon, or x and y; optionally opens, closes and service
+  ITEMS      item, stop, profit, weight
+  DISTANCES  a row and a column for each stop; or from, to, distance
+  TIMES      a row and a column for each stop; or from, to, duration
+
+Each is a CSV file, an .xlsx or .ods workbook, or one sheet of it, as in round.xlsx#Monday. The
+workbook of the stops may hold the other sheets too.
 
 The first stop is home: it opens at the departure, and closes at the return deadline. An empty cell
 is no limit. With lat and lon, distances are in km, opens and closes are times of day, and service
-is in minutes. With x and y, all units are your own.
+is in minutes. With x and y, all units are your own. A heading may name a unit: distance (mi).
 
-Example:
+Examples:
+  skerry import round.xlsx --durations times.csv --output trip.ttp
   skerry import stops.csv --items items.csv --capacity 400 --speed 30,22 --rent 45 --output trip.ttp
   skerry solve trip.ttp --timetable timetable.csv";
 
@@ -29,18 +36,27 @@ Example:
 #[command(after_help = EXAMPLES, allow_negative_numbers = true)]
 pub(super) struct Arguments {
     /// The stops, home first
-    #[arg(value_name = "STOPS.csv")]
+    #[arg(value_name = "STOPS")]
     stops: PathBuf,
     /// What can be picked up, and where
-    #[arg(long, value_name = "ITEMS.csv")]
+    #[arg(long, value_name = "ITEMS")]
     items: Option<PathBuf>,
     /// Distances in place of straight lines, such as those by road
-    #[arg(long, value_name = "DISTANCES.csv")]
+    #[arg(long, value_name = "DISTANCES")]
     matrix: Option<PathBuf>,
+    /// Travel times of the empty vehicle, such as a router's; they decide in place of distances
+    #[arg(long, value_name = "TIMES")]
+    durations: Option<PathBuf>,
+    /// The unit of distances whose heading names none: km, m, mi or ft [default: km]
+    #[arg(long, value_name = "UNIT", value_parser = distance_unit)]
+    distance_unit: Option<Unit>,
+    /// The unit of travel times whose heading names none: s, min or h [default: min]
+    #[arg(long, value_name = "UNIT", value_parser = duration_unit)]
+    duration_unit: Option<Unit>,
     /// The most weight that can be carried [default: that of all items]
     #[arg(long, value_name = "W", value_parser = number)]
     capacity: Option<f64>,
-    /// Speed when empty and when full, in km/h [default: 30; with x and y, 1]
+    /// Speed when empty and when full, in km/h; with travel times, only their ratio counts [default: 30; with x and y, 1]
     #[arg(long, value_name = "EMPTY[,FULL]", value_parser = speeds)]
     speed: Option<[f64; 2]>,
     /// What an hour costs, in the unit of the profits; with x and y, a unit of time [default: 1]
@@ -60,6 +76,14 @@ fn number(text: &str) -> Result<f64, &'static str> {
     number.ok_or("expected a number, such as 12.5")
 }
 
+fn distance_unit(text: &str) -> Result<Unit, &'static str> {
+    Unit::of(Measure::Distance, text).ok_or("expected km, m, mi or ft")
+}
+
+fn duration_unit(text: &str) -> Result<Unit, &'static str> {
+    Unit::of(Measure::Duration, text).ok_or("expected s, min or h")
+}
+
 fn speeds(text: &str) -> Result<[f64; 2], &'static str> {
     let (empty, full) = text.split_once(',').unwrap_or((text, text));
     match [number(empty)?, number(full)?] {
@@ -73,6 +97,9 @@ pub(super) fn run(arguments: &Arguments) -> Result<Exit, Error> {
         stops: &arguments.stops,
         items: arguments.items.as_deref(),
         matrix: arguments.matrix.as_deref(),
+        durations: arguments.durations.as_deref(),
+        distance_unit: arguments.distance_unit,
+        duration_unit: arguments.duration_unit,
         capacity: arguments.capacity,
         speeds: arguments.speed,
         rent: arguments.rent,
@@ -81,13 +108,19 @@ pub(super) fn run(arguments: &Arguments) -> Result<Exit, Error> {
         ("the stops", Some(import.stops)),
         ("--items", import.items),
         ("--matrix", import.matrix),
-    ];
+        ("--durations", import.durations),
+    ]
+    .map(|(role, path)| (role, path.map(|path| file_and_worksheet(path).0)));
     identity::check(&inputs, &[("--output", Some(&arguments.output))])?;
-    let (instance, warnings) = import.read()?;
+    let Imported {
+        instance,
+        warnings,
+        sources,
+    } = import.read()?;
     warnings.iter().for_each(output::warn);
     let warnings = formats::instance::write_checked(&instance, &arguments.output)?;
     warnings.iter().for_each(output::warn);
-    let summary = arguments.summary(&instance);
+    let summary = worksheets(&sources) + &arguments.summary(&instance);
     if !identity::is_stream(&arguments.output) {
         let file = shell_word(&arguments.output);
         let next = format!("next       skerry solve {file} --timetable timetable.csv\n");
@@ -96,6 +129,20 @@ pub(super) fn run(arguments: &Arguments) -> Result<Exit, Error> {
         output::note(summary.trim_end());
     }
     Ok(Exit::Done)
+}
+
+/// A line on what was read from where, if any of it came from a workbook.
+fn worksheets(sources: &[(&str, PathBuf)]) -> String {
+    if sources
+        .iter()
+        .all(|(_, origin)| file_and_worksheet(origin).1.is_none())
+    {
+        return String::new();
+    }
+    let each = sources
+        .iter()
+        .map(|(what, origin)| format!("{what} from {}", origin.display()));
+    format!("sheets     {}\n", Vec::from_iter(each).join(", "))
 }
 
 impl Arguments {
@@ -123,7 +170,12 @@ impl Arguments {
             instance.city_name(0),
             times.moment(instance.departure())
         );
-        let mut speed = rate(instance.parts().max_speed, &speed_unit);
+        let (empty, full) = (instance.parts().max_speed, instance.parts().min_speed);
+        let has_durations = labels.edge_weights != EdgeWeights::Distances;
+        let mut speed = match has_durations {
+            true => "as in the travel times".into(),
+            false => rate(empty, &speed_unit),
+        };
         if !instance.items().is_empty() {
             text += &format!(
                 "knapsack   {}, capacity {}{}\n",
@@ -131,14 +183,17 @@ impl Arguments {
                 with_unit(amount(instance.capacity()), &labels.weight_unit),
                 assumed(self.capacity.is_some(), "--capacity")
             );
-            speed += &format!(
-                " empty, {} full",
-                rate(instance.parts().min_speed, &speed_unit)
-            );
+            speed += &match has_durations {
+                true => format!(" when empty, {}% of that when full", amount(100.0 * full)),
+                false => format!(" empty, {} full", rate(full, &speed_unit)),
+            };
         }
         text + &format!(
             "speed      {speed}{}\nrent       {} {period}{}\n",
-            assumed(self.speed.is_some(), "--speed"),
+            assumed(
+                self.speed.is_some() || (has_durations && instance.items().is_empty()),
+                "--speed"
+            ),
             rate(instance.rent(), &labels.profit_unit),
             assumed(self.rent.is_some(), "--rent")
         )

@@ -84,8 +84,8 @@ pub(super) struct Arguments {
     /// Write a page with the route, the schedule and each island's convergence
     #[arg(long, value_name = "FILE.html", help_heading = "Output")]
     report: Option<PathBuf>,
-    /// Write each stop's times, lateness, items and load as a sheet
-    #[arg(long, value_name = "FILE.csv", help_heading = "Output")]
+    /// Write each stop's times, lateness, items and load as a sheet: FILE.csv or FILE.xlsx
+    #[arg(long, value_name = "FILE", help_heading = "Output")]
     timetable: Option<PathBuf>,
     /// Print the result as one JSON object
     #[arg(long, help_heading = "Output")]
@@ -256,7 +256,7 @@ impl Arguments {
         let is_new = |warning: &&String| Some(*warning) != rounding.as_ref();
         solved.warnings.iter().filter(is_new).for_each(output::warn);
         let timetable = (self.timetable.as_ref())
-            .map(|path| atomic::write(path, instance.timetable_csv(&outcome.solution).as_bytes()));
+            .map(|path| formats::timetable::write(path, instance, &outcome.solution));
         let reported = (self.report.as_ref())
             .map(|path| report::solve::write(&self.instance, instance, solved, path));
         written.transpose()?;

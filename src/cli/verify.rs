@@ -6,7 +6,7 @@ use serde_json::json;
 
 use super::{Exit, output};
 use crate::Error;
-use crate::formats::{self, atomic, identity};
+use crate::formats::{self, identity};
 use crate::report;
 use crate::thief::{Flaw, Instance, Trip};
 
@@ -20,8 +20,8 @@ pub(super) struct Arguments {
     instance: PathBuf,
     /// A solution, a JSON result, a checkpoint or a tour, or - for standard input
     solution: PathBuf,
-    /// Write each stop's times, lateness, items and load as a sheet
-    #[arg(long, value_name = "FILE.csv")]
+    /// Write each stop's times, lateness, items and load as a sheet: FILE.csv or FILE.xlsx
+    #[arg(long, value_name = "FILE")]
     timetable: Option<PathBuf>,
     /// Print the verdict as one JSON object
     #[arg(long)]
@@ -60,7 +60,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<Exit, Error> {
     let is_new = |new: &&String| !warnings.iter().any(|given| given.ends_with(*new));
     of_trip.iter().filter(is_new).for_each(output::warn);
     if let Some(path) = &arguments.timetable {
-        atomic::write(path, instance.timetable_csv(&solution).as_bytes())?;
+        formats::timetable::write(path, &instance, &solution)?;
     }
     Ok(if feasible {
         Exit::Done

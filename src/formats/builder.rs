@@ -202,6 +202,9 @@ impl InstanceBuilder {
         if labels.map.len() != cities || distances.metric().is_some() {
             labels.map.clear();
         }
+        if original.distances.cities() != cities || distances.metric().is_some() {
+            labels.edge_weights = Default::default();
+        }
         Ok(Instance::new(Parts {
             name: self.name.unwrap_or(original.name),
             capacity,

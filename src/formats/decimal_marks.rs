@@ -139,6 +139,17 @@ impl Convention {
         self.decimal.contains(&mark)
     }
 
+    /// Whether the file shows or suggests decimal commas, and no decimal points.
+    pub(super) fn suggests_commas(&self) -> bool {
+        (self.expects_commas || self.shows_decimal(',')) && !self.shows_decimal('.')
+    }
+
+    /// Whether `cell` is read as a decimal only because the point is the usual decimal mark.
+    pub(super) fn assumes_point(&self, cell: &str) -> bool {
+        let is_doubtful = |it: Reading| it.marks == Marks::Doubtful('.') && !it.is_money;
+        self.decimal.is_empty() && !self.expects_commas && reading(cell).is_some_and(is_doubtful)
+    }
+
     /// The number in `cell`, which may be infinite, or what is wrong with it.
     pub(super) fn number(&self, cell: &str) -> Result<f64, String> {
         let reading = reading(cell).ok_or("is not a number")?;

@@ -6,6 +6,12 @@
 pub(crate) const FILE_BYTES: u64 = 256 << 20;
 /// For one row of a sheet.
 pub(crate) const ROW_BYTES: usize = 1 << 20;
+/// Four times the width of a spreadsheet.
+pub(crate) const ROW_CELLS: usize = 1 << 16;
+/// For all parts of a workbook once they are unpacked, and for all of its text.
+pub(crate) const WORKBOOK_BYTES: u64 = 256 << 20;
+/// A square table of 2,000 stops fits.
+pub(crate) const WORKBOOK_CELLS: u64 = 4_100_000;
 pub(crate) const CITIES: usize = 1_000_000;
 pub(crate) const ITEMS: usize = 5_000_000;
 /// A matrix of this many cities takes 200 MB.

@@ -21,7 +21,7 @@ pub(crate) fn read(path: &Path) -> Result<String, Error> {
         .map_err(|error| error.in_file(path))
 }
 
-fn read_bytes(path: &Path) -> Result<Vec<u8>, Error> {
+pub(super) fn read_bytes(path: &Path) -> Result<Vec<u8>, Error> {
     let unreadable = |error: io::Error| Error::io("cannot be read", &error);
     let within_limit = |size: u64| {
         let limit = limits::FILE_BYTES >> 20;
@@ -51,9 +51,16 @@ pub(super) fn decode(bytes: Vec<u8>) -> Result<String, Error> {
         [0x1f, 0x8b, ..] | [0xfd, b'7', b'z', b'X', b'Z', ..] => {
             return Err(Error::new("the file is compressed; unpack it first"));
         }
-        [b'P', b'K', 3, 4, ..] | [0xd0, 0xcf, 0x11, 0xe0, ..] => {
+        [b'P', b'K', 3, 4, ..] => {
             return Err(Error::new(
-                "the file is an archive or a workbook; unpack it, or save its sheet as CSV",
+                "the file is an archive or a workbook; unpack an archive, and give a workbook of \
+                 stops to `skerry import`",
+            ));
+        }
+        [0xd0, 0xcf, 0x11, 0xe0, ..] => {
+            return Err(Error::new(
+                "the file is an .xls workbook, or one with a password; save it as .xlsx or .ods \
+                 without one",
             ));
         }
         [0xff, 0xfe, 0, 0, ..] => utf32(&bytes, u32::from_le_bytes),
@@ -167,6 +174,16 @@ pub(super) fn quote(text: &str) -> String {
     let shown: String = characters.by_ref().take(SHOWN).collect();
     let more = characters.next().map_or("", |_| "…");
     format!("`{shown}{more}`")
+}
+
+/// The first few of `texts`, each quoted, and how many more there are.
+pub(super) fn some_of<'a>(mut texts: impl Iterator<Item = &'a str>) -> String {
+    const SHOWN: usize = 20;
+    let shown = Vec::from_iter(texts.by_ref().take(SHOWN).map(quote)).join(", ");
+    match texts.count() {
+        0 => shown,
+        more => format!("{shown} and {more} more"),
+    }
 }
 
 /// A path as one word of a command that the user may paste into a shell.

@@ -3,7 +3,7 @@
 use super::columns::columns;
 use super::text::{amount, count, list, number, printable, with_unit};
 use crate::formats::trip::late_stops;
-use crate::thief::labels::TimeKind;
+use crate::thief::labels::{EdgeWeights, TimeKind};
 use crate::thief::{Instance, Solution, Trip};
 
 const MAX_LATE_ROWS: usize = 20;
@@ -54,11 +54,12 @@ pub(crate) fn summary(instance: &Instance, solution: &Solution) -> String {
         money(trip.time * instance.rent()),
     );
     if !labels.cities.is_empty() || instance.departure() > 0.0 {
+        let distance = distance(instance, solution).map(|length| format!(", distance {length}"));
         text += &format!(
-            "           from {} to {}, distance {}\n",
+            "           from {} to {}{}\n",
             labels.times.moment(instance.departure()),
             labels.times.moment(trip.home.arrival),
-            with_unit(amount(distance(instance, solution)), &labels.distance_unit)
+            distance.unwrap_or_default()
         );
     }
     if trip.waiting + trip.service > 0.0 {
@@ -76,11 +77,18 @@ pub(super) fn count_of_stops(instance: &Instance, how_many: usize) -> String {
     }
 }
 
-/// The length of the tour, without its missing arcs.
-pub(super) fn distance(instance: &Instance, solution: &Solution) -> f64 {
-    let legs = instance.parts().distances.legs(&solution.tour);
-    legs.filter(|leg| leg.is_finite() && instance.cities() > 1)
-        .fold(0.0, |sum, leg| sum + leg)
+/// The length of the tour with its unit, without missing arcs. `None` if only travel times are known.
+pub(super) fn distance(instance: &Instance, solution: &Solution) -> Option<String> {
+    let labels = instance.labels();
+    let distances = match &labels.edge_weights {
+        EdgeWeights::Distances => &instance.parts().distances,
+        EdgeWeights::Durations { distances } => distances.as_ref()?,
+    };
+    let legs = distances.legs(&solution.tour);
+    let length = legs
+        .filter(|leg| leg.is_finite() && instance.cities() > 1)
+        .fold(0.0, |sum, leg| sum + leg);
+    Some(with_unit(amount(length), &labels.distance_unit))
 }
 
 /// The timetable, if the stops have names and are few enough; else nothing.

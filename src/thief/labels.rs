@@ -1,5 +1,7 @@
 //! What an instance's cities, items and quantities are called. None of it decides a score.
 
+use super::Distances;
+
 /// The user's names, units and kind of times. Whatever is not known is empty.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Labels {
@@ -11,6 +13,16 @@ pub(crate) struct Labels {
     pub(crate) times: TimeKind,
     /// Where to draw the cities of a distance matrix.
     pub(crate) map: Vec<[f64; 2]>,
+    pub(crate) edge_weights: EdgeWeights,
+}
+
+/// What the values that decide the time between two cities stand for.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) enum EdgeWeights {
+    #[default]
+    Distances,
+    /// The travel times of the empty vehicle. The `distances`, if known, are only reported.
+    Durations { distances: Option<Distances> },
 }
 
 /// How times are shown.

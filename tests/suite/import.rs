@@ -11,7 +11,7 @@ const PLANE: &str = "name,x,y\nA,0,0\nB,1,1\nC,2,0\n";
 const SOLVE: &str = "solve trip.ttp --algorithm dsea1 --islands 1 --evaluations 500 --seed 1";
 
 /// Imports these sheets as `trip.ttp`. An empty one is left out.
-fn import(folder: &Folder, [stops, items, matrix]: [&str; 3], flags: &str) -> Run {
+pub fn import(folder: &Folder, [stops, items, matrix]: [&str; 3], flags: &str) -> Run {
     folder.write("stops.csv", stops);
     let mut line = format!("import stops.csv --output trip.ttp {flags}");
     for (name, text) in [("items", items), ("matrix", matrix)] {
@@ -24,10 +24,15 @@ fn import(folder: &Folder, [stops, items, matrix]: [&str; 3], flags: &str) -> Ru
 }
 
 #[track_caller]
-fn imported(sheets: [&str; 3]) -> Instance {
+pub fn imported(sheets: [&str; 3]) -> Instance {
+    imported_with_warnings(sheets, "").0
+}
+
+#[track_caller]
+pub fn imported_with_warnings(sheets: [&str; 3], flags: &str) -> (Instance, String) {
     let folder = Folder::new();
-    import(&folder, sheets, "").exits(0);
-    Instance::read(folder.path("trip.ttp")).unwrap()
+    let run = import(&folder, sheets, flags).exits(0);
+    (Instance::read(folder.path("trip.ttp")).unwrap(), run.stderr)
 }
 
 #[test]

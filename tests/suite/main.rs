@@ -14,6 +14,9 @@ mod field_files;
 mod files;
 mod generate;
 mod import;
+mod import_stops;
+mod import_times;
+mod import_travel;
 #[cfg(unix)]
 mod long_runs;
 mod model;
@@ -26,3 +29,4 @@ mod study_programs;
 mod study_published;
 mod study_running;
 mod support;
+mod workbooks;

@@ -2,12 +2,14 @@
 
 use std::collections::HashMap;
 
-use super::names::{Names, key, tidy};
+use super::names::{key, tidy};
+use super::stops::Stops;
+use super::warnings::Warnings;
 use crate::Error;
 use crate::formats::decimal_marks::{is_currency_sign, split_currency};
 use crate::formats::limits;
 use crate::formats::numbers::Quantity;
-use crate::formats::sheet::{Column, Sheet, SheetRow};
+use crate::formats::sheet::{Column, Grid, Sheet, SheetRow};
 use crate::formats::text::quote;
 use crate::thief::Item;
 
@@ -30,6 +32,12 @@ const STOP: Column = Column::required(&[
     "site",
     "city",
     "at",
+    "stop id",
+    "location id",
+    "customer id",
+    "node id",
+    "node",
+    "address",
 ]);
 const PROFIT: Column =
     Column::required(&["profit", "value", "revenue", "reward", "prize", "price"]);
@@ -43,24 +51,58 @@ pub(super) struct Items {
     pub(super) names: Vec<String>,
     pub(super) profit_unit: String,
     pub(super) weight_unit: String,
+    /// The column of the stops by which the items name them.
+    pub(super) labels: Option<Column>,
 }
 
-pub(super) fn read(sheet: &Sheet, stops: &Names) -> Result<Items, Error> {
+pub(super) fn read(grid: &Grid, stops: &Stops, warnings: &mut Warnings) -> Result<Items, Error> {
+    let mut sheet = Sheet::of(grid, &COLUMNS)?;
+    if stops.has_decimal_commas {
+        sheet.expect_decimal_commas();
+    }
+    warnings.add(sheet.unused_columns());
+    if sheet.rows().len() == 0 {
+        warnings.add(grid.error("there are no items below the header"));
+    } else if stops.names.are_positions {
+        warnings
+            .add(grid.error("the stops have no names, so they are numbered from 1, which is home"));
+    }
     if sheet.rows().len() > limits::ITEMS {
         return Err(sheet.error(format!("too many items: the limit is {}", limits::ITEMS)));
     }
+    let labelling = stops
+        .names
+        .labelling_of(sheet.rows().map(|row| row.cell(STOP)));
     let mut items = Items {
+        labels: labelling.column,
         profit_unit: sheet.unit(PROFIT).into(),
         weight_unit: sheet.unit(WEIGHT).into(),
         ..Items::default()
     };
     let mut rows_by_name = HashMap::new();
     for row in sheet.rows() {
-        let (name, city) = (row.text(ITEM)?, stops.stop_in(row, STOP)? as u32);
+        let (name, city) = (
+            row.text(ITEM)?,
+            stops.names.stop_in(labelling, row, STOP)? as u32,
+        );
         // The timetable could not tell which of the two is picked.
         if let Some(first) = rows_by_name.insert((key(name), city), row.number_in_file()) {
             let fault = format!("is used twice at this stop, first in row {first}; rename one");
             return Err(row.refuse(ITEM, fault));
+        }
+        for column in [PROFIT, WEIGHT] {
+            // Only a fixed format writes a last decimal of 0, and thousands often end in one.
+            let cell = row
+                .cell(column)
+                .trim_end_matches(|c: char| c.is_alphabetic() || c == ' ');
+            if cell.ends_with('0')
+                && sheet.convention().assumes_point(cell)
+                && split_currency(row.cell(column)).1.is_empty()
+            {
+                let doubt =
+                    "is read with a decimal point; leave the point out if it groups thousands";
+                warnings.about(row, column, doubt);
+            }
         }
         items.names.push(tidy(name));
         items.all.push(Item {
@@ -79,7 +121,10 @@ fn amount(row: SheetRow, column: Column, unit: &mut String) -> Result<f64, Error
         ("", Some((digits, own))) if own.chars().all(char::is_alphabetic) => (digits, own),
         (currency, _) => (cell, currency),
     };
-    let value = row.quantity_in(column, digits, Quantity::Amount)?;
+    let value = match digits == cell {
+        true => row.quantity(column, Quantity::Amount)?,
+        false => row.quantity_in(column, digits, Quantity::Amount)?,
+    };
     if unit.is_empty() {
         *unit = own.into();
     }

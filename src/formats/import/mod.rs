@@ -1,115 +1,268 @@
-//! From sheets of stops, items and distances to an instance that keeps their names and units.
+//! From sheets of stops, items, distances and travel times to an instance that keeps their names
+//! and units.
 
+mod dates;
+mod durations;
 mod items;
-mod matrix;
 mod names;
+mod places;
 mod stops;
 mod times;
+mod travel;
+mod warnings;
+mod windows;
+mod worksheets;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use items::Items;
-use stops::{Places, Stops};
+use stops::Stops;
+use travel::Table;
+use travel::cells::Request;
+use warnings::Warnings;
 
 use super::numbers::Quantity;
-use super::sheet::Sheet;
-use super::text::{quote, shell_word};
+use super::sheet::units::{Measure, Unit};
+use super::sheet::{Book, Grid, Sheet, file_and_worksheet};
+use super::text::{shell_word, some_of};
 use crate::Error;
-use crate::thief::labels::{Labels, TimeKind};
-use crate::thief::{Distances, Instance, Metric, Parts, Window};
+use crate::thief::labels::{EdgeWeights, Labels, TimeKind};
+use crate::thief::{Distances, Instance, Parts, Window};
 
 /// In km/h: town traffic, measured along straight lines.
 const DEFAULT_SPEED_ON_EARTH: f64 = 30.0;
-const MINUTES_A_DAY: f64 = 1440.0;
 
 /// The sheets, and the figures that they lack. With times of day, speeds and rent are per hour.
 pub(crate) struct Import<'a> {
     pub(crate) stops: &'a Path,
     pub(crate) items: Option<&'a Path>,
     pub(crate) matrix: Option<&'a Path>,
+    pub(crate) durations: Option<&'a Path>,
+    /// For a table whose heading names none.
+    pub(crate) distance_unit: Option<Unit>,
+    pub(crate) duration_unit: Option<Unit>,
     pub(crate) capacity: Option<f64>,
     /// When empty, and when full.
     pub(crate) speeds: Option<[f64; 2]>,
     pub(crate) rent: Option<f64>,
 }
 
+/// The result of an import.
+pub(crate) struct Imported {
+    pub(crate) instance: Instance,
+    pub(crate) warnings: Vec<Error>,
+    /// What was read from where, such as "items" and `round.xlsx#Goods`.
+    pub(crate) sources: Vec<(&'static str, PathBuf)>,
+}
+
+/// The tables of travel, of which there is at most one for each measure.
+#[derive(Default)]
+struct Travel {
+    distances: Option<Table>,
+    durations: Option<Table>,
+}
+
 impl Import<'_> {
-    /// The instance, and warnings about the sheets.
-    pub(crate) fn read(&self) -> Result<(Instance, Vec<Error>), Error> {
-        let mut warnings = Vec::new();
-        let mut open = |path, columns: &[_]| {
-            let sheet = Sheet::read(path, columns)?;
-            let unread = Vec::from_iter(sheet.unread().map(quote)).join(", ");
-            if !unread.is_empty() {
-                warnings.push(sheet.error(format!("these columns are not used: {unread}")));
+    pub(crate) fn read(&self) -> Result<Imported, Error> {
+        let mut warnings = Warnings::default();
+        let book = Book::read(self.stops)?;
+        let stops_grid = worksheets::stops(&book)?;
+        let mut stops = Stops::read(Sheet::of(stops_grid, &stops::COLUMNS)?, &mut warnings)?;
+
+        let items_book = self.items.map(Book::read).transpose()?;
+        let items_grid = match (&items_book, book.chosen) {
+            (Some(own), _) => Some(worksheets::items(own)?),
+            (None, None) => worksheets::items_beside(&book, stops_grid)?,
+            (None, Some(_)) => None,
+        };
+        let items = items_grid.map(|grid| items::read(grid, &stops, &mut warnings));
+        let items = items.transpose()?.unwrap_or_default();
+
+        let taken = Vec::from_iter([stops_grid].into_iter().chain(items_grid));
+        let travel = self.travel(&book, &taken, &stops, &mut warnings)?;
+        let tables = [
+            ("distances", &travel.distances),
+            ("travel times", &travel.durations),
+        ];
+        let tables = Vec::from_iter(
+            tables
+                .into_iter()
+                .filter_map(|(what, it)| Some((what, it.as_ref()?))),
+        );
+
+        let mut sources = Vec::from_iter(
+            ["stops", "items"]
+                .into_iter()
+                .zip(taken.iter().map(|it| it.origin.clone())),
+        );
+        sources.extend(
+            tables
+                .iter()
+                .map(|(what, table)| (*what, table.origin.clone())),
+        );
+        let labels = tables
+            .iter()
+            .map(|(_, table)| table.labels)
+            .chain([items.labels]);
+        warnings.add(stops.unused_columns(&Vec::from_iter(labels.flatten())));
+        warnings.add(unused_worksheets(&book, &sources).map(|it| it.in_file(self.stops_file())));
+
+        let instance = self.instance(stops, items, travel, &mut warnings)?;
+        Ok(Imported {
+            instance,
+            warnings: warnings.into_errors(),
+            sources,
+        })
+    }
+
+    fn stops_file(&self) -> &Path {
+        file_and_worksheet(self.stops).0
+    }
+
+    /// Whether times are minutes and times of day. Where the stops leave that open, travel times make
+    /// them so, except that those of a `--matrix` are in the user's own units, like its distances.
+    fn has_times_of_day(&self, stops: &Stops, has_durations: bool) -> bool {
+        let is_from_matrix = self.matrix.is_some() && self.durations.is_none();
+        stops
+            .times_of_day
+            .unwrap_or(has_durations && !is_from_matrix)
+    }
+
+    /// The tables that the flags name. Without those flags, the tables in the workbook of the stops.
+    fn travel(
+        &self,
+        book: &Book,
+        taken: &[&Grid],
+        stops: &Stops,
+        warnings: &mut Warnings,
+    ) -> Result<Travel, Error> {
+        let request = Request {
+            // With only a unit of time to go by, a table that does not say what it measures has times.
+            measure: match (self.duration_unit, self.distance_unit, self.durations) {
+                (Some(_), None, None) => Measure::Duration,
+                _ => Measure::Distance,
+            },
+            needs_durations: false,
+            given: [self.distance_unit, self.duration_unit],
+            wanted: [
+                stops.places.is_on_earth().then_some(Unit::KILOMETRE),
+                self.has_times_of_day(stops, true)
+                    .then_some(Unit::MINUTE)
+                    .or(stops.time_unit),
+            ],
+        };
+        let mut tables = Vec::new();
+        let for_durations = Request {
+            measure: Measure::Duration,
+            needs_durations: true,
+            ..request
+        };
+        for (path, request) in [(self.durations, for_durations), (self.matrix, request)] {
+            if let Some(own) = path.map(Book::read).transpose()? {
+                let grid = worksheets::table(&own, request.measure, &stops.names)?;
+                tables.extend(travel::read(grid, &stops.names, request, warnings)?);
             }
-            Ok::<_, Error>(sheet)
-        };
-        let sheet = open(self.stops, &stops::COLUMNS)?;
-        let stops = stops::read(&sheet)?;
-        let items = match self.items {
-            Some(path) => items::read(&open(path, &items::COLUMNS)?, &stops.names)?,
-            None => Items::default(),
-        };
-        if let Some(path) = self.items.filter(|_| items.all.is_empty()) {
-            warnings.push(Error::new("there are no items below the header").in_file(path));
         }
-        let straight = match &stops.places {
-            Places::Earth(points) => Some((Metric::GreatCircle, points)),
-            Places::Plane(points) => Some((Metric::Exact2d, points)),
-            Places::Unknown => None,
+        if tables.is_empty() && book.chosen.is_none() {
+            for grid in worksheets::tables_beside(book, taken, &stops.names) {
+                let found = travel::read(grid, &stops.names, request, warnings)?;
+                if found.iter().any(|table| !table.is_captioned()) {
+                    let doubt = "the values are taken as distances; call the sheet `Distances`, or `Minutes`";
+                    warnings.add(grid.error(doubt));
+                }
+                tables.extend(found);
+            }
         }
-        .map(|(metric, points)| Distances::from_coordinates(metric, points.concat()));
-        let (distances, map) = match (self.matrix, straight) {
-            (Some(path), straight) => {
-                let matrix = Distances::Matrix {
-                    cities: stops.windows.len(),
-                    entries: matrix::read(path, &stops.names)?.into(),
-                };
-                let doubt = straight
-                    .as_ref()
-                    .and_then(|earth| doubt_about_unit(&matrix, earth));
-                warnings.extend(doubt.map(|doubt| Error::new(doubt).in_file(path)));
-                let map = straight.as_ref().and_then(Distances::points);
-                (matrix, map.unwrap_or_default().to_vec())
+        let travel = self.one_of_each(tables, warnings)?;
+        for (unit, table, flag) in [
+            (
+                self.distance_unit,
+                &travel.distances,
+                "--distance-unit is for a table of distances",
+            ),
+            (
+                self.duration_unit,
+                &travel.durations,
+                "--duration-unit is for a table of travel times",
+            ),
+        ] {
+            if unit.is_some() && table.is_none() {
+                return Err(Error::new(format!("{flag}, and there is none")));
             }
-            (None, Some(straight)) => (straight, Vec::new()),
-            (None, None) => {
-                return Err(sheet.error(
-                    "the header needs the columns `lat` and `lon`, or `x` and `y`; or give the \
-                     distances with --matrix",
-                ));
+        }
+        Ok(travel)
+    }
+
+    /// The tables of `--durations` come first. Where `--matrix` and
+    /// `--durations` overlap, each gives the measure that it is for.
+    fn one_of_each(&self, tables: Vec<Table>, warnings: &mut Warnings) -> Result<Travel, Error> {
+        let has_both_flags = self.matrix.is_some() && self.durations.is_some();
+        let mut travel = Travel::default();
+        for mut table in tables {
+            let (slot, noun, flag) = match table.scale.measure {
+                Measure::Distance => (&mut travel.distances, "distances", "--matrix"),
+                Measure::Duration => (&mut travel.durations, "travel times", "--durations"),
+            };
+            let Some(kept) = slot else {
+                *slot = Some(table);
+                continue;
+            };
+            if !has_both_flags {
+                let other = kept.origin.display();
+                return Err(table.error(format!(
+                    "{other} has {noun} too; choose one table with {flag}"
+                )));
+            } else if table.scale.measure == Measure::Distance {
+                std::mem::swap(kept, &mut table);
             }
-        };
-        let doubts = doubts_about_times(&stops);
-        warnings.extend(doubts.map(|doubt| Error::new(doubt).in_file(self.stops)));
-        Ok((self.instance(stops, items, distances, map)?, warnings))
+            if table.origin != kept.origin {
+                warnings.add(table.error(format!(
+                    "the {noun} here are not used, since {flag} gives others"
+                )));
+            }
+        }
+        Ok(travel)
     }
 
     fn instance(
         &self,
-        mut stops: Stops,
+        stops: Stops,
         items: Items,
-        distances: Distances,
-        map: Vec<[f64; 2]>,
+        travel: Travel,
+        warnings: &mut Warnings,
     ) -> Result<Instance, Error> {
-        let (times, per_unit) = match stops.times_of_day {
-            true => (TimeKind::OfDay, 60.0),
-            false => (TimeKind::Number, 1.0),
+        let has_durations = travel.durations.is_some();
+        let times_of_day = self.has_times_of_day(&stops, has_durations);
+        let (mut windows, service) = stops.times(times_of_day, warnings)?;
+        let home = std::mem::replace(&mut windows[0], Window::ALWAYS);
+        let (distances, labels) = edges(&stops, travel, times_of_day, warnings)?;
+
+        let per_unit = if times_of_day { 60.0 } else { 1.0 };
+        let default_speed = match stops.places.is_on_earth() {
+            true => DEFAULT_SPEED_ON_EARTH,
+            false => 1.0,
         };
-        let on_earth = matches!(stops.places, Places::Earth(_));
-        let default_speed = if on_earth {
-            DEFAULT_SPEED_ON_EARTH
-        } else {
-            1.0
-        };
-        let [empty, full] = self.speeds.unwrap_or([default_speed; 2]);
-        let all_weight = || items.all.iter().fold(0.0, |sum, item| sum + item.weight);
         let checked = |flag: &str, value: f64, quantity: Quantity| {
             (quantity.check(value)).map_err(|fault| Error::new(format!("{flag} {fault}")))
         };
-        let home = std::mem::replace(&mut stops.windows[0], Window::ALWAYS);
-        let name = self.stops.file_stem().unwrap_or_default().to_string_lossy();
+        let [empty, full] = self.speeds.unwrap_or([default_speed; 2]);
+        // Travel times are the empty vehicle's, so its speed is 1.
+        let speed_unit = match has_durations {
+            true => checked("--speed", empty, Quantity::Speed)?,
+            false => per_unit,
+        };
+        if has_durations && self.speeds.is_some() && empty == full {
+            warnings.add(Error::new(
+                "--speed has no effect: the travel times are given, and only the ratio of two \
+                 speeds would say how load slows the vehicle",
+            ));
+        }
+        let all_weight = || items.all.iter().fold(0.0, |sum, item| sum + item.weight);
+        let name = self
+            .stops_file()
+            .file_stem()
+            .unwrap_or_default()
+            .to_string_lossy();
         Ok(Instance::new(Parts {
             name: names::tidy(&name.replace(char::is_control, " ")),
             capacity: checked(
@@ -117,8 +270,8 @@ impl Import<'_> {
                 self.capacity.unwrap_or_else(all_weight),
                 Quantity::Amount,
             )?,
-            max_speed: checked("--speed", empty / per_unit, Quantity::Speed)?,
-            min_speed: checked("--speed", full / per_unit, Quantity::Speed)?,
+            max_speed: checked("--speed", empty / speed_unit, Quantity::Speed)?,
+            min_speed: checked("--speed", full / speed_unit, Quantity::Speed)?,
             rent: checked(
                 "--rent",
                 self.rent.unwrap_or(1.0) / per_unit,
@@ -126,32 +279,121 @@ impl Import<'_> {
             )?,
             departure: home.earliest,
             deadline: home.latest,
-            windows: stops.windows,
-            service: stops.service,
+            windows,
+            service,
             distances,
             items: items.all,
             labels: Labels {
                 cities: stops.names.all,
                 items: items.names,
-                distance_unit: stops.distance_unit,
                 weight_unit: items.weight_unit,
                 profit_unit: items.profit_unit,
-                times,
-                map,
+                times: if times_of_day {
+                    TimeKind::OfDay
+                } else {
+                    TimeKind::Number
+                },
+                ..labels
             },
             ..Parts::default()
         }))
     }
 }
 
+/// What decides the time between two stops, and the labels that go with it.
+fn edges(
+    stops: &Stops,
+    travel: Travel,
+    times_of_day: bool,
+    warnings: &mut Warnings,
+) -> Result<(Distances, Labels), Error> {
+    let (names, straight) = (&stops.names.all, stops.places.distances());
+    for table in [&travel.distances, &travel.durations].into_iter().flatten() {
+        table.warn_of_doubts(names, straight.as_ref(), warnings);
+    }
+    let mut labels = Labels {
+        distance_unit: if stops.places.is_on_earth() {
+            "km"
+        } else {
+            &stops.plane_unit
+        }
+        .into(),
+        ..Labels::default()
+    };
+    if travel.distances.is_none() && travel.durations.is_none() {
+        let doubt = stops.places.doubt_about_degrees(&stops.plane_unit);
+        warnings.add(doubt.map(|doubt| stops.sheet.error(doubt)));
+        let cause = "the header needs the columns `lat` and `lon`, or `x` and `y`; or give the travel \
+                     times with --durations, or the distances with --matrix";
+        return Ok((straight.ok_or_else(|| stops.sheet.error(cause))?, labels));
+    }
+    labels.map = straight
+        .as_ref()
+        .and_then(Distances::points)
+        .unwrap_or_default()
+        .to_vec();
+    // Away from latitudes and longitudes, a table keeps its unit, and the map follows it.
+    if let Some(table) = travel
+        .distances
+        .as_ref()
+        .filter(|_| !stops.places.is_on_earth())
+        && let Some(unit) = table.scale.stated
+    {
+        let of_map = Unit::of(Measure::Distance, &stops.plane_unit);
+        if of_map.is_some() || labels.map.is_empty() {
+            labels.distance_unit = unit.symbol().into();
+        }
+        for value in labels.map.as_flattened_mut() {
+            *value = of_map.unwrap_or(unit).convert(*value, unit);
+        }
+        if times_of_day && unit != Unit::KILOMETRE && travel.durations.is_none() {
+            let unit = unit.symbol();
+            warnings.add(table.error(format!(
+                "the distances stay in {unit}, so --speed is in {unit}/h"
+            )));
+        }
+    }
+    if let Some(table) = travel
+        .durations
+        .as_ref()
+        .filter(|_| stops.time_unit.is_none())
+        && table.scale.result != Unit::MINUTE
+    {
+        warnings.add(table.error(format!(
+            "the stops have no times of day, so all times stay in {}; a heading such as \
+             `service (min)` would set another unit",
+            table.scale.result.symbol()
+        )));
+    }
+    let [distances, durations] =
+        [travel.distances, travel.durations].map(|it| Some(it?.distances(names.len())));
+    let edges = match (durations, distances) {
+        (Some(durations), distances) => {
+            labels.edge_weights = EdgeWeights::Durations { distances };
+            durations
+        }
+        (None, distances) => distances.expect("one of the two tables is there"),
+    };
+    Ok((edges, labels))
+}
+
+fn unused_worksheets(book: &Book, sources: &[(&str, PathBuf)]) -> Option<Error> {
+    let is_unused = |grid: &&Grid| sources.iter().all(|(_, origin)| *origin != grid.origin);
+    let unused = some_of(book.grids.iter().filter(is_unused).map(|grid| &*grid.name));
+    (!unused.is_empty()).then(|| Error::new(format!("these sheets are not used: {unused}")))
+}
+
 /// The command to run, if `text` is a sheet and no instance.
 pub(super) fn advice_if_sheet(text: &str, path: &Path) -> Option<Error> {
-    let file = shell_word(path);
-    let (kind, sheets) = if Sheet::columns_in(text, &items::COLUMNS) > 0 {
+    let (file, grid) = (shell_word(path), Grid::of_text(text.into(), path).ok()?);
+    let has_sections = text.contains("SECTION") || text.contains("_section");
+    let (kind, sheets) = if Sheet::columns_in(&grid, &items::COLUMNS) > 0 {
         (" of items", format!("STOPS.csv --items {file}"))
-    } else if Sheet::columns_in(text, &stops::COLUMNS) > 1 {
+    } else if has_sections {
+        return None;
+    } else if Sheet::columns_in(&grid, &stops::COLUMNS) > 1 {
         (" of stops", file)
-    } else if path.extension()?.eq_ignore_ascii_case("csv") && !text.contains("SECTION") {
+    } else if path.extension()?.eq_ignore_ascii_case("csv") {
         ("", file)
     } else {
         return None;
@@ -160,40 +402,4 @@ pub(super) fn advice_if_sheet(text: &str, path: &Path) -> Option<Error> {
         "this is a sheet{kind}, not an instance; make one with `skerry import {sheets} \
          --output trip.ttp`, and then use trip.ttp"
     )))
-}
-
-/// No road is shorter than the great circle, and few are ten times as long.
-fn doubt_about_unit(roads: &Distances, straight: &Distances) -> Option<String> {
-    (straight.metric() == Some(Metric::GreatCircle)).then_some(())?;
-    let ratios = (1..roads.cities()).map(|to| roads.between(0, to) / straight.between(0, to));
-    let mut ratios = Vec::from_iter(ratios.filter(|ratio| ratio.is_finite()));
-    ratios.sort_by(f64::total_cmp);
-    let median = *ratios.get(ratios.len() / 2)?;
-    (!(0.95..10.0).contains(&median)).then(|| {
-        format!(
-            "the distances from home are about {median:.2} times the straight lines; they are \
-             taken as kilometres"
-        )
-    })
-}
-
-fn doubts_about_times(stops: &Stops) -> impl Iterator<Item = String> + use<> {
-    let bounds = |window: &Window| [window.earliest, window.latest];
-    let is_next_day = |time: f64| time > MINUTES_A_DAY && time.is_finite();
-    let next_day = (stops.windows.iter()).position(|w| bounds(w).into_iter().any(is_next_day));
-    let next_day = next_day.map(|stop| {
-        let name = quote(&stops.names.all[stop]);
-        format!("{name} has a time past 24:00, which is taken to be on a later day")
-    });
-    let waits = stops.windows[0].earliest == 0.0 && stops.windows.iter().any(|w| w.earliest > 0.0);
-    let midnight = waits.then(|| {
-        "the trip leaves at midnight, and pays rent while it waits; home's `opens` sets the \
-         departure"
-            .into()
-    });
-    let times_of_day = stops.times_of_day;
-    next_day
-        .into_iter()
-        .chain(midnight)
-        .filter(move |_| times_of_day)
 }

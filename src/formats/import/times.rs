@@ -1,4 +1,10 @@
-//! Times of day and durations as people write them, in minutes.
+//! Times of day, alone or as the two ends of a span, as people write them.
+
+use super::dates::Date;
+
+/// A longer cell is no span, and is not searched for one.
+const LONGEST_SPANS: usize = 120;
+const NOON: f64 = 720.0;
 
 /// `9:30`, `09:30:00`, `9:30 AM`, `9 pm` or `9h30`, in minutes after midnight. Hours from 24 on are
 /// those of the following days, as in a timetable of trains.
@@ -33,14 +39,120 @@ pub(super) fn time_of_day(cell: &str) -> Option<f64> {
     Some(f64::from(hours * 60) + sixtieths()? + sixtieths()? / 60.0)
 }
 
-/// How many minutes a unit of time has. No unit means minutes.
-pub(super) fn minutes_in(unit: &str) -> Option<f64> {
-    Some(match unit.to_lowercase().trim_end_matches('.') {
-        "s" | "sec" | "secs" | "second" | "seconds" => 1.0 / 60.0,
-        "" | "m" | "min" | "mins" | "minute" | "minutes" => 1.0,
-        "h" | "hr" | "hrs" | "hour" | "hours" => 60.0,
-        _ => return None,
-    })
+/// A time of day, with its date if it has one.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Moment {
+    /// After midnight.
+    pub(super) minutes: f64,
+    pub(super) date: Option<Date>,
+    /// How many minutes its time zone is ahead of UTC, if it names one.
+    pub(super) zone: Option<i32>,
+    /// Whether it could be meant for the afternoon, as `5:00` could and `05:00` or `5 AM` cannot.
+    pub(super) could_be_afternoon: bool,
+}
+
+impl Moment {
+    /// A [`time_of_day`], perhaps after a date, as in `2031-05-06T09:30:00+02:00`.
+    pub(super) fn parse(cell: &str) -> Option<Self> {
+        let dated = cell
+            .split_once([' ', 'T'])
+            .and_then(|(date, time)| Some((Date::parse(date.trim_end_matches(','))?, time.trim())));
+        let (time, zone) = dated.map_or((cell, None), |(_, time)| split_zone(cell, time));
+        let minutes = time_of_day(time)?;
+        let names_half = time.ends_with(['m', 'M']) || time.ends_with("m.");
+        Some(Self {
+            minutes,
+            date: dated
+                .map(|(date, _)| date)
+                .filter(|date| !date.is_placeholder),
+            zone,
+            could_be_afternoon: minutes < NOON && !time.starts_with('0') && !names_half,
+        })
+    }
+}
+
+/// The `time` in a dated `cell` without its zone. In `2031-05-06 08:00-12:00` the last part is the
+/// end of a span, so an offset counts only after seconds or a `T`.
+fn split_zone<'a>(cell: &str, time: &'a str) -> (&'a str, Option<i32>) {
+    if let Some(time) = time.strip_suffix('Z').or(time.strip_suffix("UTC")) {
+        return (time.trim_end(), Some(0));
+    }
+    let with_offset = || {
+        let (clock, offset) = time.split_at(time.rfind(['+', '-'])?);
+        let digits = format!("{:0<5}", offset.replace(':', ""));
+        let hhmm = digits.parse::<i32>().ok().filter(|_| digits.len() == 5)?;
+        (cell.contains('T') || clock.matches(':').count() == 2)
+            .then_some((clock.trim_end(), Some(hhmm / 100 * 60 + hhmm % 100)))
+    };
+    with_offset().unwrap_or((time, None))
+}
+
+/// When a stop opens and closes. `None` is no limit.
+pub(super) type Span = [Option<Moment>; 2];
+
+/// The spans in a cell such as `8:00-12:00`, `9-5 pm`, `before 10:30` or `8-12, 13:30-17:00`.
+pub(super) fn spans(cell: &str) -> Option<Vec<Span>> {
+    if cell.len() > LONGEST_SPANS {
+        return None;
+    } else if let Some(only) = span(cell) {
+        return Some(vec![only]);
+    }
+    let parts = cell.replace(" and ", ";");
+    let parts = parts.split([',', ';', '&', '/', '|', '+', '\n']);
+    let several: Option<Vec<_>> = parts
+        .filter(|part| !part.trim().is_empty())
+        .map(span)
+        .collect();
+    let between_spaces = || cell.split_whitespace().map(span).collect();
+    several
+        .or_else(between_spaces)
+        .filter(|all: &Vec<_>| !all.is_empty())
+}
+
+fn span(text: &str) -> Option<Span> {
+    let text = text.trim();
+    let after_word = |words: &[&str]| {
+        let starts = |word: &&&str| {
+            text.get(..word.len())
+                .is_some_and(|it| it.eq_ignore_ascii_case(word))
+        };
+        Some(text[words.iter().find(starts)?.len()..].trim())
+    };
+    if let Some(end) = after_word(&["before ", "by ", "until ", "till ", "-", "–", "<"]) {
+        return Some([None, Some(Moment::parse(end)?)]);
+    }
+    let rest = after_word(&["after ", "from ", ">"]);
+    if let Some(start) = rest
+        .or(text.strip_suffix(['-', '–']))
+        .and_then(Moment::parse)
+    {
+        return Some([Some(start), None]);
+    }
+    let text = rest.unwrap_or(text);
+    let separators = ["-", "–", "—", "~", " to ", " until ", " bis ", "..", "/"];
+    let mut splits = separators
+        .iter()
+        .flat_map(|separator| text.match_indices(separator));
+    splits.find_map(|(at, separator)| ends(text[..at].trim(), text[at + separator.len()..].trim()))
+}
+
+/// Whole hours may stand alone, as in `8-12`, where they cannot be meant for the other half of the day.
+fn ends(start: &str, end: &str) -> Option<Span> {
+    const EARLIEST_BARE_START: f64 = 360.0;
+    let hour = |text: &str| {
+        let hours = text.trim_end_matches("Uhr").trim().parse::<u8>().ok()?;
+        Moment::parse(&format!("{hours}:00")).filter(|_| hours <= 24)
+    };
+    let closes = Moment::parse(end).or_else(|| hour(end))?;
+    let mut opens = Moment::parse(start).or_else(|| hour(start))?;
+    let says_afternoon = end.to_lowercase().replace('.', "").ends_with("pm");
+    if says_afternoon && opens.could_be_afternoon && opens.minutes + NOON < closes.minutes {
+        opens.minutes += NOON;
+    }
+    let is_doubtful = Moment::parse(start).is_none()
+        && opens.minutes < EARLIEST_BARE_START
+        && closes.minutes < NOON;
+    (!is_doubtful).then_some([Some(opens), Some(closes)])
 }
 
 #[cfg(test)]
@@ -74,6 +186,40 @@ mod tests {
             "1/2/24 9:30",
         ] {
             assert_eq!(time_of_day(cell), None, "{cell}");
+        }
+    }
+
+    #[test]
+    fn a_cell_may_hold_a_span_or_several() {
+        let hours = |cell| {
+            let ends = spans(cell)?.into_iter().flatten();
+            Some(Vec::from_iter(
+                ends.map(|end| end.map_or(-1.0, |it| it.minutes / 60.0)),
+            ))
+        };
+        for cell in [
+            "13:00-17:00",
+            "13 – 17 Uhr",
+            "1-5pm",
+            "1:00 to 5:00 PM",
+            "from 13h until 17h",
+            "2031-05-06 13:00-17:00",
+            "2031-05-06T13:00:00-05:00/2031-05-06T17:00:00-05:00",
+        ] {
+            assert_eq!(hours(cell), Some(vec![13.0, 17.0]), "{cell}");
+        }
+        assert_eq!(hours("9-5 pm"), Some(vec![9.0, 17.0]));
+        assert_eq!(hours("Before 10:30"), Some(vec![-1.0, 10.5]));
+        assert_eq!(hours("after 2 pm"), Some(vec![14.0, -1.0]));
+        for cell in [
+            "8:00-12:00, 13:30-17:00",
+            "8-12 and 13:30-17",
+            "8:00-12:00 13:30-17:00",
+        ] {
+            assert_eq!(hours(cell), Some(vec![8.0, 12.0, 13.5, 17.0]), "{cell}");
+        }
+        for cell in ["1-5", "9:30", "Mo-Fr 8:00-12:00", "closed", ","] {
+            assert_eq!(hours(cell), None, "{cell}");
         }
     }
 }

@@ -2,13 +2,13 @@
 
 use std::mem::take;
 
-use super::keywords::{Header, Section, TIMES_OF_DAY, canonical};
+use super::keywords::{DURATIONS, Header, Section, TIMES_OF_DAY, canonical};
 use super::matrix::Layout;
 use super::raw::{ItemRow, NumberedRow, RawInstance, sort_by_number, spread};
 use crate::Error;
 use crate::formats::numbers::{Quantity, index};
 use crate::formats::text::{is_padding, quote};
-use crate::thief::labels::{Labels, TimeKind};
+use crate::thief::labels::{EdgeWeights, Labels, TimeKind};
 use crate::thief::{Distances, Instance, Item, Metric, Parts, Window};
 
 impl RawInstance<'_> {
@@ -244,7 +244,30 @@ impl RawInstance<'_> {
                 false => TimeKind::Number,
             },
             map: map.flatten().unwrap_or_default(),
+            edge_weights: self.edge_weights(cities)?,
         })
+    }
+
+    fn edge_weights(&mut self, cities: usize) -> Result<EdgeWeights, Error> {
+        let are_durations = canonical(&self.label(Header::MatrixMeaning)) == canonical(DURATIONS);
+        let distances = match self.sections.get(&Section::Roads) {
+            None if !are_durations => return Ok(EdgeWeights::Distances),
+            None => None,
+            Some(&end) if !are_durations || self.roads.len() != cities * cities => {
+                let (section, header) = (Section::Roads.title(), Header::MatrixMeaning.title());
+                return Err(Error::new(format!(
+                    "a {section} needs the line `{header}: {DURATIONS}` and {} distances, and has {}",
+                    cities * cities,
+                    self.roads.len()
+                ))
+                .at_line(end));
+            }
+            Some(_) => Some(Distances::Matrix {
+                cities,
+                entries: take(&mut self.roads).into(),
+            }),
+        };
+        Ok(EdgeWeights::Durations { distances })
     }
 
     /// The rows in order, if there is one for every number up to the header's count.

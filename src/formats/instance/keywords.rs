@@ -24,10 +24,14 @@ pub(super) enum Header {
     WeightUnit,
     ProfitUnit,
     TimeUnit,
+    /// Whether the matrix holds distances or travel times.
+    MatrixMeaning,
 }
 
 /// The `TIME UNIT` of an instance with times of day.
 pub(super) const TIMES_OF_DAY: &str = "minutes after midnight";
+/// The `EDGE WEIGHT MEANING` of a matrix of travel times.
+pub(super) const DURATIONS: &str = "durations";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Section {
@@ -41,6 +45,8 @@ pub(super) enum Section {
     Depots,
     /// Coordinates that are only for drawing.
     Display,
+    /// Distances that are only reported, beside a matrix of travel times.
+    Roads,
 }
 
 #[derive(Clone, Copy)]
@@ -76,6 +82,7 @@ impl Header {
             Self::WeightUnit => "WEIGHT UNIT",
             Self::ProfitUnit => "PROFIT UNIT",
             Self::TimeUnit => "TIME UNIT",
+            Self::MatrixMeaning => "EDGE WEIGHT MEANING",
         }
     }
 }
@@ -93,6 +100,7 @@ impl Section {
             Self::ItemNames => "NAMED_ITEM_SECTION",
             Self::Depots => "DEPOT_SECTION",
             Self::Display => "DISPLAY_DATA_SECTION",
+            Self::Roads => "ROAD_DISTANCE_SECTION",
         }
     }
 }
@@ -127,6 +135,7 @@ fn header(key: &str) -> Option<Header> {
         "WEIGHTUNIT" => Header::WeightUnit,
         "PROFITUNIT" => Header::ProfitUnit,
         "TIMEUNIT" => Header::TimeUnit,
+        "EDGEWEIGHTMEANING" => Header::MatrixMeaning,
         _ => return None,
     })
 }
@@ -143,6 +152,7 @@ fn section(key: &str) -> Option<Section> {
         "NAMEDITEM" => Section::ItemNames,
         "DEPOT" => Section::Depots,
         "DISPLAYDATA" => Section::Display,
+        "ROADDISTANCE" => Section::Roads,
         _ => return None,
     })
 }
@@ -180,7 +190,11 @@ pub(super) fn recognise(line: &str) -> Option<(Keyword, &str)> {
     let fits = match keyword {
         Keyword::Section(_) | Keyword::Remark | Keyword::Header(Header::KnapsackKind) => true,
         Keyword::Header(
-            Header::DistanceUnit | Header::WeightUnit | Header::ProfitUnit | Header::TimeUnit,
+            Header::DistanceUnit
+            | Header::WeightUnit
+            | Header::ProfitUnit
+            | Header::TimeUnit
+            | Header::MatrixMeaning,
         ) => true,
         Keyword::End => value.is_empty(),
         Keyword::Header(Header::Name | Header::DistanceKind | Header::MatrixLayout) => {

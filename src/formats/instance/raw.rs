@@ -38,6 +38,7 @@ pub(super) struct RawInstance<'a> {
     pub(super) matrix: Vec<f64>,
     /// The cells of the matrix that are no distances, by place. Only the diagonal may have them.
     pub(super) matrix_faults: Vec<(usize, Error)>,
+    pub(super) roads: Vec<f64>,
     pub(super) notation: Notation,
     pub(super) warnings: Vec<Error>,
     pub(super) last_line: usize,
@@ -159,6 +160,19 @@ impl RawInstance<'_> {
             earliest: read(bounds[0], "the earliest time", Quantity::Opening)?,
             latest: read(bounds[1], "the latest time", Quantity::Deadline)?,
         })
+    }
+
+    pub(super) fn add_road_distances(&mut self, line: usize, row: &str) -> Result<(), Error> {
+        for cell in self.notation.cells(row) {
+            within(
+                self.roads.len() + 1,
+                limits::MATRIX_CITIES.pow(2),
+                "distances",
+            )?;
+            let distance = (self.notation).number(line, cell, "a distance", Quantity::Distance)?;
+            self.roads.push(distance);
+        }
+        Ok(())
     }
 
     pub(super) fn add_distances(&mut self, line: usize, row: &str) -> Result<(), Error> {

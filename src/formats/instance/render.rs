@@ -2,8 +2,8 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::keywords::{Header, Section, TIMES_OF_DAY};
-use crate::thief::labels::TimeKind;
+use super::keywords::{DURATIONS, Header, Section, TIMES_OF_DAY};
+use crate::thief::labels::{EdgeWeights, TimeKind};
 use crate::thief::{Distances, Instance, Parts, Window};
 
 /// The instance in the TTP benchmark's layout, with only those additions that it needs. It reads
@@ -19,7 +19,7 @@ pub(crate) fn render(instance: &Instance) -> String {
 
 fn write_headers(out: &mut Formatter, parts: &Parts) -> fmt::Result {
     let labels = &parts.labels;
-    let headers: [(Header, &dyn Display, bool); 15] = [
+    let headers: [(Header, &dyn Display, bool); 16] = [
         (Header::Name, &parts.name, true),
         (Header::KnapsackKind, &parts.knapsack_kind, true),
         (Header::Cities, &parts.distances.cities(), true),
@@ -54,6 +54,11 @@ fn write_headers(out: &mut Formatter, parts: &Parts) -> fmt::Result {
             &labels.profit_unit,
             !labels.profit_unit.is_empty(),
         ),
+        (
+            Header::MatrixMeaning,
+            &DURATIONS,
+            labels.edge_weights != EdgeWeights::Distances,
+        ),
         (Header::DistanceKind, &parts.distances.keyword(), true),
     ];
     (headers.iter().filter(|(.., is_needed)| *is_needed))
@@ -63,17 +68,7 @@ fn write_headers(out: &mut Formatter, parts: &Parts) -> fmt::Result {
 fn write_distances(out: &mut Formatter, distances: &Distances) -> fmt::Result {
     let Some(metric) = distances.metric() else {
         writeln!(out, "{}:\tFULL_MATRIX", Header::MatrixLayout.title())?;
-        writeln!(out, "{}", Section::Matrix.title())?;
-        return (1..)
-            .zip(distances.values())
-            .try_for_each(|(written, entry)| {
-                let gap = if written % distances.cities() == 0 {
-                    '\n'
-                } else {
-                    ' '
-                };
-                write!(out, "{entry}{gap}")
-            });
+        return write_matrix(out, Section::Matrix, distances);
     };
     let columns = if metric.dimensions() == 3 {
         "X, Y, Z"
@@ -87,6 +82,18 @@ fn write_distances(out: &mut Formatter, distances: &Distances) -> fmt::Result {
         columns,
         points.map(|point| Some(cells(point))),
     )
+}
+
+fn write_matrix(out: &mut Formatter, section: Section, matrix: &Distances) -> fmt::Result {
+    writeln!(out, "{}", section.title())?;
+    (1..).zip(matrix.values()).try_for_each(|(written, entry)| {
+        let gap = if written % matrix.cities() == 0 {
+            '\n'
+        } else {
+            ' '
+        };
+        write!(out, "{entry}{gap}")
+    })
 }
 
 fn write_sections(out: &mut Formatter, parts: &Parts) -> fmt::Result {
@@ -103,6 +110,12 @@ fn write_sections(out: &mut Formatter, parts: &Parts) -> fmt::Result {
     write_rows(out, Section::Windows, "EARLIEST, LATEST", windows)?;
     let service = (parts.service.iter()).map(|&time| (time > 0.0).then_some(time));
     write_rows(out, Section::Service, "DURATION", service)?;
+    if let EdgeWeights::Durations {
+        distances: Some(roads),
+    } = &parts.labels.edge_weights
+    {
+        write_matrix(out, Section::Roads, roads)?;
+    }
     let map = parts.labels.map.iter().map(|point| Some(cells(point)));
     write_rows(out, Section::Display, "X, Y", map)?;
     let quoted = |name: &String| Some(serde_json::Value::from(name.as_str()));

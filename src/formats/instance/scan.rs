@@ -53,6 +53,7 @@ impl<'a> Scanner<'a> {
         match section {
             Section::Points => self.raw.add_point(line, content),
             Section::Matrix => self.raw.add_distances(line, content),
+            Section::Roads => self.raw.add_road_distances(line, content),
             Section::Items => self.raw.add_item(line, content),
             Section::Windows => self.raw.add_window(line, content),
             Section::Depots => check_depots(content),

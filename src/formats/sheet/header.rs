@@ -1,31 +1,40 @@
 //! Finding a sheet's header, and the wanted columns in it.
 
-use super::records::{Record, SEPARATORS, records};
+use super::grid::Grid;
+use super::records::Record;
+use super::units::split_unit;
 use crate::Error;
 use crate::formats::text::quote;
 
 /// The header is looked for among this many filled rows.
 const MAX_TITLE_ROWS: usize = 50;
 
-/// What may follow a column's name without brackets, as in `weight kg`.
-const UNITS: &str = "kg g t lb lbs tons tonnes s sec secs seconds min mins minute minutes h hr hrs \
-                     hours m km mi miles deg degrees eur usd gbp chf € $ £ °";
+/// A longer cell is not compared with the names of columns.
+const MAX_NAME_BYTES: usize = 200;
 
 /// A column that a reader wants.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Column {
     /// Its name, then its synonyms, the likeliest first. Case, spaces and punctuation don't count.
     names: &'static [&'static str],
-    required: bool,
+    need: Need,
     /// The place of a column that is wanted whatever its heading.
     place: Option<usize>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Need {
+    Required,
+    Optional,
+    /// Optional, and the first of several equal headings is taken.
+    FirstOf,
 }
 
 impl Column {
     pub(crate) const fn required(names: &'static [&'static str]) -> Self {
         Self {
             names,
-            required: true,
+            need: Need::Required,
             place: None,
         }
     }
@@ -33,8 +42,16 @@ impl Column {
     pub(crate) const fn optional(names: &'static [&'static str]) -> Self {
         Self {
             names,
-            required: false,
+            need: Need::Optional,
             place: None,
+        }
+    }
+
+    /// An optional column that a sheet may have several times, as `address (1)` and `address (2)`.
+    pub(crate) const fn first_of(names: &'static [&'static str]) -> Self {
+        Self {
+            need: Need::FirstOf,
+            ..Self::optional(names)
         }
     }
 
@@ -51,20 +68,11 @@ impl Column {
 
     /// Which of the names `heading` has, and the unit after it.
     fn rank_of(self, heading: &str) -> Option<(usize, &str)> {
-        let rank = |text: &str| (self.names.iter()).position(|name| key(name).eq(key(text)));
-        let bracketed = || {
-            let (name, unit) = heading.split_once(['(', '[', '（'])?;
-            Some((name, unit.trim_end_matches([')', ']', '）']).trim()))
+        let rank = |text: &str| {
+            let could_be_name = (1..=MAX_NAME_BYTES).contains(&text.len());
+            could_be_name.then(|| (self.names.iter()).position(|name| key(name).eq(key(text))))?
         };
-        let appended = || {
-            let (name, unit) = heading.rsplit_once([' ', '_', '-', '/', '\n'])?;
-            let is_unit = UNITS
-                .split(' ')
-                .any(|known| known.eq_ignore_ascii_case(unit));
-            is_unit.then(|| (name.strip_suffix(" in").unwrap_or(name), unit))
-        };
-        let with_unit = bracketed().or_else(appended);
-        let ranked = with_unit.and_then(|(name, unit)| Some((rank(name)?, unit)));
+        let ranked = split_unit(heading).and_then(|(name, unit)| Some((rank(name)?, unit)));
         ranked.or_else(|| Some((rank(heading)?, "")))
     }
 }
@@ -82,14 +90,14 @@ pub(super) struct Located {
 }
 
 /// The row that names most of `columns`, and the separator with which it does.
-pub(super) fn find(text: &str, columns: &[Column]) -> Option<(u8, Record)> {
+pub(super) fn find(grid: &Grid, columns: &[Column]) -> Option<(u8, Record)> {
     let named = |record: &Record| {
         let is_named = |column: &&Column| record.cells().any(|c| column.rank_of(c).is_some());
         columns.iter().filter(is_named).count()
     };
     let mut best = (0, None);
-    for separator in SEPARATORS {
-        for record in records(text, separator).take(MAX_TITLE_ROWS).flatten() {
+    for &separator in grid.separators() {
+        for record in grid.records(separator).take(MAX_TITLE_ROWS).flatten() {
             // A title's words must not pass for a header, so spaces are the last resort.
             let count = named(&record);
             if count > best.0 && (separator != b' ' || best.0 < 2) {
@@ -112,7 +120,9 @@ pub(super) fn locate(header: &Record, columns: &[Column]) -> Result<Vec<Located>
             .collect();
         claims.sort_unstable();
         match claims[..] {
-            [(rank, one, _), (same, other, _), ..] if rank == same => {
+            [(rank, one, _), (same, other, _), ..]
+                if rank == same && column.need != Need::FirstOf =>
+            {
                 let (name, one, other) = (column.name(), one + 1, other + 1);
                 return refuse(format!(
                     "columns {one} and {other} are both `{name}`; keep one"
@@ -123,7 +133,7 @@ pub(super) fn locate(header: &Record, columns: &[Column]) -> Result<Vec<Located>
                 place,
                 unit: unit.into(),
             }),
-            [] if column.required => {
+            [] if column.need == Need::Required => {
                 let (name, found) = (
                     column.name(),
                     quote(&Vec::from_iter(header.cells()).join(", ")),

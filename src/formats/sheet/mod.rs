@@ -1,19 +1,26 @@
-//! Sheets as people save them: any usual separator, encoding and letter case, decimal commas, a
-//! title above the header, empty rows and extra columns. Errors name the row, column and cause.
+//! Sheets as people save them: workbooks, or text with any usual separator and encoding; any letter
+//! case, decimal commas, a title above the header, empty rows and extra columns. Errors name the row,
+//! column and cause.
 
+mod grid;
 mod header;
 pub(super) mod records;
+pub(crate) mod units;
+#[cfg(feature = "cli")]
+mod workbook;
 
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
+pub(crate) use grid::file_and_worksheet;
+pub(super) use grid::{Book, Grid};
 pub(crate) use header::Column;
 use header::Located;
-use records::{Record, records};
+use records::Record;
 
 use super::decimal_marks::Convention;
 use super::numbers::Quantity;
-use super::text::{self, quote};
+use super::text::{quote, some_of};
 use crate::Error;
 
 /// The rows below a header that names the wanted columns.
@@ -34,23 +41,25 @@ pub(crate) struct SheetRow<'a> {
 
 impl Sheet {
     pub(crate) fn read(path: &Path, columns: &[Column]) -> Result<Self, Error> {
-        Self::parse(&text::read(path)?, path, columns)
+        let has_columns = |grid: &Grid| Self::columns_in(grid, columns) > 0;
+        Self::of(
+            Book::read(path)?.require("table", &[&has_columns])?,
+            columns,
+        )
     }
 
-    /// The sheet in `text`, which has `\n` line ends and came from `path`.
-    pub(super) fn parse(text: &str, path: &Path, columns: &[Column]) -> Result<Self, Error> {
-        let in_file = |error: Error| error.in_file(path);
-        records::check_line_lengths(text).map_err(in_file)?;
-        let Some((separator, header)) = header::find(text, columns) else {
+    pub(super) fn of(grid: &Grid, columns: &[Column]) -> Result<Self, Error> {
+        let in_file = |error: Error| error.in_file(&grid.origin);
+        let Some((separator, header)) = header::find(grid, columns) else {
             let names = Vec::from_iter(columns.iter().map(|column| column.name())).join(", ");
-            return Err(in_file(Error::new(match text.trim() {
-                "" => "the file is empty".into(),
-                _ => format!("no row is a header that names the columns ({names})"),
+            return Err(in_file(Error::new(match grid.is_empty() {
+                true => "the file is empty".into(),
+                false => format!("no row is a header that names the columns ({names})"),
             })));
         };
         let located = header::locate(&header, columns).map_err(in_file)?;
         let mut rows = Vec::new();
-        for record in records(text, separator) {
+        for record in grid.records(separator) {
             let record = record.map_err(in_file)?;
             // Sheets that were joined repeat their header.
             if record.number > header.number && record.cells().ne(header.cells()) {
@@ -58,27 +67,25 @@ impl Sheet {
                 rows.push(record);
             }
         }
-        let cells = (rows.iter()).flat_map(|row| located.iter().map(|at| row.cell(at.place)));
+        let cells =
+            (rows.iter()).flat_map(|row| located.iter().filter_map(|at| row.text_at(at.place)));
         let convention = convention_of(cells, separator);
         if ends_in_totals(&rows, &located, &convention) {
             rows.pop();
         }
         Ok(Self {
             convention,
-            path: path.into(),
+            path: grid.origin.clone(),
             header,
             located,
             records: rows,
         })
     }
 
-    /// How many of `columns` a header in `text` names, or 0 if it lacks a required one. Words
+    /// How many of `columns` a header in `grid` names, or 0 if it lacks a required one. Words
     /// between spaces could be a mere sentence, and don't count.
-    pub(super) fn columns_in(text: &str, columns: &[Column]) -> usize {
-        if records::check_line_lengths(text).is_err() {
-            return 0;
-        }
-        let found = header::find(text, columns).filter(|(separator, _)| *separator != b' ');
+    pub(super) fn columns_in(grid: &Grid, columns: &[Column]) -> usize {
+        let found = header::find(grid, columns).filter(|(separator, _)| *separator != b' ');
         let located = found.and_then(|(_, header)| header::locate(&header, columns).ok());
         located.map_or(0, |located| located.len())
     }
@@ -114,8 +121,8 @@ impl Sheet {
             let (heading, column) = (self.header.cell(place), Column::at(place));
             if !heading.is_empty() && self.located.iter().all(|at| at.place != place) {
                 taken.push((heading.to_owned(), column));
-                for record in &self.records {
-                    self.convention.observe(record.cell(place));
+                for cell in self.records.iter().filter_map(|it| it.text_at(place)) {
+                    self.convention.observe(cell);
                 }
                 let unit = String::new();
                 self.located.push(Located {
@@ -126,6 +133,36 @@ impl Sheet {
             }
         }
         taken
+    }
+
+    /// A warning that lists the columns that are not used, if there are any.
+    pub(crate) fn unused_columns(&self) -> Option<Error> {
+        let unused = some_of(self.unread());
+        (!unused.is_empty()).then(|| self.error(format!("these columns are not used: {unused}")))
+    }
+
+    /// Goes on as if the header lacked `column`, which then counts as unused.
+    pub(super) fn ignore(&mut self, column: Column) {
+        self.located.retain(|located| located.column != column);
+    }
+
+    /// Takes the cells that the header gave to one column for those of another.
+    pub(super) fn reassign(&mut self, from: Column, to: Column) {
+        (self.located.iter_mut().filter(|it| it.column == from)).for_each(|it| it.column = to);
+    }
+
+    /// The column's heading as written, or its name if the sheet lacks it.
+    pub(super) fn heading(&self, column: Column) -> &str {
+        (self.find(column)).map_or(column.name(), |located| self.header.cell(located.place))
+    }
+
+    pub(super) fn convention(&self) -> &Convention {
+        &self.convention
+    }
+
+    /// Takes into account that another sheet by the same author has decimal commas.
+    pub(super) fn expect_decimal_commas(&mut self) {
+        self.convention.expect_commas();
     }
 
     /// An error about the header or the sheet as a whole.
@@ -165,7 +202,7 @@ fn ends_in_totals(rows: &[Record], located: &[Located], convention: &Convention)
             "total" | "grand total" | "sum" | "summe" | "gesamt"
         )
     };
-    let number = |row: &Record, at: &Located| convention.number(row.cell(at.place)).ok();
+    let number = |row: &Record, at: &Located| row.number_at(at.place, convention).ok();
     let is_sum = |at: &Located| {
         let sum: f64 = above.iter().filter_map(|row| number(row, at)).sum();
         number(last, at).map(|total| (total - sum).abs() <= 0.005 + 1e-9 * sum.abs())
@@ -209,11 +246,23 @@ impl<'a> SheetRow<'a> {
 
     /// The finite number in a cell that must be filled.
     pub(crate) fn number(self, column: Column) -> Result<f64, Error> {
-        match self.sheet.convention.number(self.text(column)?) {
-            Ok(number) if number.is_finite() => Ok(number),
-            Ok(_) => Err(self.refuse(column, "is not a finite number")),
-            Err(fault) => Err(self.refuse(column, fault)),
-        }
+        self.read(column, |record, place| {
+            match record.number_at(place, &self.sheet.convention)? {
+                number if number.is_finite() => Ok(number),
+                _ => Err("is not a finite number".into()),
+            }
+        })
+    }
+
+    /// What `value` makes of a cell that must be filled, given its record and its place there.
+    pub(super) fn read<T>(
+        self,
+        column: Column,
+        value: impl FnOnce(&'a Record, usize) -> Result<T, String>,
+    ) -> Result<T, Error> {
+        self.text(column)?;
+        let place = self.sheet.find(column).map_or(0, |located| located.place);
+        value(self.record, place).map_err(|fault| self.refuse(column, fault))
     }
 
     /// As [`Self::number`], but `None` for an empty cell.
@@ -224,7 +273,9 @@ impl<'a> SheetRow<'a> {
 
     /// The number in a cell that must be filled, within the limits of `quantity`.
     pub(super) fn quantity(self, column: Column, quantity: Quantity) -> Result<f64, Error> {
-        self.quantity_in(column, self.text(column)?, quantity)
+        self.read(column, |record, place| {
+            quantity.check(record.number_at(place, &self.sheet.convention)?)
+        })
     }
 
     /// As [`Self::quantity`], for the `digits` that are left of a cell without its unit.
@@ -241,9 +292,7 @@ impl<'a> SheetRow<'a> {
 
     /// An error that names the file, this row and the column.
     pub(crate) fn error(self, column: Column, cause: impl Display) -> Error {
-        let located = self.sheet.find(column);
-        let heading = located.map_or(column.name(), |at| self.sheet.header.cell(at.place));
-        let (row, heading) = (self.record.number, quote(heading));
+        let (row, heading) = (self.record.number, quote(self.sheet.heading(column)));
         Error::new(format!("row {row}, column {heading}: {cause}")).in_file(&self.sheet.path)
     }
 

@@ -1,10 +1,12 @@
 //! A sheet's text as rows of trimmed cells, for a given separator.
 
 use crate::Error;
+use crate::formats::decimal_marks::Convention;
 use crate::formats::limits;
+use crate::formats::numbers::decimal;
 
 /// In the order in which they are tried. A space stands for any run of spaces.
-pub(in crate::formats) const SEPARATORS: [u8; 5] = *b",;\t| ";
+pub(super) const SEPARATORS: [u8; 5] = *b",;\t| ";
 
 /// A row of cells. They share one string, since a sheet may have millions of short ones.
 #[derive(Clone, Default)]
@@ -14,13 +16,12 @@ pub(in crate::formats) struct Record {
     text: String,
     /// Where each cell ends in `text`.
     ends: Vec<u32>,
+    /// Which cells a workbook holds as numbers, so that their point is surely the decimal mark.
+    is_typed: Vec<bool>,
 }
 
 /// The rows of `text`, which has `\n` line ends, without empty rows and comments.
-pub(in crate::formats) fn records(
-    text: &str,
-    separator: u8,
-) -> impl Iterator<Item = Result<Record, Error>> {
+pub(super) fn records(text: &str, separator: u8) -> impl Iterator<Item = Result<Record, Error>> {
     let mut reader = csv::ReaderBuilder::new()
         .delimiter(separator)
         .has_headers(false)
@@ -47,6 +48,11 @@ pub(in crate::formats) fn records(
         let kept = record
             .iter()
             .filter(|cell| separator != b' ' || !cell.is_empty());
+        if kept.clone().nth(limits::ROW_CELLS).is_some() {
+            let limit = limits::ROW_CELLS;
+            let cause = format!("row {number} has more than the limit of {limit} cells");
+            return Some(Err(Error::new(cause)));
+        }
         let mut row = Record::numbered(number);
         kept.for_each(|cell| row.push(trimmed(cell)));
         Some(Ok(row))
@@ -55,7 +61,7 @@ pub(in crate::formats) fn records(
 }
 
 /// Refuses a line that would take many times its size in memory once it is split into cells.
-pub(in crate::formats) fn check_line_lengths(text: &str) -> Result<(), Error> {
+pub(super) fn check_line_lengths(text: &str) -> Result<(), Error> {
     let long = text.lines().position(|line| line.len() > limits::ROW_BYTES);
     long.map_or(Ok(()), |index| Err(too_long(index + 1)))
 }
@@ -65,7 +71,7 @@ fn too_long(row: usize) -> Error {
     Error::new(format!("row {row} is longer than the limit of {limit} MiB"))
 }
 
-fn trimmed(cell: &str) -> &str {
+pub(super) fn trimmed(cell: &str) -> &str {
     let bare = cell.trim_matches(|c: char| c.is_whitespace() || c == '\u{200b}');
     // After a space, the reader takes quotation marks for part of the text.
     let unquoted = || bare.strip_prefix('"')?.strip_suffix('"');
@@ -83,6 +89,29 @@ impl Record {
     pub(super) fn push(&mut self, cell: &str) {
         self.text.push_str(cell);
         self.ends.push(self.text.len() as u32);
+    }
+
+    pub(super) fn push_number(&mut self, value: f64) {
+        self.is_typed.resize(self.ends.len(), false);
+        self.is_typed.push(true);
+        self.push(&value.to_string());
+    }
+
+    /// The cell at `place`, unless a workbook holds it as a number.
+    pub(in crate::formats) fn text_at(&self, place: usize) -> Option<&str> {
+        (self.is_typed.get(place) != Some(&true)).then(|| self.cell(place))
+    }
+
+    /// The number at `place`, which may be infinite, or what is wrong with it.
+    pub(in crate::formats) fn number_at(
+        &self,
+        place: usize,
+        convention: &Convention,
+    ) -> Result<f64, String> {
+        match self.text_at(place) {
+            Some(text) => convention.number(text),
+            None => decimal(self.cell(place)).ok_or_else(|| "is not a number".into()),
+        }
     }
 
     /// The cell at `place`; empty if the row ends before it.

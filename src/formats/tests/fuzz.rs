@@ -3,7 +3,7 @@
 use super::{JSON, NAMED, SOLOMON, SOLUTION, TOUR, TSP, TSPTW, TTP, sample};
 use crate::Error;
 use crate::engine::Random;
-use crate::formats::import::Import;
+use crate::formats::import::{Import, Imported};
 use crate::formats::text::decode;
 use crate::formats::{instance, solution};
 use crate::thief::{Flaw, Instance, Solution};
@@ -87,6 +87,9 @@ fn any_sheets_give_an_error_or_a_sound_instance() {
         stops: &paths[0],
         items: Some(&paths[1]),
         matrix: Some(&paths[2]),
+        durations: None,
+        distance_unit: None,
+        duration_unit: None,
         capacity: None,
         speeds: None,
         rent: None,
@@ -105,7 +108,12 @@ fn any_sheets_give_an_error_or_a_sound_instance() {
         }
         (paths.iter().zip(&files)).for_each(|(path, file)| std::fs::write(path, file).unwrap());
         match import.read() {
-            Ok((read, _)) => {
+            Ok(Imported {
+                instance: read,
+                warnings,
+                ..
+            }) => {
+                assert!(warnings.iter().all(is_printable), "{warnings:?}");
                 assert!(check_instance(&instance::render(&read)), "{read:?}");
                 accepted += 1;
             }

@@ -4,14 +4,17 @@ use std::path::Path;
 
 use super::edited;
 use crate::Error;
-use crate::formats::sheet::{Column, Sheet};
+use crate::formats::sheet::{Column, Grid, Sheet};
 
 const NAME: Column = Column::required(&["name", "label"]);
 const WEIGHT: Column = Column::required(&["weight", "mass"]);
 const PLAIN: &str = "name,weight\nSalt,1.5\nRed tea,1200\n";
 
 fn read(text: &str) -> Result<Vec<(String, f64)>, Error> {
-    let sheet = Sheet::parse(text, Path::new("s.csv"), &[NAME, WEIGHT])?;
+    let sheet = Sheet::of(
+        &Grid::of_text(text.into(), Path::new("s.csv"))?,
+        &[NAME, WEIGHT],
+    )?;
     let rows = sheet
         .rows()
         .map(|row| Ok((row.text(NAME)?.into(), row.number(WEIGHT)?)));
@@ -129,4 +132,6 @@ fn a_row_of_millions_of_cells_is_refused() {
         error.to_string(),
         "s.csv: row 4 is longer than the limit of 1 MiB"
     );
+    let error = read(&format!("{PLAIN}Tea{}\n", ",".repeat(70_000))).unwrap_err();
+    assert!(error.to_string().contains("row 4 has more than"), "{error}");
 }

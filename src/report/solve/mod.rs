@@ -133,22 +133,19 @@ fn facts(instance: &Instance, outcome: &Outcome<Solution>, trip: &Trip) -> Marku
     let labels = instance.labels();
     let money = |figure| with_unit(figure, &labels.profit_unit);
     let duration = |time| schedule::duration(labels.times, time);
-    let length = amount(distance(instance, &outcome.solution));
     let mut facts = vec![
         ("Objective", money(number(trip.score.objective, 2))),
         ("Profit", money(amount(trip.profit))),
         ("Rent paid", money(amount(instance.rent() * trip.time))),
         ("Trip time", duration(trip.time)),
-        ("Distance", with_unit(length, &labels.distance_unit)),
-        (
-            if labels.cities.is_empty() {
-                "Cities"
-            } else {
-                "Stops"
-            },
-            amount(instance.cities() as f64),
-        ),
     ];
+    facts.extend(distance(instance, &outcome.solution).map(|length| ("Distance", length)));
+    let noun = if labels.cities.is_empty() {
+        "Cities"
+    } else {
+        "Stops"
+    };
+    facts.push((noun, amount(instance.cities() as f64)));
     if instance.departure() > 0.0 {
         facts.push(("Departure", labels.times.short_moment(instance.departure())));
         facts.push(("Return", labels.times.short_moment(trip.home.arrival)));

@@ -1,4 +1,10 @@
-//! A solution's timetable, as rows and as a CSV file.
+//! A solution's timetable, as rows, as a CSV file and as a workbook.
+
+#[cfg(feature = "cli")]
+mod file;
+
+#[cfg(feature = "cli")]
+pub(crate) use file::write;
 
 use super::sheet::as_text;
 use crate::thief::labels::{TimeKind, time_of_day};
@@ -52,36 +58,53 @@ impl Instance {
 
     /// The text of the file that `--timetable` writes.
     pub fn timetable_csv(&self, solution: &Solution) -> String {
-        let moment = match self.labels().times {
-            TimeKind::Number => number,
-            TimeKind::OfDay => time_of_day,
+        let text = |cell| match cell {
+            Cell::Text(text) => quoted(as_text(&text)),
+            Cell::Number(value) => number(value),
+            Cell::TimeOfDay(minutes) => time_of_day(minutes),
         };
-        let header = [
-            "stop",
-            "arrival",
-            "start",
-            "departure",
-            "wait",
-            "late",
-            "picked",
-            "load",
-        ];
-        let rows = self.timetable(solution).into_iter().map(|row| {
-            let picked = Vec::from_iter(row.picked.iter().map(|&item| self.item_name(item)));
-            [
-                as_text(&row.stop),
-                moment(row.arrival),
-                moment(row.start),
-                moment(row.departure),
-                number(row.wait),
-                number(row.late),
-                as_text(&picked.join("; ")),
-                number(row.load),
-            ]
-        });
-        let rows = std::iter::once(header.map(String::from)).chain(rows);
-        rows.map(|row| row.map(quoted).join(",") + "\n").collect()
+        let rows = cells(self, solution).map(|row| row.map(text).join(",") + "\n");
+        HEADER.join(",") + "\n" + &String::from_iter(rows)
     }
+}
+
+const HEADER: [&str; 8] = [
+    "stop",
+    "arrival",
+    "start",
+    "departure",
+    "wait",
+    "late",
+    "picked",
+    "load",
+];
+
+enum Cell {
+    Text(String),
+    Number(f64),
+    /// In minutes after midnight.
+    TimeOfDay(f64),
+}
+
+/// The rows below [`HEADER`].
+fn cells(instance: &Instance, solution: &Solution) -> impl Iterator<Item = [Cell; 8]> {
+    let moment = match instance.labels().times {
+        TimeKind::Number => Cell::Number,
+        TimeKind::OfDay => Cell::TimeOfDay,
+    };
+    instance.timetable(solution).into_iter().map(move |row| {
+        let picked = Vec::from_iter(row.picked.iter().map(|&item| instance.item_name(item)));
+        [
+            Cell::Text(row.stop),
+            moment(row.arrival),
+            moment(row.start),
+            moment(row.departure),
+            Cell::Number(row.wait),
+            Cell::Number(row.late),
+            Cell::Text(picked.join("; ")),
+            Cell::Number(row.load),
+        ]
+    })
 }
 
 /// To nine decimals, which drops the noise of sums such as 0.1 + 0.2.

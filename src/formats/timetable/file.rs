@@ -1,0 +1,57 @@
+//! The file that `--timetable` writes: an Excel workbook if its name says so, and otherwise CSV.
+
+use std::path::Path;
+
+use rust_xlsxwriter::{DocProperties, ExcelDateTime, Format, Workbook, XlsxError};
+
+use super::{Cell, HEADER, cells};
+use crate::Error;
+use crate::formats::atomic;
+use crate::thief::{Instance, Solution};
+
+const MINUTES_A_DAY: f64 = 1440.0;
+
+pub(crate) fn write(path: &Path, instance: &Instance, solution: &Solution) -> Result<(), Error> {
+    let bytes = match path
+        .extension()
+        .is_some_and(|it| it.eq_ignore_ascii_case("xlsx"))
+    {
+        true => workbook(instance, solution).map_err(|cause| {
+            Error::new(format!("cannot be written as a workbook: {cause}")).in_file(path)
+        })?,
+        false => instance.timetable_csv(solution).into_bytes(),
+    };
+    atomic::write(path, &bytes)
+}
+
+/// Names are stored as text, so none can become a formula.
+fn workbook(instance: &Instance, solution: &Solution) -> Result<Vec<u8>, XlsxError> {
+    let mut book = Workbook::new();
+    // A fixed date makes the same trip give the same bytes.
+    let created = ExcelDateTime::from_ymd(2000, 1, 1)?;
+    book.set_properties(&DocProperties::new().set_creation_datetime(&created));
+    let sheet = book.add_worksheet().set_name("Timetable")?;
+    sheet.write_row_with_format(0, 0, HEADER, &Format::new().set_bold())?;
+    // With the brackets, hours count on past midnight, as in the CSV file.
+    let [clock, decimals] = ["[hh]:mm:ss", "0.00"].map(|code| Format::new().set_num_format(code));
+    for (row, cells) in (1..).zip(cells(instance, solution)) {
+        for (column, cell) in (0..).zip(cells) {
+            match cell {
+                Cell::Text(text) => sheet.write_string(row, column, text)?,
+                Cell::Number(value) => {
+                    sheet.write_number_with_format(row, column, value, &decimals)?
+                }
+                Cell::TimeOfDay(minutes) => {
+                    let days = (minutes * 60.0).round() / (60.0 * MINUTES_A_DAY);
+                    sheet.write_number_with_format(row, column, days, &clock)?
+                }
+            };
+        }
+    }
+    sheet
+        .set_freeze_panes(1, 1)?
+        .set_landscape()
+        .set_print_fit_to_pages(1, 0)
+        .autofit();
+    book.save_to_buffer()
+}
