@@ -10,9 +10,9 @@ use crate::study::control::{difference, differences, tally};
 
 /// As many entrants as fit across a page of the `article` class, and as many lines as fit down it.
 const MAX_COLUMNS: usize = 5;
-const MAX_LINES: usize = 44;
+const MAX_LINES: usize = 42;
 /// An instance's name wraps after about this many characters.
-const NAME_LENGTH: usize = 22;
+const NAME_LENGTH: usize = 16;
 
 pub(super) fn render(findings: &Findings) -> String {
     let results = findings.results;
@@ -73,7 +73,7 @@ fn table(findings: &Findings, entrants: &[usize], body: &str, is_first: bool) ->
     let heading = |&entrant: &usize| {
         let (share, name) = (
             0.7 / entrants.len() as f64,
-            escape(&findings.label(entrant)),
+            escape(&findings.label(entrant)).replace('[', r"\allowbreak{}["),
         );
         format!(r"\parbox[b]{{{share:.3}\linewidth}}{{\raggedleft {name}}}")
     };
