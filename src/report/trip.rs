@@ -77,12 +77,14 @@ pub(super) fn count_of_stops(instance: &Instance, how_many: usize) -> String {
     }
 }
 
-/// The length of the tour with its unit, without missing arcs. `None` if only travel times are known.
+/// The length of the tour with its unit, without missing arcs. `None` if a leg has only a travel time.
 pub(super) fn distance(instance: &Instance, solution: &Solution) -> Option<String> {
     let labels = instance.labels();
     let distances = match &labels.edge_weights {
         EdgeWeights::Distances => &instance.parts().distances,
-        EdgeWeights::Durations { distances } => distances.as_ref()?,
+        EdgeWeights::Durations { distances } => {
+            (distances.as_ref()).filter(|it| it.tour_length(&solution.tour).is_finite())?
+        }
     };
     let legs = distances.legs(&solution.tour);
     let length = legs

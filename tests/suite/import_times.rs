@@ -128,6 +128,12 @@ fn both_ends_may_share_a_cell() {
         [0.0, NONE, 0.0, NONE],
         "not used: `hours`",
     );
+    check(
+        "opens,closes,hours",
+        ["7:00,15:00,", ",,9:00-13:00"],
+        [7.0, 15.0, 9.0, 13.0],
+        "",
+    );
     let instance = imported(["name,x,y,window\nA,0,0,0-90\nB,3,4,10-25\n", "", ""]);
     assert_eq!(
         (instance.deadline(), instance.windows()[1].latest),
@@ -143,6 +149,12 @@ fn doubtful_times_are_refused_with_their_cause() {
             "",
             "8:00-12:00; 14:00-18:00",
             "row 3, column `hours`: `8:00-12:00; 14:00-18:00` holds several spans",
+        ),
+        (
+            "opens,closes",
+            ",",
+            ",8:00-12:00 14:00-18:00",
+            "holds several spans",
         ),
         ("hours", "", "Mo-Fr 8:00-12:00", "is not one span"),
         ("hours", "7:00-15:00", "closed", "`closed` is not one span"),

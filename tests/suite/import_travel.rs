@@ -39,6 +39,9 @@ fn a_unit_of_length_is_converted_wherever_it_stands() {
         all.extend(tables(caption, times(1000.0)));
     }
     all.extend(tables("distance", |value| format!("{} m", value * 1000.0)));
+    for title in ["Round with 30 minutes for lunch", "Roads,-,-"] {
+        all.push(format!("{title}\n{}", tables("", times(1.0))[0]));
+    }
     all.push(format!(
         "Road distances [m]\n{}",
         tables("", times(1000.0))[0]
@@ -172,6 +175,7 @@ fn a_table_may_use_ids_or_positions_and_hold_other_places() {
         "0,0,2,3\n1,4,0,5\n2,6,7,0\n",
         "\"\",\"V1\",\"V2\",\"V3\"\n\"1\",0,2,3\n\"2\",4,0,5\n\"3\",6,7,0\n",
         "ID,14,13,12,11\n14,0,11,12,13\n13,11,0,7,6\n12,12,5,0,4\n11,13,3,2,0\n",
+        "id,11,12,13\n11,0,2,3\n12,4,0,5\n13,6,7,0\nSum,10,9,8\n",
         "Z,A,B,C\n0,9,9,9\n9,0,2,3\n9,4,0,5\n9,6,7,0\n",
         "InputID,TargetID,Distance\n11,12,2\n11,13,3\n12,11,4\n12,13,5\n13,11,6\n13,12,7\n11,14,9\n",
         "level_0,level_1,0\n0,1,2\n0,2,3\n1,0,4\n1,2,5\n2,0,6\n2,1,7\n",

@@ -220,9 +220,38 @@ fn a_fault_in_a_workbook_names_its_sheet_and_a_choice_is_left_to_the_user() {
         folder
             .run(&format!("solve {file}"))
             .is_refused(&["skerry import"]);
+        let mut misspelt = round();
+        misspelt[3].1[2][0] = Text("Mil");
+        folder.write(file, write(&misspelt));
+        import(&folder, file).is_refused(&[
+            "#Travel times: no row has the travel times from `=Mill`",
+            "`Mil`",
+        ]);
         folder.write(file, &bytes[..bytes.len() / 2]);
         import(&folder, file).is_refused(&["the workbook cannot be read"]);
     }
+}
+
+#[test]
+fn a_formula_without_a_saved_result_is_no_empty_cell() {
+    let mut book = zip::ZipArchive::new(Cursor::new(xlsx(&[stops("Stops")]))).unwrap();
+    // Scripts write a formula with an empty value, where a spreadsheet would write its result.
+    let parts = Vec::from_iter((0..book.len()).map(|index| {
+        let part = book.by_index(index).unwrap();
+        let name = part.name().unwrap().to_string();
+        let text = std::io::read_to_string(part).unwrap();
+        (
+            name,
+            text.replace(
+                r#"<c r="F5""#,
+                r#"<c r="E5"><f>D5+1/24</f><v/></c><c r="F5""#,
+            ),
+        )
+    }));
+    let parts = Vec::from_iter(parts.iter().map(|(name, text)| (&**name, &**text, 1)));
+    let folder = Folder::new();
+    folder.write("book.xlsx", archive(&parts));
+    import(&folder, "book.xlsx").is_refused(&["row 5, column `closes`", "never calculated"]);
 }
 
 #[test]

@@ -68,7 +68,8 @@ pub(super) fn choose_columns(sheet: &mut Sheet) {
     };
     let has_spans = sheet.rows().any(|row| could_be_span(row.cell(HOURS)));
     let is_filled = |column| sheet.rows().any(|row| !is_no_limit(row.cell(column)));
-    if !has_spans || (is_filled(OPENS) && is_filled(CLOSES)) {
+    let overlaps = sheet.rows().any(|row| has_hours(row).is_err());
+    if !has_spans || (overlaps && is_filled(OPENS) && is_filled(CLOSES)) {
         sheet.ignore(HOURS);
     }
 }
@@ -202,27 +203,26 @@ impl<'a> Written<'a> {
             false if has_span_in_opens => [OPENS; 2],
             false => [OPENS, CLOSES],
         };
+        let several = "holds several spans, but a stop can have only one window; keep one of them";
         let end = |column| match row.cell(column) {
             cell if is_no_limit(cell) => Ok(None),
             cell => Moment::parse(cell).map(Some).ok_or_else(|| {
-                row.refuse(
-                    column,
-                    "is not a time of day, such as 9:30, 9:30 AM or 2031-05-06 09:30",
-                )
+                let fault = match spans(cell).as_deref() {
+                    Some([_]) => {
+                        "is a span, where one time is expected; a stop can have only one window"
+                    }
+                    Some(_) => several,
+                    None => "is not a time of day, such as 9:30, 9:30 AM or 2031-05-06 09:30",
+                };
+                row.refuse(column, fault)
             }),
         };
         let span = if columns[0] == columns[1] {
+            let refuse = |fault| Err(row.refuse(columns[0], fault));
             match spans(row.cell(columns[0])).as_deref() {
                 Some(&[only]) => only,
-                Some(_) => {
-                    let fault = "holds several spans, but a stop can have only one window; keep one of them";
-                    return Err(row.refuse(columns[0], fault));
-                }
-                None => {
-                    return Err(
-                        row.refuse(columns[0], "is not one span of times, such as 08:00-12:00")
-                    );
-                }
+                Some(_) => return refuse(several),
+                None => return refuse("is not one span of times, such as 08:00-12:00"),
             }
         } else {
             [end(OPENS)?, end(CLOSES)?]

@@ -64,10 +64,7 @@ pub(super) fn table<'a>(
     measure: Measure,
     names: &Names,
 ) -> Result<&'a Grid, Error> {
-    let content = match measure {
-        Measure::Distance => "distances",
-        Measure::Duration => "travel times",
-    };
+    let content = &format!("{}s", measure.noun());
     book.require(
         content,
         &[&|grid| measure_of(grid) == Some(measure), &|grid| {
@@ -79,10 +76,6 @@ pub(super) fn table<'a>(
 /// The tables of travel among a workbook's sheets that are not `taken`.
 pub(super) fn tables_beside<'a>(book: &'a Book, taken: &[&Grid], names: &Names) -> Vec<&'a Grid> {
     let is_free = |grid: &&Grid| taken.iter().all(|other| other.origin != grid.origin);
-    let is_table = |grid: &&Grid| {
-        is_called(grid, "distances durations matrix")
-            || grid.name.eq_ignore_ascii_case("travel times")
-            || travel::is_table(grid, names)
-    };
+    let is_table = |grid: &&Grid| is_called(grid, "matrix") || travel::is_table(grid, names);
     book.grids.iter().filter(is_free).filter(is_table).collect()
 }

@@ -7,6 +7,15 @@ pub(crate) enum Measure {
     Duration,
 }
 
+impl Measure {
+    pub(crate) fn noun(self) -> &'static str {
+        match self {
+            Self::Distance => "distance",
+            Self::Duration => "travel time",
+        }
+    }
+}
+
 /// A unit of length or time.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Unit {

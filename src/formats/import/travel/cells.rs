@@ -21,6 +21,7 @@ impl Caption {
     /// "distance" says otherwise. A word for distances outweighs one for times, since a title may
     /// mention a time in passing.
     pub(in crate::formats::import) fn of(text: &str, expected: Measure) -> Self {
+        let text = &*without_quantities(text);
         let (name, written_unit) = split_unit(text).unwrap_or((text, ""));
         let words = Vec::from_iter(
             name.split(|c: char| !c.is_alphabetic())
@@ -77,6 +78,16 @@ impl Caption {
             false => self,
         }
     }
+}
+
+/// A title without the word after each number, since "a break of 30 minutes" says nothing of a table.
+fn without_quantities(text: &str) -> String {
+    let words = Vec::from_iter(text.split_whitespace());
+    let follows_number = |at: usize| {
+        at > 0 && is_number(words[at - 1]) && words[at].starts_with(char::is_alphabetic)
+    };
+    let kept = (0..words.len()).filter(|&at| !follows_number(at));
+    Vec::from_iter(kept.map(|at| words[at])).join(" ")
 }
 
 /// What the command line and the stops ask of a table.

@@ -4,6 +4,7 @@ use std::collections::HashSet;
 
 use super::cells::is_value;
 use crate::Error;
+use crate::formats::decimal_marks::is_number;
 use crate::formats::import::names::{Labelling, Names};
 use crate::formats::sheet::records::Record;
 use crate::formats::text::quote;
@@ -16,8 +17,8 @@ pub(super) struct Layout<'a> {
     /// The stops in the order of the columns, each with its place in a row of values.
     pub(super) columns: Vec<(usize, usize)>,
     width: usize,
-    /// How far the values lie to the right of their headings.
-    shift: usize,
+    /// The heading above the rows' labels.
+    pub(super) corner: String,
     rows: Rows,
 }
 
@@ -47,7 +48,15 @@ impl<'a> Layout<'a> {
         let (count, several) = (stops.all.len(), stops.all.len().min(2));
         let values_in = |row: &Record| row.cells().filter(|cell| is_value(cell)).count();
         let is_title = |row: &Record| {
-            values_in(row) < several
+            // Dashes mean no way in a row of values, but mere padding after a title.
+            let starts_row =
+                is_value(row.cell(0)) || stops.labellings[0].find(row.cell(0)).is_some();
+            let has_digits = row
+                .cells()
+                .any(|cell| is_value(cell) && cell.contains(char::is_numeric));
+            let has_values = values_in(row) >= several
+                && (starts_row || has_digits || row.cells().any(is_number));
+            !has_values
                 && labellings
                     .clone()
                     .all(|it| stops_in(row, it).len() < several)
@@ -107,7 +116,7 @@ impl<'a> Layout<'a> {
             top: first.number - 1,
             columns: Vec::from_iter((0..count).zip(usize::from(labelling.is_some())..)),
             width,
-            shift: 0,
+            corner: String::new(),
             rows: match labelling {
                 Some(_) => Rows::LabelledAt(0),
                 None => Rows::InOrder((0..count).map(Some).collect()),
@@ -133,20 +142,23 @@ impl<'a> Layout<'a> {
         let shift = usize::from(lacks_corner);
         columns.iter_mut().for_each(|(_, place)| *place += shift);
         let width = header.cells().len() + shift;
-        // Labels stand beside the values. Under another place's heading, numbers only look like them.
-        let is_spare = |&place: &usize| {
-            let has_heading = place >= shift && !header.cell(place - shift).is_empty();
-            columns.iter().all(|&(_, taken)| taken != place)
-                && (!has_heading
-                    || !has_row_for_each
-                    || below().all(|row| !is_value(row.cell(place))))
-        };
-        let edges = (0..width)
-            .filter(|&place| place < 3 || place + 2 >= width)
-            .filter(is_spare);
-        let labelled = edges.map(|place| (stops_at(below(), place, labelling), place));
-        let rows = match labelled.rev().max_by_key(|&(found, _)| found) {
-            Some((found, place)) if found > 0 || below().any(|row| !row.cell(place).is_empty()) => {
+        let is_spare = |place: &usize| columns.iter().all(|(_, taken)| taken != place);
+        let edges = (0..width).filter(|&place| place < 3 || place + 2 >= width);
+        let candidates = edges
+            .filter(is_spare)
+            .map(|place| (stops_at(below(), place, labelling), place));
+        let mut corner = candidates.rev().max_by_key(|&(found, _)| found);
+        // A column beside the stops' may hold the values of another place, and no labels.
+        corner.take_if(|&mut (found, place)| {
+            found < columns.len()
+                && has_row_for_each
+                && !lacks_corner
+                && !header.cell(place).is_empty()
+                && below().all(|row| is_value(row.cell(place)))
+        });
+        let corner = corner.map(|(_, place)| place);
+        let rows = match corner {
+            Some(place) if below().any(|row| !row.cell(place).is_empty()) => {
                 Rows::LabelledAt(place)
             }
             _ if has_row_for_each => {
@@ -154,13 +166,17 @@ impl<'a> Layout<'a> {
             }
             _ => Rows::InOrder(columns.iter().map(|&(stop, _)| Some(stop)).collect()),
         };
+        let corner = corner
+            .filter(|_| !lacks_corner)
+            .map_or("", |place| header.cell(place))
+            .into();
         Self {
             labelling,
             top: header.number,
             header: Some(header),
             columns,
             width,
-            shift,
+            corner,
             rows,
         }
     }
@@ -170,20 +186,19 @@ impl<'a> Layout<'a> {
         self.top + usize::from(self.header.is_none())
     }
 
-    /// The heading above the rows' labels.
-    pub(super) fn corner(&self) -> &str {
-        match (&self.header, &self.rows) {
-            (Some(header), &Rows::LabelledAt(place)) if self.shift == 0 => header.cell(place),
-            _ => "",
+    /// The label of a row of values; empty if the rows have none.
+    pub(super) fn label_of<'r>(&self, row: &'r Record) -> &'r str {
+        match self.rows {
+            Rows::LabelledAt(place) => row.cell(place),
+            Rows::InOrder(_) => "",
         }
     }
 
     /// The headings that are neither a stop nor the corner.
     pub(super) fn other_headings(&self) -> impl Iterator<Item = &str> {
         let headings = self.header.iter().flat_map(Record::cells);
-        headings.filter(|it| {
-            !it.is_empty() && *it != self.corner() && self.labelling.find(it).is_none()
-        })
+        headings
+            .filter(|it| !it.is_empty() && *it != self.corner && self.labelling.find(it).is_none())
     }
 
     /// The stop whose values are in the row at `position`. A table may hold other places too.

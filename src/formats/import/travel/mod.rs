@@ -110,7 +110,8 @@ fn mirror(entries: &mut [f64], count: usize) -> Option<[usize; 2]> {
 }
 
 /// Replaces a triangle that is mere padding with the other one. Padding is all zeros, or all "no
-/// way", which would allow no round trip. `order` is that of the stops in the table.
+/// way", which would allow no round trip. A single cell is no triangle. `order` is that of the
+/// stops in the table.
 fn mirror_padding(entries: &mut [f64], order: &[usize]) {
     let count = order.len();
     let above = || {
@@ -119,7 +120,7 @@ fn mirror_padding(entries: &mut [f64], order: &[usize]) {
     for is_below in [true, false] {
         let cells = || above().map(|[a, b]| if is_below { [b, a] } else { [a, b] });
         let is_all = |padding: f64| cells().all(|[from, to]| entries[from * count + to] == padding);
-        if is_all(0.0) || (count > 2 && is_all(f64::INFINITY)) {
+        if count > 2 && (is_all(0.0) || is_all(f64::INFINITY)) {
             cells().for_each(|[from, to]| entries[from * count + to] = entries[to * count + from]);
             return;
         }

@@ -184,10 +184,7 @@ fn lacks(pair: [usize; 2], measure: Measure, stops: &Names, others: &[&str]) -> 
             some_of(others.iter().copied())
         ),
     };
-    let noun = match measure {
-        Measure::Distance => "distance",
-        Measure::Duration => "duration",
-    };
+    let noun = measure.noun();
     let [from, to] = pair.map(|stop| quote(&stops.all[stop]));
     format!("no row below has the {noun} from {from} to {to}{advice}")
 }

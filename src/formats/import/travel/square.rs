@@ -28,13 +28,14 @@ fn separator(grid: &Grid) -> u8 {
         .map_or(b',', |best| *best)
 }
 
-/// Whether the grid has a column for each stop, and a header or a name that shows it to be a table.
+/// Whether the grid's header names all the stops, or it has values and a name that says what they are.
 pub(super) fn fits(grid: &Grid, stops: &Names) -> bool {
     let (separator, positions) = (separator(grid), positions(stops));
     let rows = || grid.records(separator).flatten();
-    let is_named = Caption::of(&grid.name, Measure::Distance).measure.is_some();
-    Layout::find(rows, stops, labellings(stops, &positions))
-        .is_ok_and(|it| is_named || it.header.is_some())
+    if Caption::of(&grid.name, Measure::Distance).measure.is_some() {
+        return rows().any(|row| row.cells().any(is_value));
+    }
+    Layout::find(rows, stops, labellings(stops, &positions)).is_ok_and(|it| it.header.is_some())
 }
 
 pub(super) fn read(
@@ -95,8 +96,17 @@ pub(super) fn read(
         }
     }
     if let Some(stop) = seen.iter().position(|&seen| !seen) {
-        let name = quote(&stops.all[stop]);
-        return Err(Error::new(format!("no row has the distances from {name}")));
+        let below = rows().filter(|row| row.number > layout.top);
+        let labels = Vec::from_iter(below.map(|row| layout.label_of(&row).to_owned()));
+        let is_other = |label: &&str| !label.is_empty() && layout.labelling.find(label).is_none();
+        let others = match some_of(labels.iter().map(String::as_str).filter(is_other)) {
+            others if others.is_empty() => others,
+            others => format!("; these rows are no stops: {others}"),
+        };
+        let (noun, name) = (scale.measure.noun(), quote(&stops.all[stop]));
+        return Err(Error::new(format!(
+            "no row has the {noun}s from {name}{others}"
+        )));
     }
     // Cells may be empty only in a table that gives each pair once.
     let is_triangle = mirror(&mut entries, count).is_none() && 2 * blanks == count * (count - 1);
@@ -119,7 +129,7 @@ fn caption(layout: &Layout, titles: &[Record], grid: &Grid, request: Request) ->
         .iter()
         .rev()
         .map(|row| Vec::from_iter(row.cells()).join(" ").trim().to_owned());
-    let texts = [layout.corner().to_owned()]
+    let texts = [layout.corner.clone()]
         .into_iter()
         .chain(titles)
         .chain([grid.name.clone()]);
