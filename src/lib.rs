@@ -64,4 +64,4 @@ pub use formats::builder::InstanceBuilder;
 pub use formats::timetable::TimetableRow;
 pub use operators::paper::{candidate::Candidate, operator::Operator};
 pub use solve::{Solved, Solver};
-pub use thief::{Flaw, Instance, Item, Solution, Stop, Trip, Window};
+pub use thief::{End, Flaw, Instance, Item, Solution, Stop, Trip, Window};

@@ -67,6 +67,26 @@ impl Algorithm {
         Self { retired, ..self }
     }
 
+    /// Makes the algorithm refuse an instance that is not plain, with the names of its additions.
+    pub(crate) fn for_plain_instances(self) -> Self {
+        let build = self.build;
+        let checked = move |problem: &dyn Any, settings: &Settings| {
+            let instance = problem.downcast_ref::<Instance>();
+            let additions = Vec::from_iter(instance.into_iter().flat_map(Instance::additions));
+            if additions.is_empty() {
+                return build(problem, settings);
+            }
+            Err(format!(
+                "it cannot model {}, which this instance has; the default solver can",
+                additions.join(" or ")
+            ))
+        };
+        Self {
+            build: Arc::new(checked),
+            ..self
+        }
+    }
+
     pub(crate) fn parameter(&self, name: &str) -> Option<&Parameter> {
         self.parameters
             .iter()

@@ -44,13 +44,16 @@ impl Registry {
         added.operators.extend_from_slice(&self.operators);
         let operators = extend_by_name(Vec::new(), added.operators, |kind| kind.name);
         let mut algorithms = Vec::from(anneal::algorithms(&operators));
+        // The default solver does not search the additions yet.
+        algorithms = Vec::from_iter(algorithms.into_iter().map(Algorithm::for_plain_instances));
         for algorithm in &mut algorithms {
             algorithm.handles_migrants = true;
         }
         let operators = extend_by_name(OPERATORS.to_vec(), operators, |kind| kind.name);
-        algorithms.extend(paper::dsea::algorithms(&operators));
-        algorithms.extend(paper::baselines::algorithms());
-        algorithms.extend(paper::lkh::algorithms());
+        let of_the_paper = (paper::dsea::algorithms(&operators).into_iter())
+            .chain(paper::baselines::algorithms())
+            .chain(paper::lkh::algorithms());
+        algorithms.extend(of_the_paper.map(Algorithm::for_plain_instances));
         extend_by_name(algorithms, added.algorithms, |algorithm| algorithm.name)
     }
 }

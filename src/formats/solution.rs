@@ -7,7 +7,7 @@ use super::numbers::index;
 use super::solution_json::SolutionJson;
 use super::{atomic, bare_lists, text};
 use crate::engine::{Problem, Score};
-use crate::thief::{Flaw, Instance, Solution};
+use crate::thief::{End, Flaw, Instance, Solution};
 use crate::{Error, ErrorKind};
 
 /// `items` is the instance's number of them, or `None` where only the tour is wanted.
@@ -43,9 +43,13 @@ fn parse_all(text: &str, instance: &Instance) -> Result<(Solution, usize), Error
     let (count, mut best) = (all.len(), None::<(Solution, bool, Score)>);
     for (tour, items) in all {
         let solution = Solution {
-            tour: round_trip(tour, instance.cities())?,
+            tour: tour_of(tour, instance)?,
             picked: membership(&items, "item", instance.items().len(), twice)?,
         };
+        if let Err(flaw @ Flaw::ItemInSkippedCity(item, _)) = instance.check(&solution) {
+            let entry = items.iter().find(|entry| entry.1 == item as usize + 1);
+            return Err(Error::new(flaw).at_line(entry.map_or(1, |&(line, _)| line)));
+        }
         let (fits, score) = (instance.check(&solution).is_ok(), instance.score(&solution));
         let wins = |&(_, other_fits, other): &(_, bool, Score)| match fits == other_fits {
             true => score.beats(other),
@@ -59,6 +63,38 @@ fn parse_all(text: &str, instance: &Instance) -> Result<(Solution, usize), Error
     best.ok_or_else(|| Error::new("the file holds no solution"))
 }
 
+/// The tour that `listed` stands for in `instance`.
+fn tour_of(mut listed: List, instance: &Instance) -> Result<Vec<u32>, Error> {
+    let (cities, returns) = (instance.cities(), instance.end() == End::Home);
+    if returns && !instance.has_optional_stops() {
+        return round_trip(listed, cities);
+    }
+    let line_of = |entry: Option<&(usize, usize)>| entry.map_or(1, |&(line, _)| line);
+    let (first_line, last_line) = (line_of(listed.first()), line_of(listed.last()));
+    if returns && matches!(listed[..], [(_, first), .., (_, last)] if first == last) {
+        listed.pop();
+    }
+    // The solutions of the Thief Orienteering benchmark leave out the first and the last city.
+    if instance.is_orienteering() && listed.iter().all(|&(_, city)| city != 1 && city != cities) {
+        listed.insert(0, (first_line, 1));
+        listed.push((last_line, cities));
+    }
+    membership(&listed, "city", cities, |city| {
+        Flaw::RepeatedCity(city).to_string()
+    })?;
+    let mut tour = Vec::from_iter(listed.iter().map(|&(_, city)| city as u32 - 1));
+    if returns && let Some(home) = tour.iter().position(|&city| city == 0) {
+        tour.rotate_left(home);
+    }
+    let solution = Solution::empty_handed(instance, tour);
+    match instance.check(&solution) {
+        Ok(()) => Ok(solution.tour),
+        Err(flaw @ Flaw::StartsElsewhere) => Err(Error::new(flaw).at_line(first_line)),
+        Err(flaw) => Err(Error::new(flaw).at_line(last_line)),
+    }
+}
+
+/// A tour through all cities and back, which may be listed from any of them.
 fn round_trip(mut listed: List, cities: usize) -> Result<Vec<u32>, Error> {
     if let [(_, first), .., (_, last)] = listed[..]
         && first == last
@@ -104,7 +140,7 @@ pub(crate) fn render(solution: &Solution) -> String {
 
 impl Solution {
     /// Reads a solution of `instance` in any of the forms that `docs/formats.md` lists; of several,
-    /// as in a checkpoint, the best. The tour is checked and turned to start at home. Whether the
+    /// as in a checkpoint, the best. The tour is checked, and a round trip is turned to start at home. Whether the
     /// items fit the knapsack is left to [`Instance::check`].
     pub fn read(path: impl AsRef<Path>, instance: &Instance) -> Result<Self, Error> {
         let (best, _) =

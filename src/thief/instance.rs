@@ -1,8 +1,8 @@
 //! Cities, items, windows and the thief's knapsack.
 
-use super::Distances;
 use super::labels::{Labels, name_or_number};
 use super::missing_arcs::{self, MissingArcs};
+use super::{Distances, End};
 
 /// A packing fits if it exceeds the capacity by at most this share, so that 0.1 and 0.2 fit into 0.3.
 const FIT_TOLERANCE: f64 = 1e-12;
@@ -34,6 +34,10 @@ impl Window {
         earliest: 0.0,
         latest: f64::INFINITY,
     };
+
+    /// An arrival at most this long after a window closes is still served in it, so that rounding
+    /// does not make the thief wait for the next one.
+    pub(crate) const TOLERANCE: f64 = 1e-9;
 }
 
 /// What an instance file says, once it is checked.
@@ -43,8 +47,11 @@ pub(crate) struct Parts {
     pub(crate) knapsack_kind: String,
     pub(crate) distances: Distances,
     pub(crate) items: Vec<Item>,
-    /// One for each city, home's as written.
+    /// The first window of each city, home's as written.
     pub(crate) windows: Vec<Window>,
+    /// Each city's further windows, or no lists at all. A city's windows are in order and do not
+    /// overlap. Home has no further ones.
+    pub(crate) later_windows: Vec<Vec<Window>>,
     pub(crate) capacity: f64,
     pub(crate) min_speed: f64,
     pub(crate) max_speed: f64,
@@ -52,8 +59,15 @@ pub(crate) struct Parts {
     /// One for each city, or none at all.
     pub(crate) service: Vec<f64>,
     pub(crate) departure: f64,
-    /// For the return home. It is not before the departure, and infinite if there is none.
+    /// None if the thief must leave at `departure`.
+    pub(crate) latest_departure: Option<f64>,
+    /// For the end of the trip. It is not before the departure, and infinite if there is none.
     pub(crate) deadline: f64,
+    /// For each city its prize if it is optional, or no entries at all. Home and the end are required.
+    pub(crate) prizes: Vec<Option<f64>>,
+    pub(crate) end: End,
+    /// It fits the knapsack.
+    pub(crate) initial_load: f64,
     pub(crate) labels: Labels,
 }
 
@@ -75,7 +89,12 @@ impl Default for Parts {
             rent: 1.0,
             service: Vec::new(),
             departure: 0.0,
+            latest_departure: None,
             deadline: f64::INFINITY,
+            later_windows: Vec::new(),
+            prizes: Vec::new(),
+            end: End::Home,
+            initial_load: 0.0,
             labels: Labels::default(),
         }
     }
@@ -88,8 +107,8 @@ impl Parts {
     fn search_capacity(&self) -> (bool, f64) {
         const STEPS: f64 = 1024.0;
         let limit = self.capacity * (1.0 + FIT_TOLERANCE);
-        let is_whole_steps = |item: &Item| (item.weight * STEPS).fract() == 0.0;
-        if self.capacity < 1e12 && self.items.iter().all(is_whole_steps) {
+        let mut weights = (self.items.iter().map(|item| item.weight)).chain([self.initial_load]);
+        if self.capacity < 1e12 && weights.all(|weight| (weight * STEPS).fract() == 0.0) {
             return (true, self.capacity.max((limit * STEPS).floor() / STEPS));
         }
         let rounding = (self.items.len() + 64) as f64 * f64::EPSILON;
@@ -108,6 +127,9 @@ pub struct Instance {
     /// The windows that bind: home has none.
     windows: Vec<Window>,
     relative_windows: Vec<Window>,
+    /// For each city that has several windows, those in clock times and those since the departure.
+    /// The lists of other cities are empty, and there are none if no city has several.
+    several_windows: Vec<[Vec<Window>; 2]>,
     /// One for each city.
     service: Vec<f64>,
     total_service: f64,
@@ -121,20 +143,30 @@ pub struct Instance {
 }
 
 impl Instance {
-    pub(crate) fn new(parts: Parts) -> Self {
+    pub(crate) fn new(mut parts: Parts) -> Self {
+        parts.drop_unused_additions();
         let mut windows = parts.windows.clone();
         windows[0] = Window::ALWAYS;
         let since_departure = |window: &Window| Window {
             earliest: (window.earliest - parts.departure).max(0.0),
             latest: window.latest - parts.departure,
         };
+        let mut several_windows = vec![[Vec::new(), Vec::new()]; parts.later_windows.len()];
+        for (city, later) in parts.later_windows.iter().enumerate() {
+            if let Some(last) = later.last() {
+                windows[city].latest = last.latest;
+                let all = Vec::from_iter(parts.windows_of(city));
+                let relative = all.iter().map(since_departure).collect();
+                several_windows[city] = [all, relative];
+            }
+        }
         let mut relative_windows: Vec<_> = windows.iter().map(since_departure).collect();
         relative_windows[0] = Window {
             earliest: 0.0,
             latest: parts.deadline - parts.departure,
         };
         let binds = |window: &Window| window.earliest > 0.0 || window.latest.is_finite();
-        let has_windows = relative_windows.iter().any(binds);
+        let has_windows = relative_windows.iter().any(binds) || !several_windows.is_empty();
         let mut service = parts.service.clone();
         service.resize(windows.len(), 0.0);
         let missing_arcs = MissingArcs::of(&parts, &relative_windows);
@@ -158,6 +190,7 @@ impl Instance {
             missing_arcs,
             has_windows,
             relative_windows,
+            several_windows,
             total_service: service.iter().sum(),
             service,
             slowdown: if parts.capacity > 0.0 {
@@ -272,7 +305,8 @@ impl Instance {
         &self.items_by_city[first as usize..end as usize]
     }
 
-    /// Each city's window, in clock times. Home's is always open: see [`Self::deadline`].
+    /// Each city's window, in clock times. Home's is always open: see [`Self::deadline`]. For a city
+    /// with [several](Self::windows_of), it lasts from the first opening to the last close.
     #[inline]
     pub fn windows(&self) -> &[Window] {
         &self.windows
@@ -285,12 +319,31 @@ impl Instance {
         &self.relative_windows
     }
 
-    /// The clock time at which the trip and its rent start.
+    /// The windows of `city` in order, in clock times. There is at least one.
+    #[inline]
+    pub fn windows_of(&self, city: u32) -> &[Window] {
+        match self.several_windows.get(city as usize) {
+            Some([all, _]) if !all.is_empty() => all,
+            _ => std::slice::from_ref(&self.windows[city as usize]),
+        }
+    }
+
+    /// [`Self::windows_of`] on the clock of [`Self::relative_windows`].
+    #[inline]
+    pub(crate) fn relative_windows_of(&self, city: u32) -> &[Window] {
+        match self.several_windows.get(city as usize) {
+            Some([_, relative]) if !relative.is_empty() => relative,
+            _ => std::slice::from_ref(&self.relative_windows[city as usize]),
+        }
+    }
+
+    /// The clock time at which the trip and its rent start, or the earliest one if there is a
+    /// [latest departure](Self::latest_departure).
     pub fn departure(&self) -> f64 {
         self.parts.departure
     }
 
-    /// The clock time by which the thief must be home; infinite if there is none.
+    /// The clock time by which the trip must end; infinite if there is none.
     pub fn deadline(&self) -> f64 {
         self.parts.deadline
     }
@@ -308,7 +361,7 @@ impl Instance {
         if SERVICE { self.service(city) } else { -0.0 }
     }
 
-    /// The time that every trip spends on service.
+    /// The time that a trip through every city spends on service.
     #[inline]
     pub(crate) fn total_service(&self) -> f64 {
         self.total_service
@@ -342,7 +395,8 @@ impl Instance {
         self.weights_add_exactly
     }
 
-    /// The load that a search may reach: what [fits](Self::fits), less the rounding in its sums.
+    /// The load that a search may reach, the initial load included: what [fits](Self::fits), less
+    /// the rounding in its sums.
     #[inline]
     pub(crate) fn safe_capacity(&self) -> f64 {
         self.safe_capacity

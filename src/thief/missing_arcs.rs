@@ -9,7 +9,7 @@ use super::{Distances, Parts, Window};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct MissingArcs {
-    /// A time since the departure by which every trip over existing arcs is home.
+    /// A time since the earliest departure by which every trip over existing arcs has ended.
     pub(super) horizon: f64,
     /// The distance that searches see. It takes twice the horizon at top speed.
     pub(super) stand_in: f64,
@@ -25,9 +25,10 @@ impl MissingArcs {
             return None;
         }
         let longest = arcs().filter(|arc| arc.is_finite()).fold(0.0, f64::max);
-        let last_opening = windows
-            .iter()
-            .map(|window| window.earliest)
+        let later_windows = parts.later_windows.iter().flatten();
+        // No chosen departure is after the last opening, as nothing is left to wait for by then.
+        let last_opening = (windows.iter().map(|window| window.earliest))
+            .chain(later_windows.map(|window| window.earliest - parts.departure))
             .fold(0.0, f64::max);
         let busy = parts.service.iter().sum::<f64>() + cities as f64 * longest / parts.min_speed;
         // The margin covers rounding, and the lower speed of an overfull knapsack.

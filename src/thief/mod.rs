@@ -7,6 +7,7 @@
 //! deltas with relaxed constraints for annealing.
 
 mod crossover;
+mod departure;
 pub(crate) mod distances;
 pub(crate) mod incremental;
 pub(crate) mod instance;
@@ -16,6 +17,7 @@ mod missing_arcs;
 mod obstacles;
 pub(crate) mod penalised;
 pub(crate) mod reference;
+mod round;
 pub(crate) mod route;
 pub(crate) mod segment;
 pub(crate) mod solution;
@@ -27,4 +29,5 @@ pub(crate) use instance::Parts;
 pub use instance::{Instance, Item, Window};
 pub(crate) use metric::Metric;
 pub use reference::{Stop, Trip};
+pub use round::End;
 pub use solution::{Flaw, Solution};

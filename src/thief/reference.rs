@@ -1,10 +1,14 @@
 //! The reference evaluator: the formulas of `docs/problem.md`, one leg at a time. They are equations
 //! 2 to 5 of Angmalisang and Neumann (2026), with service times, a departure and a return deadline.
 //! Every faster evaluator is tested against it.
+//!
+//! A plain instance has a loop of its own, which neither allocates nor looks for the additions of
+//! `round.rs`.
 
 use super::crossover;
+use super::departure::Departures;
 use super::segment::larger;
-use super::{Instance, Solution};
+use super::{End, Instance, Solution, Window};
 use crate::engine::{Problem, Random, Score};
 
 /// One visit of a trip. Its times are clock times.
@@ -38,11 +42,14 @@ impl Stop {
 pub struct Trip {
     /// The objective, and as violation the summed lateness and a constant for each missing arc.
     pub score: Score,
-    /// The picked items' profit.
+    /// The picked items' profit, and the prizes of the visited cities.
     pub profit: f64,
-    /// Their weight.
+    /// The picked items' weight, and the initial load.
     pub weight: f64,
-    /// The time from the departure until the thief is home: moving, waiting and service.
+    /// The clock time at which the trip starts. Where the instance leaves a choice, it is the one
+    /// with the least lateness, then the shortest trip, then the earliest.
+    pub departure: f64,
+    /// The time from the departure until the trip ends: moving, waiting and service.
     pub time: f64,
     /// The part of it spent on the road.
     pub moving: f64,
@@ -52,7 +59,8 @@ pub struct Trip {
     pub service: f64,
     /// The visits in order, from home.
     pub stops: Vec<Stop>,
-    /// The return home, which is late if it misses the return deadline.
+    /// The end of the trip, which is late if it misses the return deadline. It is the return home,
+    /// or for another [`End`] the moment at which the service at the last of `stops` ends.
     pub home: Stop,
     /// The legs, from city to city, for which the instance has no arc. They take no time.
     pub missing_arcs: Vec<(u32, u32)>,
@@ -63,17 +71,20 @@ impl Instance {
     pub fn trip(&self, solution: &Solution) -> Trip {
         let mut stops = Vec::with_capacity(self.cities());
         let trip = self.travel(solution, |stop| stops.push(stop));
-        let arcs = solution
-            .tour
-            .iter()
-            .copied()
-            .zip(solution.tour[1..].iter().copied().chain([0]));
+        let arcs = self.arcs(&solution.tour);
         let missing_arcs = arcs.filter(|&(from, to)| !self.has_arc(from, to)).collect();
         Trip {
             stops,
             missing_arcs,
             ..trip
         }
+    }
+
+    /// The legs of `tour` from city to city, with the return home if the trip ends there.
+    pub(crate) fn arcs(&self, tour: &[u32]) -> impl Iterator<Item = (u32, u32)> {
+        let home = (self.end() == End::Home).then_some(0);
+        let next = tour.iter().copied().skip(1).chain(home);
+        tour.iter().copied().zip(next)
     }
 
     /// The weight picked in `city`.
@@ -100,7 +111,16 @@ impl Instance {
 
     /// The trip without its lists. Inlined, so that a score does not pay for the rest.
     #[inline(always)]
-    fn travel(&self, solution: &Solution, mut visit: impl FnMut(Stop)) -> Trip {
+    fn travel(&self, solution: &Solution, visit: impl FnMut(Stop)) -> Trip {
+        if self.is_plain() {
+            self.travel_plain(solution, visit)
+        } else {
+            self.travel_with_additions(solution, visit)
+        }
+    }
+
+    #[inline(always)]
+    fn travel_plain(&self, solution: &Solution, mut visit: impl FnMut(Stop)) -> Trip {
         let (windows, origin) = (self.relative_windows(), self.departure());
         let (mut clock, mut load, mut moving, mut waiting) = (0.0, 0.0, 0.0, 0.0);
         let (mut late, mut missing) = (0.0, 0.0);
@@ -132,6 +152,7 @@ impl Instance {
             score: Score::new(profit - self.rent() * clock, late + lateness + missing),
             profit,
             weight: load,
+            departure: origin,
             time: clock,
             moving,
             waiting,
@@ -139,6 +160,92 @@ impl Instance {
             stops: Vec::new(),
             home: Stop {
                 city: 0,
+                arrival: end,
+                start: end,
+                departure: end,
+                lateness,
+                load,
+            },
+            missing_arcs: Vec::new(),
+        }
+    }
+
+    /// The clock is kept as the delay plus the busy time, as `departure.rs` defines them. With the
+    /// same arithmetic here and there, a departure that just meets a window meets it in both.
+    #[inline(never)]
+    fn travel_with_additions(&self, solution: &Solution, mut visit: impl FnMut(Stop)) -> Trip {
+        let (mut busy, mut load) = (0.0, self.initial_load());
+        let (mut moving, mut service, mut prizes, mut missing) = (0.0, 0.0, 0.0, 0.0);
+        let mut arcs = self.arcs(&solution.tour);
+        // Each city, with the busy time before it and the load after it.
+        let mut stages = Vec::with_capacity(solution.tour.len());
+        for &city in &solution.tour {
+            load += self.weight_in(city, &solution.picked);
+            stages.push((city, busy, load));
+            let distance = arcs.next().map(|(from, to)| self.distance(from, to));
+            let (distance, violation) = distance.map_or((0.0, 0.0), |it| self.scored_leg(it));
+            let travel = distance / self.speed(load);
+            busy += self.service(city) + travel;
+            (moving, service) = (moving + travel, service + self.service(city));
+            (prizes, missing) = (prizes + self.prize(city), missing + violation);
+        }
+
+        let (origin, finish) = (self.departure(), self.relative_windows()[0]);
+        let windows_of = |city: u32| match city {
+            0 => &[Window::ALWAYS],
+            _ => self.relative_windows_of(city),
+        };
+        let mut leaves = 0.0;
+        if self.has_departure_span() {
+            let mut departures = Departures::up_to(self.latest_departure() - origin);
+            for &(city, busy, _) in &stages {
+                departures.visit(windows_of(city), busy);
+            }
+            departures.visit(&[finish], busy);
+            leaves = departures.best();
+        }
+
+        let (mut delay, mut late) = (leaves, 0.0);
+        for &(city, busy, load) in &stages {
+            let (arrival, windows) = (delay + busy, windows_of(city));
+            let has_closed = |window: &Window| delay > window.latest - busy + Window::TOLERANCE;
+            let last = windows.len() - 1;
+            let current = windows[..last].partition_point(has_closed);
+            let opens = windows[current].earliest;
+            let start = if opens - busy > delay {
+                delay = opens - busy;
+                larger(opens, arrival)
+            } else {
+                arrival
+            };
+            let lateness = larger(delay - (windows[last].latest - busy), 0.0);
+            late += lateness;
+            visit(Stop {
+                city,
+                arrival: origin + arrival,
+                start: origin + start,
+                departure: origin + (start + self.service(city)),
+                lateness,
+                load,
+            });
+        }
+
+        let (end, waiting) = (origin + (delay + busy), delay - leaves);
+        let lateness = larger(delay - (finish.latest - busy), 0.0);
+        let (profit, time) = (self.profit_of(&solution.picked) + prizes, busy + waiting);
+        let last_city = solution.tour.last().filter(|_| self.end() != End::Home);
+        Trip {
+            score: Score::new(profit - self.rent() * time, late + lateness + missing),
+            profit,
+            weight: load,
+            departure: origin + leaves,
+            time,
+            moving,
+            waiting,
+            service,
+            stops: Vec::new(),
+            home: Stop {
+                city: last_city.copied().unwrap_or(0),
                 arrival: end,
                 start: end,
                 departure: end,
@@ -167,16 +274,28 @@ impl Problem for Instance {
         other: &Solution,
         random: &mut Random,
     ) -> Option<(Solution, u64)> {
+        // The crossover exchanges stretches between two orders of all cities. It may move the last
+        // city, which a fixed end forbids.
+        let is_complete = |parent: &Solution| parent.tour.len() == self.cities();
+        if !is_complete(better) || !is_complete(other) || matches!(self.end(), End::City(_)) {
+            return None;
+        }
         crossover::transcribe(self, better, other, random, |solution| {
             let trip = self.travel(solution, |_| ());
             self.fits(trip.weight).then_some(trip.score)
         })
     }
 
-    /// The cities in the file's order. Anything cleverer would lend the baselines a feasibility
-    /// that is not their own.
+    /// The required cities in the file's order, with the end last. Anything cleverer would lend the
+    /// baselines a feasibility that is not their own.
     fn first_solution(&self) -> Solution {
-        Solution::empty_handed(self, (0..self.cities() as u32).collect())
+        let required = (0..self.cities() as u32).filter(|&city| !self.is_optional(city));
+        let mut tour = Vec::from_iter(required);
+        if let End::City(end) = self.end() {
+            tour.retain(|&city| city != end);
+            tour.push(end);
+        }
+        Solution::empty_handed(self, tour)
     }
 }
 

@@ -2,13 +2,14 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Instance;
+use super::{End, Instance};
 
 /// A tour and the items picked on it.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Solution {
-    /// Every city once, home (0) first.
+    /// The visited cities in order: home (0) first, every city that is not optional, and none twice.
+    /// A return home is not listed.
     pub tour: Vec<u32>,
     /// For each item, whether it is picked.
     pub picked: Vec<bool>,
@@ -24,7 +25,7 @@ pub enum Flaw {
     /// The tour visits a city twice.
     #[error("city {} is visited twice", .0 + 1)]
     RepeatedCity(u32),
-    /// The tour leaves a city out.
+    /// The tour leaves out a city that is not optional.
     #[error("city {} is never visited", .0 + 1)]
     MissingCity(u32),
     /// The tour does not begin at home.
@@ -33,9 +34,15 @@ pub enum Flaw {
     /// The packing is for another number of items.
     #[error("the packing covers {0} items, which is not the instance's number")]
     WrongItemCount(usize),
-    /// The picked items weigh more than the knapsack holds.
+    /// The picked items and the initial load weigh more than the knapsack holds.
     #[error("the knapsack is overfull: the items weigh {0} and it holds {1}")]
     Overfull(f64, f64),
+    /// The tour does not close with this city, which is the instance's end.
+    #[error("the tour does not end at city {}", .0 + 1)]
+    EndsElsewhere(u32),
+    /// This item is picked in this city, which the tour skips.
+    #[error("item {} is picked, but the tour skips its city, {}", .0 + 1, .1 + 1)]
+    ItemInSkippedCity(u32, u32),
 }
 
 impl Solution {
@@ -56,7 +63,8 @@ impl Solution {
 }
 
 impl Instance {
-    /// Checks that `solution` visits every city once from home and fits the knapsack.
+    /// Checks that `solution` leads from home through every required city to the end, visits no city
+    /// twice, picks items only on its way, and fits the knapsack.
     /// Lateness or a missing arc is no flaw: it is the score's violation.
     pub fn check(&self, solution: &Solution) -> Result<(), Flaw> {
         let mut visited = vec![false; self.cities()];
@@ -68,19 +76,32 @@ impl Instance {
                 return Err(Flaw::RepeatedCity(city));
             }
         }
-        if let Some(city) = visited.iter().position(|&seen| !seen) {
-            return Err(Flaw::MissingCity(city as u32));
+        let is_skipped = |city: u32| !visited[city as usize];
+        let mut cities = 0..self.cities() as u32;
+        if let Some(city) = cities.find(|&city| is_skipped(city) && !self.is_optional(city)) {
+            return Err(Flaw::MissingCity(city));
         }
         if solution.tour[0] != 0 {
             return Err(Flaw::StartsElsewhere);
         }
+        if let End::City(end) = self.end()
+            && solution.tour.last() != Some(&end)
+        {
+            return Err(Flaw::EndsElsewhere(end));
+        }
         if solution.picked.len() != self.items().len() {
             return Err(Flaw::WrongItemCount(solution.picked.len()));
+        }
+        let city_of = |item: u32| self.items()[item as usize].city;
+        if solution.tour.len() < self.cities()
+            && let Some(item) = solution.items().find(|&item| is_skipped(city_of(item)))
+        {
+            return Err(Flaw::ItemInSkippedCity(item, city_of(item)));
         }
         let weights = solution
             .items()
             .map(|item| self.items()[item as usize].weight);
-        let weight = compensated_sum(weights);
+        let weight = self.initial_load() + compensated_sum(weights);
         if !self.fits(weight) {
             return Err(Flaw::Overfull(weight, self.capacity()));
         }

@@ -1,6 +1,6 @@
 //! Random instances and solutions for property tests.
 
-use super::{Distances, Instance, Item, Parts, Rounding, Solution, Window};
+use super::{Distances, End, Instance, Item, Parts, Rounding, Solution, Window};
 use crate::engine::Random;
 
 /// An instance whose kind varies with the draw: plane or asymmetric matrix, with or without items,
@@ -54,13 +54,21 @@ pub(crate) fn random_instance(random: &mut Random, cities: usize) -> Instance {
     Instance::new(parts)
 }
 
-/// A shuffled tour and a packing that fits.
+/// A shuffled tour, which may skip optional cities, and a packing that fits.
 pub(crate) fn random_solution(random: &mut Random, instance: &Instance) -> Solution {
     let mut tour: Vec<u32> = (0..instance.cities() as u32).collect();
     random.shuffle(&mut tour[1..]);
-    let (density, mut room) = (random.unit(), instance.safe_capacity());
+    tour.retain(|&city| !instance.is_optional(city) || random.chance(0.6));
+    tour.sort_by_key(|&city| instance.end() == End::City(city));
+    let mut is_visited = vec![false; instance.cities()];
+    tour.iter()
+        .for_each(|&city| is_visited[city as usize] = true);
+    let (density, mut room) = (
+        random.unit(),
+        instance.safe_capacity() - instance.initial_load(),
+    );
     let mut pick = |item: &Item| {
-        let taken = item.weight <= room && random.chance(density);
+        let taken = is_visited[item.city as usize] && item.weight <= room && random.chance(density);
         room -= if taken { item.weight } else { 0.0 };
         taken
     };
@@ -99,6 +107,54 @@ pub(crate) fn with_extensions(random: &mut Random, mut parts: Parts) -> Parts {
         let instance = Instance::new(parts.clone());
         let time = instance.trip(&random_solution(random, &instance)).time;
         parts.deadline = parts.departure + time * (0.7 + 0.6 * random.unit());
+    }
+    parts
+}
+
+/// `parts` with any of optional stops, another end, a latest departure, several windows for a city
+/// and an initial load.
+pub(crate) fn with_additions(random: &mut Random, mut parts: Parts) -> Parts {
+    let cities = parts.windows.len();
+    let plain = Instance::new(parts.clone());
+    let time = plain.trip(&random_solution(random, &plain)).time;
+    let ends = [
+        End::Home,
+        End::Anywhere,
+        End::City(random.below(cities) as u32),
+    ];
+    parts.end = ends[random.below(3)];
+    if random.chance(0.5) {
+        let prize = |city: u32| {
+            let is_optional = city != 0 && parts.end != End::City(city) && random.chance(0.7);
+            is_optional.then(|| 100.0 * random.below(4) as f64)
+        };
+        parts.prizes = (0..cities as u32).map(prize).collect();
+    }
+    if random.chance(0.5) {
+        parts.latest_departure = Some(parts.departure + time * random.unit());
+    }
+    if random.chance(0.5) {
+        parts.later_windows = vec![Vec::new(); cities];
+        for (first, later) in parts
+            .windows
+            .iter_mut()
+            .zip(&mut parts.later_windows)
+            .skip(1)
+        {
+            // Each closure splits what is left of the window.
+            for _ in 0..random.below(3) {
+                let rest = later.last_mut().unwrap_or(&mut *first);
+                let (latest, length) = (rest.latest, time.min(rest.latest - rest.earliest));
+                if length > 0.0 {
+                    rest.latest = rest.earliest + 0.5 * length * random.unit();
+                    let earliest = rest.latest + 0.4 * length * random.unit();
+                    later.push(Window { earliest, latest });
+                }
+            }
+        }
+    }
+    if random.chance(0.5) {
+        parts.initial_load = (0.6 * parts.capacity * random.unit()).floor();
     }
     parts
 }

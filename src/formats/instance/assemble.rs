@@ -28,23 +28,32 @@ impl RawInstance<'_> {
             let cause = format!("MIN SPEED {min_speed} is above MAX SPEED {max_speed}");
             return Err(self.about(Header::MinSpeed, cause));
         }
+        let later_windows = self.take_later_windows(cities)?;
         let windows = spread(&mut self.windows, "city", cities, Window::ALWAYS)?;
         let (departure, deadline) = self.departure_and_deadline()?;
-        let instance = Instance::new(Parts {
+        let default_rent = match self.is_orienteering() {
+            true => Some(0.0),
+            false => unless_items(1.0),
+        };
+        let mut parts = Parts {
             name: self.label(Header::Name),
             knapsack_kind: self.label(Header::KnapsackKind),
             capacity: self.number(Header::Capacity, Quantity::Amount, unless_items(0.0))?,
-            rent: self.number(Header::Rent, Quantity::Amount, unless_items(1.0))?,
+            rent: self.number(Header::Rent, Quantity::Amount, default_rent)?,
             service: self.service_by_city(cities)?,
             labels: self.labels(&distances, items.len())?,
             windows,
+            later_windows,
             departure,
             deadline,
             distances,
             items,
             min_speed,
             max_speed,
-        });
+            ..Parts::default()
+        };
+        self.read_additions(&mut parts)?;
+        let instance = Instance::new(parts);
         self.notation.check_unambiguous()?;
         self.warn_about(&instance);
         Ok((instance, self.warnings))
@@ -188,7 +197,7 @@ impl RawInstance<'_> {
         let is_tsptw = match kind {
             Some(kind) if kind.contains("TSPTW") => true,
             Some(kind) if kind.starts_with("TTP") => false,
-            _ => !self.headers.contains_key(&Header::Rent),
+            _ => !self.headers.contains_key(&Header::Rent) && !self.is_orienteering(),
         };
         let depot = self
             .windows
@@ -201,7 +210,11 @@ impl RawInstance<'_> {
             Quantity::Duration,
             Some(earliest.max(0.0)),
         )?;
-        let deadline = self.number(Header::Deadline, Quantity::Deadline, Some(latest))?;
+        let header = match self.is_orienteering() {
+            true => Header::MaxTime,
+            false => Header::Deadline,
+        };
+        let deadline = self.number(header, Quantity::Deadline, Some(latest))?;
         let cause = if line.is_some() && (departure, deadline) != (earliest.max(0.0), latest) {
             "the depot's window contradicts DEPARTURE TIME or RETURN DEADLINE; keep one".into()
         } else if deadline < departure {
@@ -211,7 +224,7 @@ impl RawInstance<'_> {
         };
         Err(match line {
             Some(line) => Error::new(cause).at_line(line),
-            None => self.about(Header::Deadline, cause),
+            None => self.about(header, cause),
         })
     }
 
@@ -311,7 +324,7 @@ impl RawInstance<'_> {
         Err(Error::new(cause + &hint).at_line(end))
     }
 
-    fn number(
+    pub(super) fn number(
         &mut self,
         header: Header,
         quantity: Quantity,
@@ -329,14 +342,14 @@ impl RawInstance<'_> {
     }
 
     /// A name on one line, safe to print.
-    fn label(&self, header: Header) -> String {
+    pub(super) fn label(&self, header: Header) -> String {
         let value = self.headers.get(&header).map_or("", |&(_, value)| value);
         let value = value.replace(char::is_control, " ");
         let words: Vec<_> = value.trim_matches(is_padding).split_whitespace().collect();
         words.join(" ")
     }
 
-    fn about(&self, header: Header, cause: impl std::fmt::Display) -> Error {
+    pub(super) fn about(&self, header: Header, cause: impl std::fmt::Display) -> Error {
         let line = self.headers.get(&header).map(|&(line, _)| line);
         Error::new(cause).at_line(line.unwrap_or(self.last_line))
     }

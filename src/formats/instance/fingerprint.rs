@@ -2,7 +2,7 @@
 
 use sha2::{Digest, Sha256};
 
-use crate::thief::Instance;
+use crate::thief::{End, Instance};
 
 /// The SHA-256, in hexadecimal, of every value that decides a score. Names, spelling and the order
 /// of rows don't count. It is stored, so the recipe must never change for an instance that has one.
@@ -12,7 +12,37 @@ pub(crate) fn fingerprint(instance: &Instance) -> String {
         add(&mut hash, &[instance.departure(), instance.deadline()]);
         (0..instance.cities() as u32).for_each(|city| add(&mut hash, &[instance.service(city)]));
     }
+    if !instance.is_plain() {
+        add_additions(&mut hash, instance);
+    }
     in_hexadecimal(hash)
+}
+
+fn add_additions(hash: &mut Sha256, instance: &Instance) {
+    hash.update("additions");
+    let end = match instance.end() {
+        End::Home => 0.0,
+        End::City(city) => f64::from(city),
+        End::Anywhere => -1.0,
+    };
+    add(
+        hash,
+        &[end, instance.latest_departure(), instance.initial_load()],
+    );
+    for city in 0..instance.cities() as u32 {
+        let (is_optional, windows) = (instance.is_optional(city), instance.windows_of(city));
+        add(
+            hash,
+            &[
+                is_optional.into(),
+                instance.prize(city),
+                windows.len() as f64,
+            ],
+        );
+        for window in windows {
+            add(hash, &[window.earliest, window.latest]);
+        }
+    }
 }
 
 /// The fingerprint that a TSPTW has in files written before its depot's window was a constraint.
@@ -20,7 +50,7 @@ pub(crate) fn former_fingerprint(instance: &Instance) -> Option<String> {
     let depot = instance.parts().windows[0];
     let is_from_depot =
         (instance.departure(), instance.deadline()) == (depot.earliest.max(0.0), depot.latest);
-    (has_clock(instance) && is_from_depot && !instance.has_service())
+    (has_clock(instance) && is_from_depot && !instance.has_service() && instance.is_plain())
         .then(|| in_hexadecimal(without_clock(instance)))
 }
 

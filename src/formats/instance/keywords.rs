@@ -17,7 +17,12 @@ pub(super) enum Header {
     DistanceKind,
     MatrixLayout,
     Departure,
+    LatestDeparture,
     Deadline,
+    End,
+    InitialLoad,
+    /// The deadline of a Thief Orienteering file.
+    MaxTime,
     /// One service time for every city but home.
     Service,
     DistanceUnit,
@@ -30,6 +35,8 @@ pub(super) enum Header {
 
 /// The `TIME UNIT` of an instance with times of day.
 pub(super) const TIMES_OF_DAY: &str = "minutes after midnight";
+/// The `END CITY` of a trip that may end anywhere.
+pub(super) const ANYWHERE: &str = "ANY";
 /// The `EDGE WEIGHT MEANING` of a matrix of travel times.
 pub(super) const DURATIONS: &str = "durations";
 
@@ -40,6 +47,7 @@ pub(super) enum Section {
     Items,
     Windows,
     Service,
+    Optional,
     CityNames,
     ItemNames,
     Depots,
@@ -76,7 +84,11 @@ impl Header {
             Self::DistanceKind => "EDGE_WEIGHT_TYPE",
             Self::MatrixLayout => "EDGE_WEIGHT_FORMAT",
             Self::Departure => "DEPARTURE TIME",
+            Self::LatestDeparture => "LATEST DEPARTURE",
             Self::Deadline => "RETURN DEADLINE",
+            Self::End => "END CITY",
+            Self::InitialLoad => "INITIAL LOAD",
+            Self::MaxTime => "MAX TIME",
             Self::Service => "SERVICE_TIME",
             Self::DistanceUnit => "DISTANCE UNIT",
             Self::WeightUnit => "WEIGHT UNIT",
@@ -96,6 +108,7 @@ impl Section {
             Self::Items => "ITEMS SECTION",
             Self::Windows => "TIME_WINDOW_SECTION",
             Self::Service => "SERVICE_TIME_SECTION",
+            Self::Optional => "OPTIONAL_SECTION",
             Self::CityNames => "NAMED_CITY_SECTION",
             Self::ItemNames => "NAMED_ITEM_SECTION",
             Self::Depots => "DEPOT_SECTION",
@@ -129,7 +142,11 @@ fn header(key: &str) -> Option<Header> {
         "EDGEWEIGHTTYPE" => Header::DistanceKind,
         "EDGEWEIGHTFORMAT" => Header::MatrixLayout,
         "DEPARTURETIME" | "DEPARTURE" => Header::Departure,
+        "LATESTDEPARTURE" | "LATESTDEPARTURETIME" => Header::LatestDeparture,
         "RETURNDEADLINE" => Header::Deadline,
+        "ENDCITY" | "ENDNODE" => Header::End,
+        "INITIALLOAD" => Header::InitialLoad,
+        "MAXTIME" => Header::MaxTime,
         "SERVICETIME" => Header::Service,
         "DISTANCEUNIT" => Header::DistanceUnit,
         "WEIGHTUNIT" => Header::WeightUnit,
@@ -148,6 +165,7 @@ fn section(key: &str) -> Option<Section> {
         "ITEM" => Section::Items,
         "TIMEWINDOW" => Section::Windows,
         "SERVICETIME" => Section::Service,
+        "OPTIONAL" => Section::Optional,
         "NAMEDCITY" => Section::CityNames,
         "NAMEDITEM" => Section::ItemNames,
         "DEPOT" => Section::Depots,
@@ -197,9 +215,9 @@ pub(super) fn recognise(line: &str) -> Option<(Keyword, &str)> {
             | Header::MatrixMeaning,
         ) => true,
         Keyword::End => value.is_empty(),
-        Keyword::Header(Header::Name | Header::DistanceKind | Header::MatrixLayout) => {
-            !value.contains(char::is_whitespace)
-        }
+        Keyword::Header(
+            Header::Name | Header::DistanceKind | Header::MatrixLayout | Header::End,
+        ) => !value.contains(char::is_whitespace),
         Keyword::Header(Header::ProblemKind) => false,
         Keyword::Unsupported(..) if value.is_empty() => true,
         _ => decimal(value.trim_start_matches(',')).is_some(),

@@ -1,6 +1,7 @@
 //! Instance files: the TTP benchmark's with optional windows, TSPLIB's, and the two bare forms of
-//! the TSPTW.
+//! the TSPTW. Thief Orienteering files are the TTP benchmark's with one other header.
 
+mod additions;
 mod assemble;
 mod fingerprint;
 mod keywords;

@@ -29,6 +29,7 @@ pub(super) struct RawInstance<'a> {
     pub(super) points: Vec<NumberedRow<[f64; 3]>>,
     pub(super) display: Vec<NumberedRow<[f64; 2]>>,
     pub(super) service: Vec<NumberedRow<f64>>,
+    pub(super) prizes: Vec<NumberedRow<Option<f64>>>,
     pub(super) city_names: Vec<NumberedRow<String>>,
     pub(super) item_names: Vec<NumberedRow<String>>,
     /// In place of `DIMENSION`, for a form that has none.
@@ -103,6 +104,15 @@ impl RawInstance<'_> {
             (self.notation).number(line, duration, "the service time", Quantity::Duration)?;
         self.service
             .push(NumberedRow::new(line, city, "the city", value)?);
+        Ok(())
+    }
+
+    pub(super) fn add_prize(&mut self, line: usize, row: &str) -> Result<(), Error> {
+        within(self.prizes.len() + 1, limits::CITIES, "optional cities")?;
+        let [city, prize] = self.notation.columns(row, ["city", "prize"])?;
+        let prize = (self.notation).number(line, prize, "the prize", Quantity::Amount)?;
+        self.prizes
+            .push(NumberedRow::new(line, city, "the city", Some(prize))?);
         Ok(())
     }
 

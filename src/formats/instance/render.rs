@@ -2,9 +2,9 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::keywords::{DURATIONS, Header, Section, TIMES_OF_DAY};
+use super::keywords::{ANYWHERE, DURATIONS, Header, Section, TIMES_OF_DAY};
 use crate::thief::labels::{EdgeWeights, TimeKind};
-use crate::thief::{Distances, Instance, Parts, Window};
+use crate::thief::{Distances, End, Instance, Parts, Window};
 
 /// The instance in the TTP benchmark's layout, with only those additions that it needs. It reads
 /// back equal.
@@ -19,7 +19,11 @@ pub(crate) fn render(instance: &Instance) -> String {
 
 fn write_headers(out: &mut Formatter, parts: &Parts) -> fmt::Result {
     let labels = &parts.labels;
-    let headers: [(Header, &dyn Display, bool); 16] = [
+    let end = match parts.end {
+        End::City(city) => (city + 1).to_string(),
+        _ => ANYWHERE.into(),
+    };
+    let headers: [(Header, &dyn Display, bool); 19] = [
         (Header::Name, &parts.name, true),
         (Header::KnapsackKind, &parts.knapsack_kind, true),
         (Header::Cities, &parts.distances.cities(), true),
@@ -30,9 +34,20 @@ fn write_headers(out: &mut Formatter, parts: &Parts) -> fmt::Result {
         (Header::Rent, &parts.rent, true),
         (Header::Departure, &parts.departure, parts.departure != 0.0),
         (
+            Header::LatestDeparture,
+            &parts.latest_departure.unwrap_or_default(),
+            parts.latest_departure.is_some(),
+        ),
+        (
             Header::Deadline,
             &parts.deadline,
             parts.deadline.is_finite(),
+        ),
+        (Header::End, &end, parts.end != End::Home),
+        (
+            Header::InitialLoad,
+            &parts.initial_load,
+            parts.initial_load > 0.0,
         ),
         (
             Header::TimeUnit,
@@ -105,11 +120,19 @@ fn write_sections(out: &mut Formatter, parts: &Parts) -> fmt::Result {
         "PROFIT, WEIGHT, ASSIGNED NODE NUMBER",
         items,
     )?;
-    let windows = (parts.windows.iter())
-        .map(|&window| (window != Window::ALWAYS).then(|| cells([window.earliest, window.latest])));
+    let windows = (0..parts.windows.len()).map(|city| {
+        let binding = parts.windows_of(city).filter(|&it| it != Window::ALWAYS);
+        binding.map(|window| cells([window.earliest, window.latest]))
+    });
     write_rows(out, Section::Windows, "EARLIEST, LATEST", windows)?;
     let service = (parts.service.iter()).map(|&time| (time > 0.0).then_some(time));
     write_rows(out, Section::Service, "DURATION", service)?;
+    write_rows(
+        out,
+        Section::Optional,
+        "PRIZE",
+        parts.prizes.iter().copied(),
+    )?;
     if let EdgeWeights::Durations {
         distances: Some(roads),
     } = &parts.labels.edge_weights
@@ -133,16 +156,16 @@ fn write_sections(out: &mut Formatter, parts: &Parts) -> fmt::Result {
     )
 }
 
-/// The rows that are there, numbered from 1. Without any, only the items still get their title.
+/// The rows of each city or item, numbered from 1. Without any, only the items still get their title.
 fn write_rows(
     out: &mut Formatter,
     section: Section,
     columns: &str,
-    rows: impl Iterator<Item = Option<impl Display>>,
+    rows: impl Iterator<Item = impl IntoIterator<Item = impl Display>>,
 ) -> fmt::Result {
     let mut rows = (1..)
         .zip(rows)
-        .filter_map(|(number, row)| Some((number, row?)))
+        .flat_map(|(number, rows)| rows.into_iter().map(move |row| (number, row)))
         .peekable();
     if rows.peek().is_some() || section == Section::Items {
         writeln!(out, "{}\t(INDEX, {columns}):", section.title())?;

@@ -58,6 +58,7 @@ impl<'a> Scanner<'a> {
             Section::Windows => self.raw.add_window(line, content),
             Section::Depots => check_depots(content),
             Section::Service => self.raw.add_service(line, content),
+            Section::Optional => self.raw.add_prize(line, content),
             Section::CityNames | Section::ItemNames => self.raw.add_name(section, line, content),
             Section::Display => {
                 self.raw.add_display_point(line, content);
@@ -180,10 +181,10 @@ fn check_problem_kind(value: &str) -> Result<(), Error> {
     // One TSPLIB file has its author's name after the type.
     let kind = canonical(value.split('(').next().unwrap_or(value));
     match kind.as_str() {
-        "TTP" | "TTPTW" | "TSP" | "ATSP" | "TSPTW" | "ATSPTW" => Ok(()),
+        "TTP" | "TTPTW" | "THOP" | "TSP" | "ATSP" | "TSPTW" | "ATSPTW" => Ok(()),
         "TOUR" => Err(Error::new("this is a tour, not an instance")),
         _ => Err(Error::new(format!(
-            "the problem type {} is not one that Skerry solves: TTP, TTPTW, TSP, ATSP or TSPTW",
+            "the problem type {} is not one that Skerry solves: TTP, TTPTW, ThOP, TSP, ATSP or TSPTW",
             quote(value)
         ))),
     }

@@ -35,23 +35,31 @@ impl RawInstance<'_> {
 
     /// The window rows must be in order by now.
     pub(super) fn warn_about(&mut self, instance: &Instance) {
-        if !self.headers.contains_key(&Header::Rent) {
+        if !self.headers.contains_key(&Header::Rent) && !self.is_orienteering() {
             self.warnings.push(Error::new(
                 "with no items and no RENTING RATIO this is solved as a TSP or TSPTW: the \
                  objective is minus the time until the tour gets home, waiting included",
             ));
         }
-        if instance.capacity() > 0.0 && !self.sections.contains_key(&Section::Items) {
+        if instance.capacity() > 0.0
+            && instance.initial_load() == 0.0
+            && !self.sections.contains_key(&Section::Items)
+        {
             let cause = "there are no items, so the capacity limits nothing";
             self.warnings.push(Error::new(cause));
         }
         let (home, away) = self
             .windows
             .split_at(self.windows.partition_point(|row| row.number == 1));
+        // A row holds its city's first window, but only the last one can be missed.
+        let away = Vec::from_iter(away.iter().map(|row| NumberedRow {
+            value: instance.windows()[row.number - 1],
+            ..*row
+        }));
+        let (optional, away): (Vec<_>, Vec<_>) =
+            (away.into_iter()).partition(|row| instance.is_optional(row.number as u32 - 1));
+        let is_inverted = |row: &&NumberedRow<Window>| row.value.latest < row.value.earliest;
         let opens_late = (home.iter()).filter(|row| row.value.earliest > instance.departure());
-        let inverted = away
-            .iter()
-            .filter(|row| row.value.latest < row.value.earliest);
         let departure = instance.departure();
         let warnings = [
             summarise(
@@ -63,13 +71,23 @@ impl RawInstance<'_> {
             ),
             summarise(
                 instance,
-                inverted,
+                away.iter().filter(is_inverted),
                 "closes before it opens, so every tour is late there",
             ),
             summarise(
                 instance,
-                out_of_reach(instance, away).into_iter(),
+                out_of_reach(instance, &away).into_iter(),
                 "closes before the thief can get there, so no tour can meet its deadline",
+            ),
+            summarise(
+                instance,
+                optional.iter().filter(is_inverted),
+                "closes before it opens, so no punctual tour visits that optional city",
+            ),
+            summarise(
+                instance,
+                out_of_reach(instance, &optional).into_iter(),
+                "closes before the thief can get there, so no punctual tour visits that optional city",
             ),
             rounding_warning(instance).map(Error::new),
         ];

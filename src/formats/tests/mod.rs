@@ -1,6 +1,7 @@
 mod additions;
 mod fuzz;
 mod refusals;
+mod rounds;
 mod sheets;
 mod solutions;
 mod spellings;
@@ -21,6 +22,9 @@ const SOLOMON: &str = "!! four 1.5 99\n\nCUST NO.  XCOORD.  YCOORD.  DEMAND  REA
     1 0 0 0 10 90 0\n2 1 1 0 0 50 0\n3 2 2 0 0 50 4\n4 3.00 3.00 0.00 20.00 50.00 0.00\n999 0 0 0 0 0 0\n";
 /// With everything that an import writes.
 const NAMED: &str = include_str!("../../../tests/stored/named.ttp");
+/// With optional stops, an end, a latest departure, several windows and an initial load.
+const ROUND: &str = include_str!("../../../tests/stored/round.ttp");
+const ORIENTEERING: &str = include_str!("../../../tests/stored/orienteering.thop");
 const TOUR: &str = "NAME : t\nTYPE : TOUR\nDIMENSION : 4\nTOUR_SECTION\n3\n4\n1\n2\n-1\nEOF\n";
 const JSON: &str = "{\"objective\": 1.5,\n \"tour\": [1, 2, 3, 4],\n \"items\": [1]}\n";
 

@@ -43,7 +43,11 @@ fn counts_and_row_numbers_must_agree() {
             ),
             ("2\t40", "1\t40", "line 17: item 1 is listed twice"),
             ("2.5\t4", "2.5\t5", "line 17: city 5 does not exist"),
-            ("3\t0\t110", "2\t0\t110", "line 20: city 2 is listed twice"),
+            (
+                "3\t0\t110",
+                "2\t0\t110",
+                "line 20: the windows of city 2 overlap",
+            ),
             ("3\t0\t110", "9\t0\t110", "line 20: city 9 does not exist"),
             ("3\t0\t110", "3\t0\t110\t5", "line 20: expected 3 values"),
             ("3\t0\t110", "3\t\t110", "line 20: expected 3 values"),

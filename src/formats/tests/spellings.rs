@@ -178,8 +178,8 @@ fn doubtful_files_load_with_a_warning() {
         ),
         (
             "MAX SPEED",
-            "MAX TIME: 7\nMAX SPEED",
-            "line 7: `MAX TIME: 7` is no known header",
+            "MAX LEGS: 7\nMAX SPEED",
+            "line 7: `MAX LEGS: 7` is no known header",
         ),
         ("DIMENSION:\t4\n", "", "DIMENSION is missing"),
         (
