@@ -10,6 +10,7 @@ use crate::algorithms::Registry;
 use crate::config::check::{parse_evaluations, parse_seconds};
 use crate::config::{Config, Plan};
 use crate::engine::{Budget, StoppedBy, cores};
+use crate::formats::timetable::geojson;
 use crate::formats::{self, atomic, identity};
 use crate::report;
 use crate::solve::{Checkpoint, Solved, Solver};
@@ -81,12 +82,15 @@ pub(super) struct Arguments {
     /// Write the solution to this file
     #[arg(long, short, value_name = "FILE", help_heading = "Output")]
     output: Option<PathBuf>,
-    /// Write a page with the route, the schedule and each island's convergence
+    /// Write a page with the route and the schedule; for an imported round, the driver's page
     #[arg(long, value_name = "FILE.html", help_heading = "Output")]
     report: Option<PathBuf>,
     /// Write each stop's times, lateness, items and load as a sheet: FILE.csv or FILE.xlsx
     #[arg(long, value_name = "FILE", help_heading = "Output")]
     timetable: Option<PathBuf>,
+    /// Write the route and its stops for a map tool; it needs latitudes and longitudes
+    #[arg(long, value_name = "FILE", help_heading = "Output")]
+    geojson: Option<PathBuf>,
     /// Print the result as one JSON object
     #[arg(long, help_heading = "Output")]
     json: bool,
@@ -122,6 +126,9 @@ pub(super) fn run(arguments: &Arguments, started: Instant) -> Result<Exit, Error
     let plan = arguments.plan(resumed.as_ref())?;
     arguments.check_destinations()?;
     let instance = read_instance(&arguments.instance)?;
+    if arguments.geojson.is_some() {
+        geojson::check(&instance).map_err(|error| error.in_file(&arguments.instance))?;
+    }
     let mut solver = Solver::new(&instance, plan)
         .report_to(|notice| output::warn(notice))
         .started(started)
@@ -208,6 +215,7 @@ impl Arguments {
             ("--output", self.output.as_deref()),
             ("--report", self.report.as_deref()),
             ("--timetable", self.timetable.as_deref()),
+            ("--geojson", self.geojson.as_deref()),
             ("--checkpoint", self.checkpoint.as_deref()),
         ];
         identity::check(&inputs, &outputs)
@@ -229,7 +237,7 @@ impl Arguments {
             if !is_saved {
                 text += &format!("{solution}\n");
             }
-            if !self.quiet {
+            if !self.quiet && !instance.is_round() {
                 text += &format!(
                     "{}{}\n",
                     summary::island_table(
@@ -257,11 +265,14 @@ impl Arguments {
         solved.warnings.iter().filter(is_new).for_each(output::warn);
         let timetable = (self.timetable.as_ref())
             .map(|path| formats::timetable::write(path, instance, &outcome.solution));
+        let route =
+            (self.geojson.as_ref()).map(|path| geojson::write(path, instance, &outcome.solution));
         let reported = (self.report.as_ref())
             .map(|path| report::solve::write(&self.instance, instance, solved, path));
         written.transpose()?;
         printed?;
         timetable.transpose()?;
+        route.transpose()?;
         reported.transpose()?;
         if outcome
             .islands

@@ -6,6 +6,7 @@ use serde_json::json;
 
 use super::{Exit, output};
 use crate::Error;
+use crate::formats::timetable::geojson;
 use crate::formats::{self, identity};
 use crate::report;
 use crate::thief::{Flaw, Instance, Trip};
@@ -23,6 +24,9 @@ pub(super) struct Arguments {
     /// Write each stop's times, lateness, items and load as a sheet: FILE.csv or FILE.xlsx
     #[arg(long, value_name = "FILE")]
     timetable: Option<PathBuf>,
+    /// Write the route and its stops for a map tool; it needs latitudes and longitudes
+    #[arg(long, value_name = "FILE")]
+    geojson: Option<PathBuf>,
     /// Print the verdict as one JSON object
     #[arg(long)]
     json: bool,
@@ -33,9 +37,16 @@ pub(super) fn run(arguments: &Arguments) -> Result<Exit, Error> {
         ("the instance", Some(arguments.instance.as_path())),
         ("the solution", Some(arguments.solution.as_path())),
     ];
-    identity::check(&inputs, &[("--timetable", arguments.timetable.as_deref())])?;
+    let outputs = [
+        ("--timetable", arguments.timetable.as_deref()),
+        ("--geojson", arguments.geojson.as_deref()),
+    ];
+    identity::check(&inputs, &outputs)?;
     let (instance, warnings) = formats::instance::read(&arguments.instance)?;
     warnings.iter().for_each(output::warn);
+    if arguments.geojson.is_some() {
+        geojson::check(&instance).map_err(|error| error.in_file(&arguments.instance))?;
+    }
     let (solution, candidates) = formats::solution::read(&arguments.solution, &instance)?;
     let fits = match instance.check(&solution) {
         Ok(()) => true,
@@ -61,6 +72,9 @@ pub(super) fn run(arguments: &Arguments) -> Result<Exit, Error> {
     of_trip.iter().filter(is_new).for_each(output::warn);
     if let Some(path) = &arguments.timetable {
         formats::timetable::write(path, &instance, &solution)?;
+    }
+    if let Some(path) = &arguments.geojson {
+        geojson::write(path, &instance, &solution)?;
     }
     Ok(if feasible {
         Exit::Done

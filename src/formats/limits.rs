@@ -14,6 +14,8 @@ pub(crate) const WORKBOOK_BYTES: u64 = 256 << 20;
 pub(crate) const WORKBOOK_CELLS: u64 = 4_100_000;
 pub(crate) const CITIES: usize = 1_000_000;
 pub(crate) const ITEMS: usize = 5_000_000;
+/// For the columns of a sheet that are only copied into the timetable.
+pub(crate) const NOTE_COLUMNS: usize = 50;
 /// A matrix of this many cities takes 200 MB.
 pub(crate) const MATRIX_CITIES: usize = 5_000;
 /// For coordinates and distances, whose rounding must stay exact.

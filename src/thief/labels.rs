@@ -1,6 +1,8 @@
 //! What an instance's cities, items and quantities are called. None of it decides a score.
 
-use super::Distances;
+use std::collections::BTreeMap;
+
+use super::{Distances, Instance, Metric};
 
 /// The user's names, units and kind of times. Whatever is not known is empty.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -13,7 +15,37 @@ pub(crate) struct Labels {
     pub(crate) times: TimeKind,
     /// Where to draw the cities of a distance matrix.
     pub(crate) map: Vec<[f64; 2]>,
+    /// The latitude and longitude of each city of a distance matrix, in degrees.
+    pub(crate) locations: Vec<[f64; 2]>,
     pub(crate) edge_weights: EdgeWeights,
+    pub(crate) notes: Vec<NoteColumn>,
+}
+
+/// One of the user's own columns about the cities, such as their addresses.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct NoteColumn {
+    pub(crate) heading: String,
+    /// The cells that are not empty.
+    pub(crate) by_city: BTreeMap<u32, String>,
+}
+
+impl Instance {
+    /// Whether the cities have names, as those of an imported sheet do. Results then speak of
+    /// stops, load and cost.
+    pub(crate) fn is_round(&self) -> bool {
+        !self.labels().cities.is_empty()
+    }
+
+    /// Where on Earth `city` is, in decimal degrees, if the instance says so.
+    pub(crate) fn latitude_and_longitude(&self, city: u32) -> Option<[f64; 2]> {
+        let given = || self.coordinates(city)?.first_chunk().copied();
+        match self.distances().metric() {
+            Some(Metric::GreatCircle) => given(),
+            // TSPLIB writes minutes of arc after the point.
+            Some(Metric::Geo) => Some(given()?.map(|it| it.trunc() + it.fract() * 100.0 / 60.0)),
+            _ => self.labels().locations.get(city as usize).copied(),
+        }
+    }
 }
 
 /// What the values that decide the time between two cities stand for.

@@ -51,8 +51,6 @@ pub(super) struct Items {
     pub(super) names: Vec<String>,
     pub(super) profit_unit: String,
     pub(super) weight_unit: String,
-    /// The column of the stops by which the items name them.
-    pub(super) labels: Option<Column>,
 }
 
 pub(super) fn read(grid: &Grid, stops: &Stops, warnings: &mut Warnings) -> Result<Items, Error> {
@@ -74,7 +72,6 @@ pub(super) fn read(grid: &Grid, stops: &Stops, warnings: &mut Warnings) -> Resul
         .names
         .labelling_of(sheet.rows().map(|row| row.cell(STOP)));
     let mut items = Items {
-        labels: labelling.column,
         profit_unit: sheet.unit(PROFIT).into(),
         weight_unit: sheet.unit(WEIGHT).into(),
         ..Items::default()

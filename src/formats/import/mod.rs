@@ -5,6 +5,7 @@ mod dates;
 mod durations;
 mod items;
 mod names;
+mod notes;
 mod places;
 mod stops;
 mod times;
@@ -16,6 +17,7 @@ mod worksheets;
 use std::path::{Path, PathBuf};
 
 use items::Items;
+use places::Places;
 use stops::Stops;
 use travel::Table;
 use travel::cells::Request;
@@ -26,7 +28,7 @@ use super::sheet::units::{Measure, Unit};
 use super::sheet::{Book, Grid, Sheet, file_and_worksheet};
 use super::text::{shell_word, some_of};
 use crate::Error;
-use crate::thief::labels::{EdgeWeights, Labels, TimeKind};
+use crate::thief::labels::{EdgeWeights, Labels, NoteColumn, TimeKind};
 use crate::thief::{Distances, Instance, Parts, Window};
 
 /// In km/h: town traffic, measured along straight lines.
@@ -100,14 +102,10 @@ impl Import<'_> {
                 .iter()
                 .map(|(what, table)| (*what, table.origin.clone())),
         );
-        let labels = tables
-            .iter()
-            .map(|(_, table)| table.labels)
-            .chain([items.labels]);
-        warnings.add(stops.unused_columns(&Vec::from_iter(labels.flatten())));
+        let notes = notes::read(&mut stops, &mut warnings);
         warnings.add(unused_worksheets(&book, &sources).map(|it| it.in_file(self.stops_file())));
 
-        let instance = self.instance(stops, items, travel, &mut warnings)?;
+        let instance = self.instance(stops, items, travel, notes, &mut warnings)?;
         Ok(Imported {
             instance,
             warnings: warnings.into_errors(),
@@ -229,6 +227,7 @@ impl Import<'_> {
         stops: Stops,
         items: Items,
         travel: Travel,
+        notes: Vec<NoteColumn>,
         warnings: &mut Warnings,
     ) -> Result<Instance, Error> {
         let has_durations = travel.durations.is_some();
@@ -293,6 +292,7 @@ impl Import<'_> {
                 } else {
                     TimeKind::Number
                 },
+                notes,
                 ..labels
             },
             ..Parts::default()
@@ -332,6 +332,9 @@ fn edges(
         .and_then(Distances::points)
         .unwrap_or_default()
         .to_vec();
+    if let Places::Earth(locations) = &stops.places {
+        labels.locations.clone_from(locations);
+    }
     // Away from latitudes and longitudes, a table keeps its unit, and the map follows it.
     if let Some(table) = travel
         .distances

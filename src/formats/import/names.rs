@@ -42,7 +42,7 @@ pub(super) fn key(name: &str) -> String {
 pub(super) struct Labelling {
     by_key: HashMap<String, usize>,
     /// The column of the stops that holds the labels.
-    pub(super) column: Option<Column>,
+    column: Option<Column>,
     /// The label of home, if the labels are positions.
     pub(super) counts_from: Option<usize>,
 }
@@ -146,9 +146,9 @@ impl Names {
         })
     }
 
-    /// Whether the names are made from this column of the stops.
+    /// Whether this column of the stops is the main source of the names.
     pub(super) fn come_from(&self, column: Column) -> bool {
-        self.sources.contains(&column)
+        self.sources.first() == Some(&column)
     }
 
     /// The labelling that knows the most of `labels`; the names, unless another knows more.

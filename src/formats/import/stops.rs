@@ -96,16 +96,6 @@ impl Stops {
         });
         Ok((windows, service.collect::<Result<_, _>>()?))
     }
-
-    /// A warning that lists the unused columns. Other sheets have named stops by the `used` ones.
-    pub(super) fn unused_columns(&mut self, used: &[Column]) -> Option<Error> {
-        for column in [NAME, CITY, ADDRESS, ID] {
-            if !self.names.come_from(column) && !used.contains(&column) {
-                self.sheet.ignore(column);
-            }
-        }
-        self.sheet.unused_columns()
-    }
 }
 
 fn service_minutes(

@@ -257,8 +257,24 @@ impl RawInstance<'_> {
                 false => TimeKind::Number,
             },
             map: map.flatten().unwrap_or_default(),
+            locations: self.locations_by_city(cities)?,
             edge_weights: self.edge_weights(cities)?,
+            notes: self.note_columns(cities)?,
         })
+    }
+
+    /// One for each city, or none at all.
+    fn locations_by_city(&mut self, cities: usize) -> Result<Vec<[f64; 2]>, Error> {
+        let found = self.locations.len();
+        match self.locations.last() {
+            None => Ok(Vec::new()),
+            Some(last) if found < cities => {
+                let section = Section::Locations.title();
+                let cause = format!("{section} has {found} rows, but there are {cities} cities");
+                Err(Error::new(cause).at_line(last.line))
+            }
+            Some(_) => spread(&mut self.locations, "city", cities, [0.0; 2]),
+        }
     }
 
     fn edge_weights(&mut self, cities: usize) -> Result<EdgeWeights, Error> {

@@ -55,6 +55,9 @@ pub(super) enum Section {
     Display,
     /// Distances that are only reported, beside a matrix of travel times.
     Roads,
+    /// Latitudes and longitudes that are only for map tools, beside a matrix.
+    Locations,
+    Notes,
 }
 
 #[derive(Clone, Copy)]
@@ -114,6 +117,8 @@ impl Section {
             Self::Depots => "DEPOT_SECTION",
             Self::Display => "DISPLAY_DATA_SECTION",
             Self::Roads => "ROAD_DISTANCE_SECTION",
+            Self::Locations => "LOCATION_SECTION",
+            Self::Notes => "NOTE_SECTION",
         }
     }
 }
@@ -171,6 +176,8 @@ fn section(key: &str) -> Option<Section> {
         "DEPOT" => Section::Depots,
         "DISPLAYDATA" => Section::Display,
         "ROADDISTANCE" => Section::Roads,
+        "LOCATION" => Section::Locations,
+        "NOTE" => Section::Notes,
         _ => return None,
     })
 }

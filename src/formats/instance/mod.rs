@@ -6,6 +6,7 @@ mod assemble;
 mod fingerprint;
 mod keywords;
 mod matrix;
+mod notes;
 mod raw;
 mod render;
 mod rounding;

@@ -32,6 +32,9 @@ pub(super) struct RawInstance<'a> {
     pub(super) prizes: Vec<NumberedRow<Option<f64>>>,
     pub(super) city_names: Vec<NumberedRow<String>>,
     pub(super) item_names: Vec<NumberedRow<String>>,
+    /// A heading and a text.
+    pub(super) notes: Vec<NumberedRow<[String; 2]>>,
+    pub(super) locations: Vec<NumberedRow<[f64; 2]>>,
     /// In place of `DIMENSION`, for a form that has none.
     pub(super) counted_cities: Option<usize>,
     pub(super) items: Vec<ItemRow>,
@@ -95,6 +98,23 @@ impl RawInstance<'_> {
         let mut read = |cell| notation.number(line, cell, "", Quantity::Coordinate).ok();
         let point = NumberedRow::new(line, city, "", [read(x)?, read(y)?]).ok()?;
         (self.display.len() <= limits::MATRIX_CITIES).then(|| self.display.push(point))
+    }
+
+    pub(super) fn add_location(&mut self, line: usize, row: &str) -> Result<(), Error> {
+        within(self.locations.len() + 1, limits::CITIES, "locations")?;
+        // A notation of its own keeps these rows from deciding how any other number is read.
+        let mut notation = Notation::default();
+        let [city, north, east] = notation.columns(row, ["city", "latitude", "longitude"])?;
+        let mut read = |cell, name| notation.number(line, cell, name, Quantity::Coordinate);
+        let value = [read(north, "the latitude")?, read(east, "the longitude")?];
+        if value[0].abs() > 90.0 || value[1].abs() > 180.0 {
+            return Err(Error::new(
+                "a latitude lies from -90 to 90, and a longitude from -180 to 180",
+            ));
+        }
+        self.locations
+            .push(NumberedRow::new(line, city, "the city", value)?);
+        Ok(())
     }
 
     pub(super) fn add_service(&mut self, line: usize, row: &str) -> Result<(), Error> {

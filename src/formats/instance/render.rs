@@ -3,6 +3,7 @@
 use std::fmt::{self, Display, Formatter};
 
 use super::keywords::{ANYWHERE, DURATIONS, Header, Section, TIMES_OF_DAY};
+use super::notes;
 use crate::thief::labels::{EdgeWeights, TimeKind};
 use crate::thief::{Distances, End, Instance, Parts, Window};
 
@@ -141,6 +142,9 @@ fn write_sections(out: &mut Formatter, parts: &Parts) -> fmt::Result {
     }
     let map = parts.labels.map.iter().map(|point| Some(cells(point)));
     write_rows(out, Section::Display, "X, Y", map)?;
+    let locations = (parts.labels.locations.iter()).map(|point| Some(cells(point)));
+    write_rows(out, Section::Locations, "LATITUDE, LONGITUDE", locations)?;
+    notes::write(out, &parts.labels.notes)?;
     let quoted = |name: &String| Some(serde_json::Value::from(name.as_str()));
     write_rows(
         out,

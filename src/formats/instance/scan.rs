@@ -60,6 +60,8 @@ impl<'a> Scanner<'a> {
             Section::Service => self.raw.add_service(line, content),
             Section::Optional => self.raw.add_prize(line, content),
             Section::CityNames | Section::ItemNames => self.raw.add_name(section, line, content),
+            Section::Notes => self.raw.add_note(line, content),
+            Section::Locations => self.raw.add_location(line, content),
             Section::Display => {
                 self.raw.add_display_point(line, content);
                 Ok(())
@@ -145,6 +147,7 @@ fn check_column_order(section: Section, heading: &str) -> Result<(), Error> {
     let [first, second] = match section {
         Section::Items => ["PROFIT", "WEIGHT"],
         Section::Windows => ["EARLIEST", "LATEST"],
+        Section::Locations => ["LATITUDE", "LONGITUDE"],
         _ => return Ok(()),
     };
     let heading = canonical(heading);

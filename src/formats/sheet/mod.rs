@@ -108,10 +108,16 @@ impl Sheet {
 
     /// The headings of the columns that nobody asked for.
     pub(super) fn unread(&self) -> impl Iterator<Item = &str> {
+        self.unread_cells().map(|(heading, _)| heading)
+    }
+
+    /// Each of those headings with the cells below it.
+    pub(super) fn unread_cells(&self) -> impl Iterator<Item = (&str, impl Iterator<Item = &str>)> {
         let is_read = |place| self.located.iter().any(|located| located.place == place);
+        let below = |place| self.records.iter().map(move |record| record.cell(place));
         (self.header.cells().enumerate())
             .filter(move |(place, heading)| !heading.is_empty() && !is_read(*place))
-            .map(|(_, heading)| heading)
+            .map(move |(place, heading)| (heading, below(place)))
     }
 
     /// Makes the columns that nobody asked for readable, and returns each with its heading.

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use rust_xlsxwriter::{DocProperties, ExcelDateTime, Format, Workbook, XlsxError};
 
-use super::{Cell, HEADER, cells};
+use super::{Cell, cells, header};
 use crate::Error;
 use crate::formats::atomic;
 use crate::thief::{Instance, Solution};
@@ -24,17 +24,17 @@ pub(crate) fn write(path: &Path, instance: &Instance, solution: &Solution) -> Re
     atomic::write(path, &bytes)
 }
 
-/// Names are stored as text, so none can become a formula.
+/// Names and notes are stored as text, so none can become a formula.
 fn workbook(instance: &Instance, solution: &Solution) -> Result<Vec<u8>, XlsxError> {
     let mut book = Workbook::new();
     // A fixed date makes the same trip give the same bytes.
     let created = ExcelDateTime::from_ymd(2000, 1, 1)?;
     book.set_properties(&DocProperties::new().set_creation_datetime(&created));
     let sheet = book.add_worksheet().set_name("Timetable")?;
-    sheet.write_row_with_format(0, 0, HEADER, &Format::new().set_bold())?;
+    sheet.write_row_with_format(0, 0, header(instance), &Format::new().set_bold())?;
     // With the brackets, hours count on past midnight, as in the CSV file.
     let [clock, decimals] = ["[hh]:mm:ss", "0.00"].map(|code| Format::new().set_num_format(code));
-    for (row, cells) in (1..).zip(cells(instance, solution)) {
+    for (row, cells) in (1..).zip(cells(instance, instance.timetable(solution))) {
         for (column, cell) in (0..).zip(cells) {
             match cell {
                 Cell::Text(text) => sheet.write_string(row, column, text)?,

@@ -1,7 +1,8 @@
-//! A solution's timetable, as rows, as a CSV file and as a workbook.
+//! A solution's timetable, as rows, as a CSV file, as a workbook and as GeoJSON.
 
 #[cfg(feature = "cli")]
 mod file;
+pub(crate) mod geojson;
 
 #[cfg(feature = "cli")]
 pub(crate) use file::write;
@@ -33,12 +34,21 @@ pub struct TimetableRow {
     pub picked: Vec<u32>,
     /// What he carries away.
     pub load: f64,
+    /// The heading and the text of each further column in the sheet of stops, such as an address.
+    /// Every row has the same headings, and none is that of a column of the timetable itself.
+    pub notes: Vec<(String, String)>,
 }
 
 impl Instance {
     /// A row for each stop of a solution's tour, with home first and last.
     pub fn timetable(&self, solution: &Solution) -> Vec<TimetableRow> {
         let trip = self.trip(solution);
+        let headings = header(self).split_off(HEADER.len());
+        let notes = |city| {
+            let texts = (self.labels().notes.iter())
+                .map(|column| column.by_city.get(&city).cloned().unwrap_or_default());
+            headings.iter().cloned().zip(texts).collect()
+        };
         let rows = (0..).zip(trip.stops.iter().chain([&trip.home]));
         let rows = rows.map(|(position, stop)| TimetableRow {
             city: stop.city,
@@ -52,6 +62,7 @@ impl Instance {
                 .filter(|&item| position < trip.stops.len() && solution.picked[item as usize])
                 .collect(),
             load: stop.load,
+            notes: notes(stop.city),
         });
         rows.collect()
     }
@@ -60,11 +71,13 @@ impl Instance {
     pub fn timetable_csv(&self, solution: &Solution) -> String {
         let text = |cell| match cell {
             Cell::Text(text) => quoted(as_text(&text)),
-            Cell::Number(value) => number(value),
+            Cell::Number(value) => rounded(value).to_string(),
             Cell::TimeOfDay(minutes) => time_of_day(minutes),
         };
-        let rows = cells(self, solution).map(|row| row.map(text).join(",") + "\n");
-        HEADER.join(",") + "\n" + &String::from_iter(rows)
+        let line = |row: Vec<Cell>| Vec::from_iter(row.into_iter().map(text)).join(",") + "\n";
+        let header = header(self).into_iter().map(Cell::Text).collect();
+        let rows = cells(self, self.timetable(solution));
+        [header].into_iter().chain(rows).map(line).collect()
     }
 }
 
@@ -86,15 +99,28 @@ enum Cell {
     TimeOfDay(f64),
 }
 
-/// The rows below [`HEADER`].
-fn cells(instance: &Instance, solution: &Solution) -> impl Iterator<Item = [Cell; 8]> {
+/// [`HEADER`], then the headings of the notes. A heading that is taken gets "(sheet)" after it.
+fn header(instance: &Instance) -> Vec<String> {
+    let mut header = Vec::from(HEADER.map(String::from));
+    for column in &instance.labels().notes {
+        let mut heading = column.heading.clone();
+        while header.iter().any(|it| it.eq_ignore_ascii_case(&heading)) {
+            heading += " (sheet)";
+        }
+        header.push(heading);
+    }
+    header
+}
+
+/// The cells below the [`header`].
+fn cells(instance: &Instance, rows: Vec<TimetableRow>) -> impl Iterator<Item = Vec<Cell>> {
     let moment = match instance.labels().times {
         TimeKind::Number => Cell::Number,
         TimeKind::OfDay => Cell::TimeOfDay,
     };
-    instance.timetable(solution).into_iter().map(move |row| {
+    rows.into_iter().map(move |row| {
         let picked = Vec::from_iter(row.picked.iter().map(|&item| instance.item_name(item)));
-        [
+        let own = [
             Cell::Text(row.stop),
             moment(row.arrival),
             moment(row.start),
@@ -103,14 +129,15 @@ fn cells(instance: &Instance, solution: &Solution) -> impl Iterator<Item = [Cell
             Cell::Number(row.late),
             Cell::Text(picked.join("; ")),
             Cell::Number(row.load),
-        ]
+        ];
+        let notes = row.notes.into_iter().map(|(_, text)| Cell::Text(text));
+        own.into_iter().chain(notes).collect()
     })
 }
 
 /// To nine decimals, which drops the noise of sums such as 0.1 + 0.2.
-fn number(value: f64) -> String {
-    let rounded: f64 = format!("{value:.9}").parse().unwrap_or(value);
-    rounded.to_string()
+fn rounded(value: f64) -> f64 {
+    format!("{value:.9}").parse().unwrap_or(value)
 }
 
 /// Semicolons and tabs are quoted too, since some spreadsheets would start a new cell there.

@@ -14,8 +14,8 @@ use super::places::median;
 use super::warnings::Warnings;
 use crate::Error;
 use crate::formats::limits;
+use crate::formats::sheet::Grid;
 use crate::formats::sheet::units::Measure;
-use crate::formats::sheet::{Column, Grid};
 use crate::formats::text::quote;
 use crate::thief::{Distances, Metric};
 
@@ -29,8 +29,6 @@ pub(super) struct Table {
     pub(super) scale: Scale,
     /// Row by row, in the order of the stops. A missing arc is infinite.
     pub(super) entries: Vec<f64>,
-    /// The column of the stops by which the table names them.
-    pub(super) labels: Option<Column>,
     caption: Caption,
 }
 

@@ -125,7 +125,6 @@ pub(super) fn read(
         mirror_padding(&mut entries, &Vec::from_iter(0..stops.all.len()));
         tables.push(Table {
             origin: grid.origin.clone(),
-            labels: labelling.column,
             scale,
             entries,
             caption,

@@ -116,7 +116,6 @@ pub(super) fn read(
     mirror_padding(&mut entries, &order);
     Ok(Table {
         origin: grid.origin.clone(),
-        labels: layout.labelling.column,
         scale,
         entries,
         caption,
