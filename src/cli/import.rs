@@ -4,18 +4,19 @@ use std::path::PathBuf;
 
 use super::{Exit, output};
 use crate::Error;
-use crate::formats::import::{Import, Imported};
+use crate::formats::import::{Day, Import, Imported};
 use crate::formats::sheet::file_and_worksheet;
 use crate::formats::sheet::units::{Measure, Unit};
 use crate::formats::text::shell_word;
 use crate::formats::{self, identity};
-use crate::report::text::{amount, count, with_unit};
-use crate::thief::Instance;
+use crate::report::text::{amount, count, list, with_unit};
 use crate::thief::labels::{EdgeWeights, TimeKind};
+use crate::thief::{End, Instance};
 
 const EXAMPLES: &str = "\
 Columns, in any order and under their usual names:
-  STOPS      name; lat and lon, or x and y; optionally opens, closes and service
+  STOPS      name; lat and lon, or x and y; optionally opens, closes, opens2, closes2, service,
+             optional (or required), prize and done; other columns are copied into the timetable
   ITEMS      item, stop, profit, weight
   DISTANCES  a row and a column for each stop; or from, to, distance
   TIMES      a row and a column for each stop; or from, to, duration
@@ -30,7 +31,9 @@ is in minutes. With x and y, all units are your own. A heading may name a unit: 
 Examples:
   skerry import round.xlsx --durations times.csv --output trip.ttp
   skerry import stops.csv --items items.csv --capacity 400 --speed 30,22 --rent 45 --output trip.ttp
-  skerry solve trip.ttp --timetable timetable.csv";
+  skerry import stops.csv --leave-by 10:00 --end anywhere --output trip.ttp
+  skerry import round.xlsx --from Mill --leave-at 12:10 --load 240 --done Dairy,Orchard -o rest.ttp
+  skerry solve trip.ttp --timetable timetable.csv --report round.html";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, allow_negative_numbers = true)]
@@ -65,6 +68,26 @@ pub(super) struct Arguments {
     /// Where to write the instance
     #[arg(long, short, value_name = "FILE")]
     output: PathBuf,
+
+    /// The stop at which the trip ends, or `anywhere`; home's `closes` is still the deadline [default: home]
+    #[arg(long, value_name = "NAME", help_heading = "Start and end")]
+    end: Option<String>,
+    /// The departure, or with --leave-by the earliest one [default: home's `opens`]
+    #[arg(long, value_name = "TIME", help_heading = "Start and end")]
+    leave_at: Option<String>,
+    /// The latest departure; waiting at home until then costs nothing
+    #[arg(long, value_name = "TIME", help_heading = "Start and end")]
+    leave_by: Option<String>,
+
+    /// The stop that the vehicle is ready to leave [default: home]
+    #[arg(long, value_name = "NAME", help_heading = "Planning again")]
+    from: Option<String>,
+    /// The weight that is on board at the start
+    #[arg(long, value_name = "W", value_parser = number, help_heading = "Planning again")]
+    load: Option<f64>,
+    /// Stops to leave out with their items, as a column `done` also marks them
+    #[arg(long, value_name = "NAME,...", help_heading = "Planning again")]
+    done: Vec<String>,
 }
 
 fn number(text: &str) -> Result<f64, &'static str> {
@@ -103,6 +126,14 @@ pub(super) fn run(arguments: &Arguments) -> Result<Exit, Error> {
         capacity: arguments.capacity,
         speeds: arguments.speed,
         rent: arguments.rent,
+        day: Day {
+            from: arguments.from.as_deref(),
+            done: &arguments.done,
+            leave_at: arguments.leave_at.as_deref(),
+            leave_by: arguments.leave_by.as_deref(),
+            end: arguments.end.as_deref(),
+            load: arguments.load,
+        },
     };
     let inputs = [
         ("the stops", Some(import.stops)),
@@ -123,7 +154,9 @@ pub(super) fn run(arguments: &Arguments) -> Result<Exit, Error> {
     let summary = worksheets(&sources) + &arguments.summary(&instance);
     if !identity::is_stream(&arguments.output) {
         let file = shell_word(&arguments.output);
-        let next = format!("next       skerry solve {file} --timetable timetable.csv\n");
+        let next = format!(
+            "next       skerry solve {file} --timetable timetable.csv --report round.html\n"
+        );
         output::print(&output::escaped(&(summary + &next)))?;
     } else {
         output::note(summary.trim_end());
@@ -145,6 +178,62 @@ fn worksheets(sources: &[(&str, PathBuf)]) -> String {
     format!("sheets     {}\n", Vec::from_iter(each).join(", "))
 }
 
+/// The lines on the stops, and on where and when the trip starts and ends.
+fn stops(instance: &Instance) -> String {
+    let labels = instance.labels();
+    let moment = |time| labels.times.moment(time);
+    let departure = match instance.has_departure_span() {
+        true => format!(
+            "between {} and {}",
+            moment(instance.departure()),
+            moment(instance.latest_departure())
+        ),
+        false => format!("at {}", moment(instance.departure())),
+    };
+    let deadline = match instance.deadline().is_finite() {
+        true => format!(" by {}", moment(instance.deadline())),
+        false => String::new(),
+    };
+    let end = match instance.end() {
+        End::Home if deadline.is_empty() => String::new(),
+        End::Home => ", back".into(),
+        End::City(end) => format!(", ending at {}", instance.city_name(end)),
+        End::Anywhere => ", ending anywhere".into(),
+    };
+    let mut text = format!(
+        "stops      {}, from {} {departure}{end}{deadline}\n",
+        amount(instance.cities() as f64),
+        instance.city_name(0),
+    );
+    let cities = || 0..instance.cities() as u32;
+    if instance.has_optional_stops() {
+        let optional = cities().filter(|&city| instance.is_optional(city)).count();
+        let prizes = match cities().map(|city| instance.prize(city)).sum() {
+            0.0 => "visited for items alone".into(),
+            sum => format!(
+                "with prizes of {} in all",
+                with_unit(amount(sum), &labels.profit_unit)
+            ),
+        };
+        text += &format!(
+            "optional   {}, {prizes}\n",
+            count(optional, "stop", "stops")
+        );
+    }
+    if instance.has_several_windows() {
+        let several = cities().filter(|&city| instance.windows_of(city).len() > 1);
+        text += &format!(
+            "windows    several at {}\n",
+            count(several.count(), "stop", "stops")
+        );
+    }
+    if !labels.notes.is_empty() {
+        let headings = list(labels.notes.iter().map(|column| &column.heading), 10);
+        text += &format!("copied     {headings}, into the timetable\n");
+    }
+    text
+}
+
 impl Arguments {
     /// What was understood and what was assumed, so that the user can spot a misreading.
     fn summary(&self, instance: &Instance) -> String {
@@ -160,27 +249,24 @@ impl Arguments {
         };
         let rate =
             |value: f64, unit: &str| with_unit(amount((value * scale * 1e9).round() / 1e9), unit);
-        let deadline = match instance.deadline().is_finite() {
-            true => format!(", back by {}", times.moment(instance.deadline())),
-            false => String::new(),
-        };
-        let mut text = format!(
-            "stops      {}, from {} at {}{deadline}\n",
-            amount(instance.cities() as f64),
-            instance.city_name(0),
-            times.moment(instance.departure())
-        );
+        let mut text = stops(instance);
         let (empty, full) = (instance.parts().max_speed, instance.parts().min_speed);
         let has_durations = labels.edge_weights != EdgeWeights::Distances;
         let mut speed = match has_durations {
             true => "as in the travel times".into(),
             false => rate(empty, &speed_unit),
         };
-        if !instance.items().is_empty() {
+        let has_weight = !instance.items().is_empty() || instance.initial_load() > 0.0;
+        if has_weight {
+            let weight = |value| with_unit(amount(value), &labels.weight_unit);
+            let on_board = match instance.initial_load() {
+                0.0 => String::new(),
+                load => format!("{} on board, ", weight(load)),
+            };
             text += &format!(
-                "knapsack   {}, capacity {}{}\n",
+                "load       {on_board}{}, capacity {}{}\n",
                 count(instance.items().len(), "item", "items"),
-                with_unit(amount(instance.capacity()), &labels.weight_unit),
+                weight(instance.capacity()),
                 assumed(self.capacity.is_some(), "--capacity")
             );
             speed += &match has_durations {
@@ -191,7 +277,7 @@ impl Arguments {
         text + &format!(
             "speed      {speed}{}\nrent       {} {period}{}\n",
             assumed(
-                self.speed.is_some() || (has_durations && instance.items().is_empty()),
+                self.speed.is_some() || (has_durations && !has_weight),
                 "--speed"
             ),
             rate(instance.rent(), &labels.profit_unit),

@@ -75,7 +75,7 @@ pub(super) fn percent(share: f64) -> String {
 }
 
 /// "a, b and c", or "a, b and 7 more" past `most` names.
-pub(super) fn list(names: impl IntoIterator<Item = impl AsRef<str>>, most: usize) -> String {
+pub(crate) fn list(names: impl IntoIterator<Item = impl AsRef<str>>, most: usize) -> String {
     let mut names: Vec<_> = (names.into_iter())
         .map(|name| printable(name.as_ref()))
         .collect();

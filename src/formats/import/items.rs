@@ -87,24 +87,10 @@ pub(super) fn read(grid: &Grid, stops: &Stops, warnings: &mut Warnings) -> Resul
             let fault = format!("is used twice at this stop, first in row {first}; rename one");
             return Err(row.refuse(ITEM, fault));
         }
-        for column in [PROFIT, WEIGHT] {
-            // Only a fixed format writes a last decimal of 0, and thousands often end in one.
-            let cell = row
-                .cell(column)
-                .trim_end_matches(|c: char| c.is_alphabetic() || c == ' ');
-            if cell.ends_with('0')
-                && sheet.convention().assumes_point(cell)
-                && split_currency(row.cell(column)).1.is_empty()
-            {
-                let doubt =
-                    "is read with a decimal point; leave the point out if it groups thousands";
-                warnings.about(row, column, doubt);
-            }
-        }
         items.names.push(tidy(name));
         items.all.push(Item {
-            profit: amount(row, PROFIT, &mut items.profit_unit)?,
-            weight: amount(row, WEIGHT, &mut items.weight_unit)?,
+            profit: amount(&sheet, row, PROFIT, &mut items.profit_unit, warnings)?,
+            weight: amount(&sheet, row, WEIGHT, &mut items.weight_unit, warnings)?,
             city,
         });
     }
@@ -112,8 +98,23 @@ pub(super) fn read(grid: &Grid, stops: &Stops, warnings: &mut Warnings) -> Resul
 }
 
 /// A number that may carry a unit, as `10 kg` and `€60` do. All of a column must have the same.
-fn amount(row: SheetRow, column: Column, unit: &mut String) -> Result<f64, Error> {
+pub(super) fn amount(
+    sheet: &Sheet,
+    row: SheetRow,
+    column: Column,
+    unit: &mut String,
+    warnings: &mut Warnings,
+) -> Result<f64, Error> {
     let cell = row.text(column)?;
+    // Only a fixed format writes a last decimal of 0, and thousands often end in one.
+    let bare = cell.trim_end_matches(|c: char| c.is_alphabetic() || c == ' ');
+    if bare.ends_with('0')
+        && sheet.convention().assumes_point(bare)
+        && split_currency(cell).1.is_empty()
+    {
+        let doubt = "is read with a decimal point; leave the point out if it groups thousands";
+        warnings.about(row, column, doubt);
+    }
     let (digits, own) = match (split_currency(cell).1, cell.rsplit_once(' ')) {
         ("", Some((digits, own))) if own.chars().all(char::is_alphabetic) => (digits, own),
         (currency, _) => (cell, currency),
@@ -125,13 +126,17 @@ fn amount(row: SheetRow, column: Column, unit: &mut String) -> Result<f64, Error
     if unit.is_empty() {
         *unit = own.into();
     }
-    // A heading may say EUR above cells that say €.
-    let is_comparable = is_currency_sign(own) == is_currency_sign(unit);
-    if !own.is_empty() && is_comparable && !own.eq_ignore_ascii_case(unit) {
+    if is_other_unit(own, unit) {
         return Err(row.refuse(
             column,
             format!("is not in {}, as the column is", quote(unit)),
         ));
     }
     Ok(value)
+}
+
+/// Whether `own` is surely not the `expected` unit. A heading may say EUR above cells that say €.
+pub(super) fn is_other_unit(own: &str, expected: &str) -> bool {
+    let is_comparable = is_currency_sign(own) == is_currency_sign(expected);
+    !own.is_empty() && is_comparable && !own.eq_ignore_ascii_case(expected)
 }

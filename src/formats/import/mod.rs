@@ -1,7 +1,9 @@
 //! From sheets of stops, items, distances and travel times to an instance that keeps their names
 //! and units.
 
+mod choices;
 mod dates;
+mod day;
 mod durations;
 mod items;
 mod names;
@@ -16,6 +18,7 @@ mod worksheets;
 
 use std::path::{Path, PathBuf};
 
+pub(crate) use day::Day;
 use items::Items;
 use places::Places;
 use stops::Stops;
@@ -29,7 +32,7 @@ use super::sheet::{Book, Grid, Sheet, file_and_worksheet};
 use super::text::{shell_word, some_of};
 use crate::Error;
 use crate::thief::labels::{EdgeWeights, Labels, NoteColumn, TimeKind};
-use crate::thief::{Distances, Instance, Parts, Window};
+use crate::thief::{Distances, Instance, Item, Parts, Window};
 
 /// In km/h: town traffic, measured along straight lines.
 const DEFAULT_SPEED_ON_EARTH: f64 = 30.0;
@@ -47,6 +50,7 @@ pub(crate) struct Import<'a> {
     /// When empty, and when full.
     pub(crate) speeds: Option<[f64; 2]>,
     pub(crate) rent: Option<f64>,
+    pub(crate) day: Day<'a>,
 }
 
 /// The result of an import.
@@ -225,15 +229,27 @@ impl Import<'_> {
     fn instance(
         &self,
         stops: Stops,
-        items: Items,
+        mut items: Items,
         travel: Travel,
         notes: Vec<NoteColumn>,
         warnings: &mut Warnings,
     ) -> Result<Instance, Error> {
         let has_durations = travel.durations.is_some();
         let times_of_day = self.has_times_of_day(&stops, has_durations);
-        let (mut windows, service) = stops.times(times_of_day, warnings)?;
+        let (mut later_windows, service) = stops.times(times_of_day, warnings)?;
+        let mut windows = Vec::from_iter(later_windows.iter_mut().map(|all| all.remove(0)));
         let home = std::mem::replace(&mut windows[0], Window::ALWAYS);
+        if times_of_day
+            && !self.day.sets_departure()
+            && !windows::has_departure(&stops.sheet)
+            && windows.iter().any(|window| window.earliest > 0.0)
+        {
+            warnings.add(stops.sheet.error(
+                "the trip leaves at midnight, and pays rent while it waits; home's `opens` sets \
+                 the departure, and --leave-by lets the trip leave later",
+            ));
+        }
+        let prizes = choices::prizes(&stops.sheet, &mut items, warnings)?;
         let (distances, labels) = edges(&stops, travel, times_of_day, warnings)?;
 
         let per_unit = if times_of_day { 60.0 } else { 1.0 };
@@ -256,19 +272,15 @@ impl Import<'_> {
                  speeds would say how load slows the vehicle",
             ));
         }
-        let all_weight = || items.all.iter().fold(0.0, |sum, item| sum + item.weight);
+        let all_weight = weight_of(&items.all);
         let name = self
             .stops_file()
             .file_stem()
             .unwrap_or_default()
             .to_string_lossy();
-        Ok(Instance::new(Parts {
+        let mut parts = Parts {
             name: names::tidy(&name.replace(char::is_control, " ")),
-            capacity: checked(
-                "--capacity",
-                self.capacity.unwrap_or_else(all_weight),
-                Quantity::Amount,
-            )?,
+            initial_load: checked("--load", self.day.load.unwrap_or(0.0), Quantity::Amount)?,
             max_speed: checked("--speed", empty / speed_unit, Quantity::Speed)?,
             min_speed: checked("--speed", full / speed_unit, Quantity::Speed)?,
             rent: checked(
@@ -279,11 +291,13 @@ impl Import<'_> {
             departure: home.earliest,
             deadline: home.latest,
             windows,
+            later_windows,
+            prizes,
             service,
             distances,
             items: items.all,
             labels: Labels {
-                cities: stops.names.all,
+                cities: stops.names.all.clone(),
                 items: items.names,
                 weight_unit: items.weight_unit,
                 profit_unit: items.profit_unit,
@@ -296,8 +310,23 @@ impl Import<'_> {
                 ..labels
             },
             ..Parts::default()
-        }))
+        };
+        (self.day).apply(&mut parts, &stops.names, stops.is_done, warnings)?;
+        let load = parts.initial_load;
+        let room_for_all = all_weight.max(load + weight_of(&parts.items));
+        let capacity = self.capacity.unwrap_or(room_for_all);
+        parts.capacity = checked("--capacity", capacity, Quantity::Amount)?;
+        if load > capacity {
+            return Err(Error::new(format!(
+                "--load {load} is more than --capacity {capacity}"
+            )));
+        }
+        Ok(Instance::new(parts))
     }
+}
+
+fn weight_of(items: &[Item]) -> f64 {
+    items.iter().fold(0.0, |sum, item| sum + item.weight)
 }
 
 /// What decides the time between two stops, and the labels that go with it.

@@ -163,6 +163,16 @@ impl Names {
         }
     }
 
+    /// The stop with this name, or else with this id or other label.
+    pub(super) fn find(&self, label: &str) -> Option<usize> {
+        self.labellings.iter().find_map(|it| it.find(label))
+    }
+
+    pub(super) fn named_by_flag(&self, flag: &str, name: &str) -> Result<usize, Error> {
+        let refusal = || Error::new(format!("{flag} {} {}", quote(name), self.fault(name)));
+        self.find(name).ok_or_else(refusal)
+    }
+
     /// The stop that a cell names.
     pub(super) fn stop_in(
         &self,
@@ -174,19 +184,21 @@ impl Names {
         (labelling
             .find(name)
             .or_else(|| self.labellings[0].find(name)))
-        .ok_or_else(|| {
-            let shared = format!("{} (", key(name));
-            let fault = match self.all.iter().find(|it| key(it).starts_with(&shared)) {
-                Some(one) if self.sources.len() > 1 => {
-                    format!(
-                        "is the name of several stops; write the id, or {}",
-                        quote(one)
-                    )
-                }
-                _ => format!("is an unknown stop{}", self.hint(name)),
-            };
-            row.refuse(column, fault)
-        })
+        .ok_or_else(|| row.refuse(column, self.fault(name)))
+    }
+
+    /// Why `name` is that of no stop.
+    fn fault(&self, name: &str) -> String {
+        let shared = format!("{} (", key(name));
+        match self.all.iter().find(|it| key(it).starts_with(&shared)) {
+            Some(one) if self.sources.len() > 1 => {
+                format!(
+                    "is the name of several stops; write the id, or {}",
+                    quote(one)
+                )
+            }
+            _ => format!("is an unknown stop{}", self.hint(name)),
+        }
     }
 
     fn hint(&self, name: &str) -> String {

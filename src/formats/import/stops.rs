@@ -1,10 +1,11 @@
 //! The sheet of stops: names, places, windows and service times.
 
+use super::choices::{self, DONE, OPTIONAL, PRIZE, REQUIRED};
 use super::durations::{Clock, LONG_FOR_A_CLOCK};
 use super::names::{ADDRESS, CITY, ID, NAME, Names};
 use super::places::{LAT, LON, POINT, Places, X, Y};
 use super::warnings::Warnings;
-use super::windows::{self, CLOSES, HOURS, OPENS, is_blank};
+use super::windows::{self, CLOSES, CLOSES_AGAIN, HOURS, OPENS, OPENS_AGAIN, is_blank};
 use crate::Error;
 use crate::formats::decimal_marks::is_number;
 use crate::formats::limits;
@@ -19,14 +20,35 @@ const SERVICE: Column = Column::optional(&[
     "dwell time", "duration",
 ]);
 
-pub(super) const COLUMNS: [Column; 13] = [
-    NAME, CITY, ADDRESS, ID, LAT, LON, X, Y, POINT, OPENS, CLOSES, SERVICE, HOURS,
+/// The second window comes before the first, which would otherwise claim the heading `opens (2)`.
+pub(super) const COLUMNS: [Column; 19] = [
+    NAME,
+    CITY,
+    ADDRESS,
+    ID,
+    LAT,
+    LON,
+    X,
+    Y,
+    POINT,
+    OPENS_AGAIN,
+    CLOSES_AGAIN,
+    OPENS,
+    CLOSES,
+    SERVICE,
+    HOURS,
+    OPTIONAL,
+    REQUIRED,
+    PRIZE,
+    DONE,
 ];
 
 /// The stops, home first.
 pub(super) struct Stops {
     pub(super) names: Names,
     pub(super) places: Places,
+    /// For each stop, whether the sheet marks it as done.
+    pub(super) is_done: Vec<bool>,
     /// Whether the sheet shows that its author writes decimal commas.
     pub(super) has_decimal_commas: bool,
     /// Whether the windows are times of day, or `None` if neither they nor the places tell.
@@ -59,6 +81,7 @@ impl Stops {
                 .map(|doubt| sheet.error(doubt)),
         );
         windows::choose_columns(&mut sheet);
+        let is_done = choices::done(&mut sheet)?;
         let time_unit = |column| Unit::of(Measure::Duration, sheet.unit(column));
         Ok(Self {
             has_decimal_commas: sheet.convention().suggests_commas()
@@ -73,16 +96,17 @@ impl Stops {
             plane_unit: sheet.unit(X).into(),
             names,
             places,
+            is_done,
             sheet,
         })
     }
 
-    /// Each stop's window and service time. With `times_of_day`, both are in minutes.
+    /// Each stop's windows and service time. With `times_of_day`, both are in minutes.
     pub(super) fn times(
         &self,
         times_of_day: bool,
         warnings: &mut Warnings,
-    ) -> Result<(Vec<Window>, Vec<f64>), Error> {
+    ) -> Result<(Vec<Vec<Window>>, Vec<f64>), Error> {
         let sheet = &self.sheet;
         let windows = windows::read(sheet, times_of_day, warnings)?;
         let clock = Clock::of(

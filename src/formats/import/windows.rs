@@ -17,11 +17,19 @@ mod columns {
         "opens", "open", "opens at", "opening", "opening time", "open time", "open from",
         "earliest", "earliest time", "earliest arrival", "ready", "ready time", "window start",
         "time window start", "tw start", "tw early", "start time", "start", "from",
+        "opens 1", "open 1",
     ]);
     pub const CLOSES: Column = Column::optional(&[
         "closes", "close", "closes at", "closing", "closing time", "close time", "open until",
         "latest", "latest time", "latest arrival", "deadline", "due", "due time", "due date",
         "window end", "time window end", "tw end", "tw late", "end time", "end", "until", "to",
+        "closes 1", "close 1",
+    ]);
+    pub const OPENS_AGAIN: Column = Column::optional(&[
+        "opens 2", "open 2", "opens again", "reopens", "earliest 2", "start 2", "from 2",
+    ]);
+    pub const CLOSES_AGAIN: Column = Column::optional(&[
+        "closes 2", "close 2", "closes again", "latest 2", "end 2", "until 2", "to 2",
     ]);
     /// Both ends in one cell.
     pub const HOURS: Column = Column::first_of(&[
@@ -30,7 +38,10 @@ mod columns {
         "time",
     ]);
 }
-pub(super) use columns::{CLOSES, HOURS, OPENS};
+pub(super) use columns::{CLOSES, CLOSES_AGAIN, HOURS, OPENS, OPENS_AGAIN};
+
+/// The columns that give a window by its two ends.
+const PAIRS: [[Column; 2]; 2] = [[OPENS, CLOSES], [OPENS_AGAIN, CLOSES_AGAIN]];
 
 const HOUR: f64 = 60.0;
 const DAY: f64 = 24.0 * HOUR;
@@ -63,7 +74,7 @@ fn is_no_limit(cell: &str) -> bool {
 pub(super) fn choose_columns(sheet: &mut Sheet) {
     let could_be_span = |cell: &str| {
         spans(cell).is_some()
-            || numeric_span(cell).is_some()
+            || numeric_spans(cell).is_some()
             || (cell.contains(':') && cell.contains(['-', '–']) && Moment::parse(cell).is_none())
     };
     let has_spans = sheet.rows().any(|row| could_be_span(row.cell(HOURS)));
@@ -77,78 +88,150 @@ pub(super) fn choose_columns(sheet: &mut Sheet) {
 /// `Some(true)` if any window has a time of day, `Some(false)` if all are plain numbers, and `None`
 /// if there are no windows.
 pub(super) fn have_times_of_day(sheet: &Sheet) -> Option<bool> {
-    let cells = sheet
-        .rows()
-        .flat_map(|row| [OPENS, CLOSES, HOURS].map(|column| row.cell(column)));
+    let cells = sheet.rows().flat_map(|row| {
+        [OPENS, CLOSES, HOURS, OPENS_AGAIN, CLOSES_AGAIN].map(|column| row.cell(column))
+    });
     let mut filled = cells.filter(|cell| !is_no_limit(cell)).peekable();
     filled.peek()?;
     Some(filled.any(|cell| {
-        Moment::parse(cell).is_some() || (numeric_span(cell).is_none() && spans(cell).is_some())
+        Moment::parse(cell).is_some() || (numeric_spans(cell).is_none() && spans(cell).is_some())
     }))
 }
 
-/// A window for each stop. Home's gives the departure and the return deadline.
+/// Each stop's windows, in order and at least one. Home has one, which gives the departure and the
+/// return deadline.
 pub(super) fn read(
     sheet: &Sheet,
     times_of_day: bool,
     warnings: &mut Warnings,
-) -> Result<Vec<Window>, Error> {
-    if !times_of_day {
-        return sheet.rows().map(in_numbers).collect();
-    }
-    let written: Vec<Written> = sheet.rows().map(Written::read).collect::<Result<_, _>>()?;
-    let calendar = calendar(sheet, &written)?;
-    let home = written[0].window(calendar, warnings)?;
-    let round = Round {
-        departure: written[0].span[0].map(|_| home.earliest),
-        deadline: home.latest,
+) -> Result<Vec<Vec<Window>>, Error> {
+    let by_stop = match times_of_day {
+        true => in_times_of_day(sheet, warnings)?,
+        false => sheet.rows().map(in_numbers).collect::<Result<_, _>>()?,
     };
-    let mut windows = vec![home];
-    for stop in &written[1..] {
-        windows.push(round.place(stop, stop.window(calendar, warnings)?, warnings));
+    let ordered = (sheet.rows().zip(by_stop).enumerate()).map(|(stop, (row, windows))| {
+        if let (0, [_, (column, _), ..]) = (stop, &windows[..]) {
+            let fault = "gives home a second window, but its one window is the span of the trip";
+            return Err(row.refuse(*column, fault));
+        }
+        in_order(row, windows)
+    });
+    ordered.collect()
+}
+
+/// A stop's windows as they are listed, each with the column in which it opens.
+type Listed = Vec<(Column, Window)>;
+
+/// Sorts the windows, and joins those that touch.
+fn in_order(row: SheetRow, mut listed: Listed) -> Result<Vec<Window>, Error> {
+    let last_column = listed.last().map_or(OPENS, |(column, _)| *column);
+    listed.sort_by(|(_, a), (_, b)| a.earliest.total_cmp(&b.earliest));
+    let mut windows: Vec<Window> = Vec::new();
+    for (_, window) in listed {
+        match windows.last_mut() {
+            Some(before) if window.earliest < before.latest => {
+                let cause =
+                    "two windows of this stop overlap; one must close before the next opens";
+                return Err(row.error(last_column, cause));
+            }
+            Some(before) if window.earliest == before.latest => before.latest = window.latest,
+            _ => windows.push(window),
+        }
     }
-    if round.departure.is_none() && windows.iter().any(|window| window.earliest > 0.0) {
-        let cause = "the trip leaves at midnight, and pays rent while it waits; home's `opens` sets \
-                     the departure";
-        warnings.add(sheet.error(cause));
+    if windows.is_empty() {
+        windows.push(Window::ALWAYS);
     }
     Ok(windows)
 }
 
-/// `10-25`, where times are plain numbers.
-fn numeric_span(cell: &str) -> Option<[&str; 2]> {
-    let (start, end) = cell.split_once(['-', '–'])?;
-    Some([start.trim(), end.trim()]).filter(|ends| ends.iter().all(|end| decimal(end).is_some()))
+fn in_times_of_day(sheet: &Sheet, warnings: &mut Warnings) -> Result<Vec<Listed>, Error> {
+    let written: Vec<_> = sheet
+        .rows()
+        .map(Written::all_in)
+        .collect::<Result<_, _>>()?;
+    let calendar = calendar(sheet, &written)?;
+    let mut round = None;
+    let mut by_stop = Vec::new();
+    for of_stop in &written {
+        let mut listed = Listed::new();
+        for cells in of_stop {
+            let window = cells.window(calendar, warnings)?;
+            let window = round.map_or(window, |it: Round| it.place(cells, window, warnings));
+            let mut ends = cells.span.iter().flatten();
+            if listed
+                .last()
+                .is_some_and(|(_, it)| window.latest <= it.earliest)
+                && ends.all(|end| end.could_be_afternoon)
+            {
+                let fault = "gives a window that is over before the one listed first; write the \
+                             afternoon as 13:30 or 1:30 PM, or list the windows in order";
+                return Err(cells.row.refuse(cells.columns[0], fault));
+            }
+            listed.push((cells.columns[0], window));
+        }
+        let (_, first) = listed[0];
+        round.get_or_insert(Round {
+            departure: of_stop[0].span[0].map(|_| first.earliest),
+            deadline: first.latest,
+        });
+        by_stop.push(listed);
+    }
+    Ok(by_stop)
 }
 
-fn in_numbers(row: SheetRow) -> Result<Window, Error> {
+/// Whether the sheet says when the trip leaves.
+pub(super) fn has_departure(sheet: &Sheet) -> bool {
+    let home = sheet
+        .rows()
+        .next()
+        .and_then(|row| Written::all_in(row).ok());
+    home.is_some_and(|windows| windows[0].span[0].is_some())
+}
+
+/// `10-25` or `10-25, 40-60`, where times are plain numbers.
+fn numeric_spans(cell: &str) -> Option<Vec<[&str; 2]>> {
+    fn span(text: &str) -> Option<[&str; 2]> {
+        let (start, end) = text.split_once(['-', '–'])?;
+        Some([start.trim(), end.trim()]).filter(|ends| ends.iter().all(|it| decimal(it).is_some()))
+    }
+    let separators = [";", ", ", " and ", "/", "|", "\n", ",", " "];
+    (separators.iter()).find_map(|separator| cell.split(separator).map(span).collect())
+}
+
+fn in_numbers(row: SheetRow) -> Result<Listed, Error> {
     let quantities = [Quantity::Duration, Quantity::Deadline];
-    let mut ends = [Window::ALWAYS.earliest, Window::ALWAYS.latest];
-    let mut columns = [OPENS, CLOSES];
+    let checked = |columns: [Column; 2], [earliest, latest]: [f64; 2]| match earliest <= latest {
+        true => Ok((columns[0], Window { earliest, latest })),
+        false => Err(closes_before_it_opens(row, columns, "")),
+    };
+    let mut listed = Listed::new();
     if has_hours(row)? {
-        let cells = numeric_span(row.cell(HOURS))
-            .ok_or_else(|| row.refuse(HOURS, "is not one span, such as 10-25"))?;
-        columns = [HOURS; 2];
-        for end in 0..2 {
-            ends[end] = row.quantity_in(HOURS, cells[end], quantities[end])?;
+        let spans = numeric_spans(row.cell(HOURS))
+            .ok_or_else(|| row.refuse(HOURS, "is not one span, such as 10-25, or several"))?;
+        for cells in spans {
+            let end = |end: usize| row.quantity_in(HOURS, cells[end], quantities[end]);
+            listed.push(checked([HOURS; 2], [end(0)?, end(1)?])?);
         }
     }
-    for (end, column) in [OPENS, CLOSES].into_iter().enumerate() {
-        if !is_no_limit(row.cell(column)) {
-            ends[end] = row.quantity(column, quantities[end])?;
-        }
+    for columns in PAIRS.into_iter().filter(|&pair| is_filled(row, pair)) {
+        let end = |end: usize, unlimited| match is_no_limit(row.cell(columns[end])) {
+            true => Ok(unlimited),
+            false => row.quantity(columns[end], quantities[end]),
+        };
+        listed.push(checked(columns, [end(0, 0.0)?, end(1, f64::INFINITY)?])?);
     }
-    match ends {
-        [earliest, latest] if earliest <= latest => Ok(Window { earliest, latest }),
-        _ => Err(closes_before_it_opens(row, columns, "")),
-    }
+    Ok(listed)
+}
+
+/// Whether either of the `columns` gives a limit.
+fn is_filled(row: SheetRow, columns: [Column; 2]) -> bool {
+    columns.iter().any(|&column| !is_no_limit(row.cell(column)))
 }
 
 /// Whether the row gives its window in [`HOURS`]. It must not give one elsewhere too.
 fn has_hours(row: SheetRow) -> Result<bool, Error> {
-    let is_filled = |column| !is_no_limit(row.cell(column));
-    match is_filled(HOURS) {
-        true if is_filled(OPENS) || is_filled(CLOSES) => {
+    match !is_no_limit(row.cell(HOURS)) {
+        true if is_filled(row, [OPENS, CLOSES]) => {
             Err(row.refuse(HOURS, "is a second limit on this stop's times; keep one"))
         }
         has_hours => Ok(has_hours),
@@ -167,16 +250,19 @@ fn closes_before_it_opens(row: SheetRow, columns: [Column; 2], advice: &str) -> 
     )
 }
 
-fn calendar(sheet: &Sheet, written: &[Written]) -> Result<Calendar, Error> {
-    let dated =
-        || (written.iter().flat_map(|stop| stop.span).flatten()).filter(|it| it.date.is_some());
+fn calendar(sheet: &Sheet, written: &[Vec<Written>]) -> Result<Calendar, Error> {
+    let dated = || {
+        (written.iter().flatten().flat_map(|it| it.span).flatten()).filter(|it| it.date.is_some())
+    };
     let dates = Vec::from_iter(dated().filter_map(|moment| moment.date));
     let zone = dated().next().map(|moment| moment.zone);
     let cause = if dated().any(|moment| Some(moment.zone) != zone) {
         "the times below are in different time zones; write them all in one"
     } else if !dates.is_empty() && dated().all(|moment| moment.minutes == 0.0) {
         "the dates below have no times of day, which a window needs"
-    } else if let Some(calendar) = Calendar::of(&dates, written[0].span[0].and_then(|it| it.date)) {
+    } else if let Some(calendar) =
+        Calendar::of(&dates, written[0][0].span[0].and_then(|it| it.date))
+    {
         return Ok(calendar);
     } else {
         "the dates below do not show whether the day or the month comes first; write them like 2031-05-06"
@@ -184,7 +270,7 @@ fn calendar(sheet: &Sheet, written: &[Written]) -> Result<Calendar, Error> {
     Err(sheet.error(cause))
 }
 
-/// One stop's window as its cells have it.
+/// One window as its cells have it.
 struct Written<'a> {
     row: SheetRow<'a>,
     /// Where the two ends come from.
@@ -193,40 +279,52 @@ struct Written<'a> {
 }
 
 impl<'a> Written<'a> {
-    fn read(row: SheetRow<'a>) -> Result<Self, Error> {
-        let opens = row.cell(OPENS);
-        let has_span_in_opens = is_no_limit(row.cell(CLOSES))
-            && Moment::parse(opens).is_none()
-            && spans(opens).is_some();
-        let columns = match has_hours(row)? {
-            true => [HOURS; 2],
-            false if has_span_in_opens => [OPENS; 2],
-            false => [OPENS, CLOSES],
+    /// The row's windows as they are listed. A row without any has one without limits.
+    fn all_in(row: SheetRow<'a>) -> Result<Vec<Self>, Error> {
+        let mut all = match has_hours(row)? {
+            true => Self::in_one_cell(row, HOURS)?,
+            false => Vec::new(),
         };
-        let several = "holds several spans, but a stop can have only one window; keep one of them";
-        let end = |column| match row.cell(column) {
+        for columns in PAIRS.into_iter().filter(|&pair| is_filled(row, pair)) {
+            let [opens, closes] = columns.map(|column| row.cell(column));
+            if is_no_limit(closes) && Moment::parse(opens).is_none() && spans(opens).is_some() {
+                all.extend(Self::in_one_cell(row, columns[0])?);
+            } else {
+                all.push(Self::in_two_cells(row, columns)?);
+            }
+        }
+        if all.is_empty() {
+            all.push(Self::in_two_cells(row, [OPENS, CLOSES])?);
+        }
+        Ok(all)
+    }
+
+    fn in_one_cell(row: SheetRow<'a>, column: Column) -> Result<Vec<Self>, Error> {
+        let fault = "is not one span of times, such as 08:00-12:00, or several between commas";
+        let spans = spans(row.cell(column)).ok_or_else(|| row.refuse(column, fault))?;
+        let columns = [column; 2];
+        Ok(Vec::from_iter(spans.into_iter().map(|span| Self {
+            row,
+            columns,
+            span,
+        })))
+    }
+
+    fn in_two_cells(row: SheetRow<'a>, columns: [Column; 2]) -> Result<Self, Error> {
+        let end = |column| {
+            match row.cell(column) {
             cell if is_no_limit(cell) => Ok(None),
             cell => Moment::parse(cell).map(Some).ok_or_else(|| {
                 let fault = match spans(cell).as_deref() {
-                    Some([_]) => {
-                        "is a span, where one time is expected; a stop can have only one window"
-                    }
-                    Some(_) => several,
+                    Some([_]) => "is a span, where one time is expected; spans belong in a column `hours`",
+                    Some(_) => "holds several spans, where one time is expected; they belong in a column `hours`",
                     None => "is not a time of day, such as 9:30, 9:30 AM or 2031-05-06 09:30",
                 };
                 row.refuse(column, fault)
             }),
+        }
         };
-        let span = if columns[0] == columns[1] {
-            let refuse = |fault| Err(row.refuse(columns[0], fault));
-            match spans(row.cell(columns[0])).as_deref() {
-                Some(&[only]) => only,
-                Some(_) => return refuse(several),
-                None => return refuse("is not one span of times, such as 08:00-12:00"),
-            }
-        } else {
-            [end(OPENS)?, end(CLOSES)?]
-        };
+        let span = [end(columns[0])?, end(columns[1])?];
         Ok(Self { row, columns, span })
     }
 
@@ -285,6 +383,7 @@ impl<'a> Written<'a> {
 }
 
 /// Home's times, which decide on which day a time without a date lies.
+#[derive(Clone, Copy)]
 struct Round {
     departure: Option<f64>,
     deadline: f64,

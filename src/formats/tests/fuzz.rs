@@ -3,7 +3,7 @@
 use super::{JSON, NAMED, SOLOMON, SOLUTION, TOUR, TSP, TSPTW, TTP, sample};
 use crate::Error;
 use crate::engine::Random;
-use crate::formats::import::{Import, Imported};
+use crate::formats::import::{Day, Import, Imported};
 use crate::formats::text::decode;
 use crate::formats::{instance, solution};
 use crate::thief::{Flaw, Instance, Solution};
@@ -77,7 +77,8 @@ fn rounds() -> usize {
 #[test]
 fn any_sheets_give_an_error_or_a_sound_instance() {
     let sheets = [
-        "name;lat;lon;opens;closes;service\nA;1,5;2;8:00;6 pm;\nB;1,6;2;;9:30;5\nC;1,7;2;9h;;0:10\n",
+        "name;lat;lon;opens;closes;service;opens2;closes2;optional;prize;done;note\nA;1,5;2;8:00;6 pm;\n\
+         B;1,6;2;;9:30;5;10:00;11:00;yes;4,5;no;ring\nC;1,7;2;9h;;0:10;;;no;;;\"gate 2\"\n",
         "item,stop,profit,weight (kg)\nsalt,B,€5,1.5\n\"tea, red\",C,7,2 kg\n",
         ",A,B,C\nA,0,1,2\nB,1,0,inf\nC,2,3,0\n",
     ];
@@ -93,6 +94,7 @@ fn any_sheets_give_an_error_or_a_sound_instance() {
         capacity: None,
         speeds: None,
         rent: None,
+        day: Day::default(),
     };
     let (pieces, mut random) = (Vec::from_iter(PIECES.split('|')), Random::new(1));
     let (rounds, mut accepted) = (rounds() / 50, 0);
