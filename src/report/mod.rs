@@ -1,8 +1,10 @@
 //! Outcomes as tables, plots and self-contained pages.
 
 pub(crate) mod columns;
+mod left_behind;
 mod page;
 mod plot;
+mod round;
 pub(crate) mod solve;
 pub(crate) mod study;
 pub(crate) mod text;

@@ -1,14 +1,16 @@
 //! A trip in words and tables for a terminal, with the user's names, times and units.
 
 use super::columns::columns;
+use super::round;
 use super::text::{amount, count, list, number, printable, with_unit};
+use crate::engine::Score;
 use crate::formats::trip::late_stops;
 use crate::thief::labels::{EdgeWeights, TimeKind};
-use crate::thief::{Instance, Solution, Trip};
+use crate::thief::{Distances, End, Instance, Solution, Trip, Window};
 
 const MAX_LATE_ROWS: usize = 20;
 /// A longer timetable belongs in a file.
-const MAX_TIMETABLE_ROWS: usize = 40;
+const MAX_TIMETABLE_ROWS: usize = 60;
 
 /// What makes `trip` infeasible, besides its weight.
 pub(crate) fn faults(instance: &Instance, trip: &Trip) -> Option<String> {
@@ -28,7 +30,11 @@ pub(crate) fn faults(instance: &Instance, trip: &Trip) -> Option<String> {
 pub(crate) fn summary(instance: &Instance, solution: &Solution) -> String {
     let (trip, labels) = (instance.trip(solution), instance.labels());
     let overfull = instance.check(solution).err().map(|flaw| flaw.to_string());
-    let verdict = match overfull.or_else(|| faults(instance, &trip)) {
+    let faults = overfull.or_else(|| faults(instance, &trip));
+    if instance.is_round() {
+        return round::summary(instance, solution, faults);
+    }
+    let verdict = match faults {
         Some(faults) => format!("infeasible: {faults}"),
         None => "feasible".into(),
     };
@@ -44,7 +50,7 @@ pub(crate) fn summary(instance: &Instance, solution: &Solution) -> String {
         money(trip.profit),
         trip.weight,
         with_unit(instance.capacity().to_string(), &labels.weight_unit),
-        count_of_stops(instance, instance.cities()),
+        cities_visited(instance, &trip),
         if labels.times == TimeKind::OfDay {
             "in"
         } else {
@@ -53,11 +59,15 @@ pub(crate) fn summary(instance: &Instance, solution: &Solution) -> String {
         duration(trip.time),
         money(trip.time * instance.rent()),
     );
-    if !labels.cities.is_empty() || instance.departure() > 0.0 {
+    if instance.initial_load() > 0.0 {
+        let load = with_unit(instance.initial_load().to_string(), &labels.weight_unit);
+        text += &format!("           the weight includes an initial load of {load}\n");
+    }
+    if trip.departure > 0.0 {
         let distance = distance(instance, solution).map(|length| format!(", distance {length}"));
         text += &format!(
             "           from {} to {}{}\n",
-            labels.times.moment(instance.departure()),
+            labels.times.moment(trip.departure),
             labels.times.moment(trip.home.arrival),
             distance.unwrap_or_default()
         );
@@ -69,33 +79,37 @@ pub(crate) fn summary(instance: &Instance, solution: &Solution) -> String {
     text
 }
 
-/// "3 cities", or "3 stops" where they have names.
-pub(super) fn count_of_stops(instance: &Instance, how_many: usize) -> String {
-    match instance.labels().cities.is_empty() {
-        true => count(how_many, "city", "cities"),
-        false => count(how_many, "stop", "stops"),
+/// "51 cities", or "30 of 51 cities".
+fn cities_visited(instance: &Instance, trip: &Trip) -> String {
+    let all = count(instance.cities(), "city", "cities");
+    match trip.stops.len() < instance.cities() {
+        true => format!("{} of {all}", amount(trip.stops.len() as f64)),
+        false => all,
     }
 }
 
 /// The length of the tour with its unit, without missing arcs. `None` if a leg has only a travel time.
 pub(super) fn distance(instance: &Instance, solution: &Solution) -> Option<String> {
     let labels = instance.labels();
-    let distances = match &labels.edge_weights {
-        EdgeWeights::Distances => &instance.parts().distances,
+    let legs = |distances: &Distances| {
+        let arcs = instance
+            .arcs(&solution.tour)
+            .filter(|(from, to)| from != to);
+        Vec::from_iter(arcs.map(|(from, to)| distances.between(from as usize, to as usize)))
+    };
+    let legs = match &labels.edge_weights {
+        EdgeWeights::Distances => legs(&instance.parts().distances),
         EdgeWeights::Durations { distances } => {
-            (distances.as_ref()).filter(|it| it.tour_length(&solution.tour).is_finite())?
+            Some(legs(distances.as_ref()?)).filter(|legs| legs.iter().all(|leg| leg.is_finite()))?
         }
     };
-    let legs = distances.legs(&solution.tour);
-    let length = legs
-        .filter(|leg| leg.is_finite() && instance.cities() > 1)
-        .fold(0.0, |sum, leg| sum + leg);
+    let length = (legs.iter().filter(|leg| leg.is_finite())).fold(0.0, |sum, leg| sum + leg);
     Some(with_unit(amount(length), &labels.distance_unit))
 }
 
 /// The timetable, if the stops have names and are few enough; else nothing.
 pub(crate) fn timetable(instance: &Instance, solution: &Solution) -> String {
-    if instance.labels().cities.is_empty() || instance.cities() > MAX_TIMETABLE_ROWS {
+    if !instance.is_round() || solution.tour.len() > MAX_TIMETABLE_ROWS {
         return String::new();
     }
     let times = instance.labels().times;
@@ -110,21 +124,33 @@ pub(crate) fn timetable(instance: &Instance, solution: &Solution) -> String {
             list(row.picked.iter().map(|&item| instance.item_name(item)), 3),
         ]
     });
-    let rows = Vec::from_iter([header.map(String::from)].into_iter().chain(rows));
+    let width = header.len() - if round::has_load(instance) { 0 } else { 2 };
+    let rows = [header.map(String::from)].into_iter().chain(rows);
+    let rows = Vec::from_iter(rows.map(|row| row[..width].to_vec()));
     columns(&rows, |column| matches!(column, 0 | 5)) + "\n"
+}
+
+/// The window of `city` in which a service starts at `start`, or the last one for a late service.
+pub(super) fn window_at(instance: &Instance, city: u32, start: f64) -> Window {
+    let windows = instance.windows_of(city);
+    let open = windows
+        .iter()
+        .find(|it| start <= it.latest + Score::FEASIBLE_UP_TO);
+    *open.unwrap_or(&windows[windows.len() - 1])
 }
 
 /// A row for each late stop: its name, arrival, window and lateness.
 pub(super) fn late_rows(instance: &Instance, trip: &Trip) -> Vec<[String; 5]> {
     let times = instance.labels().times;
     let rows = late_stops(trip).map(|stop| {
-        let (name, window) = (
-            instance.city_name(stop.city),
-            instance.windows()[stop.city as usize],
-        );
-        let (name, opens, closes) = match stop.city {
-            0 => (name + " (return)", String::new(), instance.deadline()),
-            _ => (name, times.moment(window.earliest), window.latest),
+        let name = instance.city_name(stop.city);
+        let (name, opens, closes) = if !std::ptr::eq(stop, &trip.home) {
+            let window = window_at(instance, stop.city, stop.start);
+            (name, times.moment(window.earliest), window.latest)
+        } else if instance.end() == End::Home {
+            (name + " (return)", String::new(), instance.deadline())
+        } else {
+            (name + " (end)", String::new(), instance.deadline())
         };
         let (arrival, lateness) = (times.moment(stop.arrival), times.duration(stop.lateness));
         [
@@ -149,7 +175,7 @@ pub(crate) fn late_table(instance: &Instance, trip: &Trip) -> String {
             format!("and {hidden} more; --json lists them all\n")
         }
     };
-    let has_names = !instance.labels().cities.is_empty();
+    let has_names = instance.is_round();
     let noun = if has_names { "stop" } else { "city" };
     rows.truncate(MAX_LATE_ROWS);
     rows.insert(

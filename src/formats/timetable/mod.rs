@@ -9,7 +9,7 @@ pub(crate) use file::write;
 
 use super::sheet::as_text;
 use crate::thief::labels::{TimeKind, time_of_day};
-use crate::thief::{Instance, Solution};
+use crate::thief::{End, Instance, Solution};
 
 /// One stop of a timetable. Where an instance has times of day, they are minutes after midnight,
 /// and durations are minutes.
@@ -28,7 +28,8 @@ pub struct TimetableRow {
     pub departure: f64,
     /// How long he waits for the window to open.
     pub wait: f64,
-    /// By how much he misses the window, or the return deadline in the last row.
+    /// By how much he misses the window, and in the last row by how much he misses the return
+    /// deadline as well.
     pub late: f64,
     /// The items that he picks there, from 0.
     pub picked: Vec<u32>,
@@ -40,7 +41,8 @@ pub struct TimetableRow {
 }
 
 impl Instance {
-    /// A row for each stop of a solution's tour, with home first and last.
+    /// A row for each stop of a solution's tour, with home first. If the trip returns there, home is
+    /// also the last row.
     pub fn timetable(&self, solution: &Solution) -> Vec<TimetableRow> {
         let trip = self.trip(solution);
         let headings = header(self).split_off(HEADER.len());
@@ -49,7 +51,12 @@ impl Instance {
                 .map(|column| column.by_city.get(&city).cloned().unwrap_or_default());
             headings.iter().cloned().zip(texts).collect()
         };
-        let rows = (0..).zip(trip.stops.iter().chain([&trip.home]));
+        let mut stops = trip.stops.clone();
+        match stops.last_mut() {
+            Some(last) if self.end() != End::Home => last.lateness += trip.home.lateness,
+            _ => stops.push(trip.home),
+        }
+        let rows = (0..).zip(stops);
         let rows = rows.map(|(position, stop)| TimetableRow {
             city: stop.city,
             stop: self.city_name(stop.city),

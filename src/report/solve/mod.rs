@@ -1,5 +1,7 @@
-//! The page of one solve: the answer, the route, the schedule and the islands.
+//! The page of one solve: the answer, the route, the schedule and the islands. An imported round
+//! gets the page of `driver.rs`.
 
+mod driver;
 mod islands;
 mod refinements;
 mod route;
@@ -10,14 +12,15 @@ use std::path::Path;
 use maud::{Markup, html};
 
 use super::page::{self, page};
+use super::round::weight;
 use super::text::{amount, count, number, percent, printable, with_unit};
-use super::trip::{count_of_stops, distance, faults, late_rows};
+use super::trip::{distance, faults, late_rows};
 use crate::Error;
 use crate::engine::{Outcome, StoppedBy};
 use crate::formats::atomic;
 use crate::formats::trip::late_stops;
 use crate::solve::Solved;
-use crate::thief::{Instance, Solution, Trip};
+use crate::thief::{End, Instance, Solution, Trip};
 
 /// The timetable has the others.
 const MAX_LATE_ROWS: usize = 20;
@@ -56,8 +59,12 @@ fn render(title: &str, instance: &Instance, solved: &Solved) -> Result<String, E
         warnings,
         ..
     } = solved;
-    let trip = instance.trip(&outcome.solution);
     let config = toml::to_string(plan).map_err(Error::new)?;
+    if instance.is_round() {
+        let body = driver::body(instance, solved, &config);
+        return Ok(page("Round", &printable(title), &body));
+    }
+    let trip = instance.trip(&outcome.solution);
     let body = html! {
         (answer(instance, outcome, &trip))
         @for warning in warnings { p.warning { "Warning: " (printable(warning)) } }
@@ -67,6 +74,7 @@ fn render(title: &str, instance: &Instance, solved: &Solved) -> Result<String, E
         div.figures {
             (route::map(instance, &trip))
             (route::load(instance, &trip))
+            @if trip.weight <= 0.0 { p { "The thief carries no weight." } }
         }
         h2 { "Time windows" }
         (schedule::section(instance, &outcome.solution, &trip))
@@ -91,7 +99,8 @@ fn late_table(instance: &Instance, trip: &Trip) -> Markup {
     }
 }
 
-fn answer(instance: &Instance, outcome: &Outcome<Solution>, trip: &Trip) -> Markup {
+/// A sentence on what the search spent, and why it ended.
+fn search_in_words(outcome: &Outcome<Solution>) -> String {
     let Outcome {
         evaluations,
         seconds,
@@ -99,8 +108,6 @@ fn answer(instance: &Instance, outcome: &Outcome<Solution>, trip: &Trip) -> Mark
         islands,
         ..
     } = outcome;
-    let late = count_of_stops(instance, late_stops(trip).count());
-    let lateness = schedule::duration(instance.labels().times, trip.score.violation);
     let ending = match stopped_by {
         StoppedBy::Evaluations => "the budget was spent",
         StoppedBy::Time => "time ran out",
@@ -109,6 +116,20 @@ fn answer(instance: &Instance, outcome: &Outcome<Solution>, trip: &Trip) -> Mark
         StoppedBy::Target => "the target was reached",
         StoppedBy::Stalled => "the gains had stopped",
     };
+    format!(
+        "{} spent {} in {} seconds, until {ending}.",
+        count(islands.len(), "island", "islands"),
+        count(*evaluations as usize, "evaluation", "evaluations"),
+        number(*seconds, 2)
+    )
+}
+
+fn answer(instance: &Instance, outcome: &Outcome<Solution>, trip: &Trip) -> Markup {
+    // The last city may be late both for its window and for the deadline.
+    let mut late = Vec::from_iter(late_stops(trip).map(|stop| stop.city));
+    late.dedup();
+    let late = count(late.len(), "city", "cities");
+    let lateness = schedule::duration(instance.labels().times, trip.score.violation);
     html! {
         div.answer.infeasible[!trip.score.is_feasible()] {
             @if trip.score.is_feasible() {
@@ -120,9 +141,7 @@ fn answer(instance: &Instance, outcome: &Outcome<Solution>, trip: &Trip) -> Mark
                 p { "No feasible solution was found. The best one is late in "
                     (late) ", by " (lateness) " in all." }
             }
-            p { (count(islands.len(), "island", "islands")) " spent "
-                (count(*evaluations as usize, "evaluation", "evaluations"))
-                " in " (number(*seconds, 2)) " seconds, until " (ending) "." }
+            p { (search_in_words(outcome)) }
         }
     }
 }
@@ -140,15 +159,25 @@ fn facts(instance: &Instance, outcome: &Outcome<Solution>, trip: &Trip) -> Marku
         ("Trip time", duration(trip.time)),
     ];
     facts.extend(distance(instance, &outcome.solution).map(|length| ("Distance", length)));
-    let noun = if labels.cities.is_empty() {
-        "Cities"
-    } else {
-        "Stops"
-    };
-    facts.push((noun, amount(instance.cities() as f64)));
-    if instance.departure() > 0.0 {
-        facts.push(("Departure", labels.times.short_moment(instance.departure())));
-        facts.push(("Return", labels.times.short_moment(trip.home.arrival)));
+    let [visited, all] = [trip.stops.len(), instance.cities()].map(|it| amount(it as f64));
+    facts.push(match instance.has_optional_stops() {
+        true => ("Cities", format!("{visited} of {all}")),
+        false => ("Cities", all),
+    });
+    if trip.departure > 0.0 || instance.has_departure_span() {
+        let end = if instance.end() == End::Home {
+            "Return"
+        } else {
+            "End"
+        };
+        facts.push(("Departure", labels.times.short_moment(trip.departure)));
+        facts.push((end, labels.times.short_moment(trip.home.arrival)));
+    }
+    if instance.end() != End::Home {
+        facts.push(("Last city", instance.city_name(trip.home.city)));
+    }
+    if instance.initial_load() > 0.0 {
+        facts.push(("Initial load", weight(instance, instance.initial_load())));
     }
     if instance.has_windows() {
         facts.push(("Waiting", duration(trip.waiting)));

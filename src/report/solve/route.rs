@@ -5,8 +5,9 @@ use maud::{Markup, html};
 use super::schedule::{load_title, time_axis};
 use crate::report::page::figure;
 use crate::report::plot::{Anchor, Axis, Chart, Path, WIDTH, canvas, extent, fitted, label, width};
+use crate::report::round::weight;
 use crate::report::text::{amount, with_unit};
-use crate::thief::{Instance, Stop, Trip};
+use crate::thief::{End, Instance, Stop, Trip};
 
 const SHADES: [&str; 8] = ["l0", "l1", "l2", "l3", "l4", "l5", "l6", "l7"];
 const MARGIN: f64 = 10.0;
@@ -24,32 +25,49 @@ pub(super) fn map(instance: &Instance, trip: &Trip) -> Markup {
     let labels = instance.labels();
     let points = instance.distances().points().unwrap_or(&labels.map);
     if points.is_empty() {
-        return html! { p { "There is no map: the instance has no coordinates in a plane." } };
+        let cause = match instance.is_round() {
+            true => "the stops have no coordinates",
+            false => "the instance has no coordinates in a plane",
+        };
+        return html! { p { "There is no map: " (cause) "." } };
     }
-    let has_names = (1..=MAX_NAMES).contains(&labels.cities.len());
-    let in_order = trip.stops.iter().map(|stop| points[stop.city as usize]);
-    let (mut places, scale, map_height) =
-        project(in_order, if has_names { 2.0 * LINE } else { MARGIN });
+    let has_names = instance.is_round() && trip.stops.len() <= MAX_NAMES;
+    let margin = if has_names { 2.0 * LINE } else { MARGIN };
+    let (by_city, scale, map_height) = project(points.iter().copied(), margin);
+    let in_order = trip.stops.iter().chain([&trip.home]);
+    let places = Vec::from_iter(in_order.map(|stop| by_city[stop.city as usize]));
+    let end = (trip.home.city != 0).then(|| by_city[trip.home.city as usize]);
+    let has_skipped = trip.stops.len() < instance.cities() && instance.cities() <= MAX_DOTS;
     let has_scale = !labels.distance_unit.is_empty() && scale > 0.0;
     let height = map_height + if has_scale { LINE } else { 0.0 };
-    places.push(places[0]);
     let stroke = (40.0 / (trip.stops.len() as f64).sqrt()).clamp(0.35, 2.2);
     let dotted = trip.stops.len() <= MAX_DOTS;
     let ([x, y], (arrow, arrow_at)) = (places[0], arrow(&places));
     let marks = html! {
+        @if has_skipped { (skipped(trip, &by_city)) }
         @for (class, legs) in shaded_runs(trip) {
             @let line = Path::default().line(places[legs.start..=legs.end].iter().copied());
             (line.draw_wide(&format!("stroke {class}"), stroke))
         }
-        @if dotted { (cities(trip, &places, stroke)) }
+        @if dotted { (cities(trip, &places, stroke, instance.initial_load())) }
         (Path::default().rectangle([x - 4.0, y - 4.0], [x + 4.0, y + 4.0]).draw_wide("hollow ink", 1.5))
+        @if let Some(end) = end { (Path::default().diamond(end, 5.5).draw_wide("hollow ink", 1.5)) }
         (arrow.draw("solid ink"))
         @if has_names { (names(instance, trip, &places, arrow_at, map_height)) }
         @if has_scale { (scale_bar(scale, &labels.distance_unit, map_height + LINE / 2.0)) }
         @if trip.weight > 0.0 { (colour_bar(&weight(instance, trip.weight), height)) }
     };
-    let mut note = "The square is home, and the arrow shows the way round.".to_owned();
-    if dotted && trip.weight > 0.0 {
+    let mut note = String::from(match end {
+        _ if instance.end() == End::Home => {
+            "The square is home, and the arrow shows the way round."
+        }
+        Some(_) => "The square is the start, the diamond is the end, and the arrow shows the way.",
+        None => "The square is the start and the end.",
+    });
+    if has_skipped {
+        note += " Small rings are not visited.";
+    }
+    if dotted && trip.weight > instance.initial_load() {
         note += " Large dots are where weight is picked up.";
     }
     if dotted && !trip.score.is_feasible() {
@@ -63,13 +81,13 @@ pub(super) fn map(instance: &Instance, trip: &Trip) -> Markup {
     figure(title, &canvas(title, height + bar, &marks), &note)
 }
 
-/// The load over the time of the trip.
+/// The load over the time of the trip; nothing if there is none.
 pub(super) fn load(instance: &Instance, trip: &Trip) -> Markup {
     if trip.weight <= 0.0 {
-        return html! { p { "The thief carries no weight." } };
+        return html! {};
     }
     let chart = Chart::new(
-        time_axis(instance, [instance.departure(), trip.home.arrival]),
+        time_axis(instance, [trip.departure, trip.home.arrival]),
         Axis::linear(&load_title(instance), [0.0, instance.capacity()]),
     );
     let at = |position: usize| match trip.stops.get(position) {
@@ -89,10 +107,6 @@ pub(super) fn load(instance: &Instance, trip: &Trip) -> Markup {
         weight(instance, instance.capacity())
     );
     figure(title, &chart.draw(title, &marks), &note)
-}
-
-fn weight(instance: &Instance, value: f64) -> String {
-    with_unit(amount(value), &instance.labels().weight_unit)
 }
 
 /// The runs of legs that have one shade. The load never falls, so there are few.
@@ -133,9 +147,23 @@ fn project(
     )
 }
 
-fn cities(trip: &Trip, places: &[[f64; 2]], stroke: f64) -> Markup {
+/// A ring at each city that the trip does not visit.
+fn skipped(trip: &Trip, by_city: &[[f64; 2]]) -> Markup {
+    let mut places = Vec::from_iter(by_city.iter().copied().map(Some));
+    for stop in &trip.stops {
+        places[stop.city as usize] = None;
+    }
+    let dots = || {
+        places
+            .iter()
+            .flatten()
+            .fold(Path::default(), |path, &at| path.dot(at))
+    };
+    html! { (dots().draw_wide("dots rest", 4.0)) (dots().draw_wide("dots paper", 2.2)) }
+}
+
+fn cities(trip: &Trip, places: &[[f64; 2]], stroke: f64, mut load: f64) -> Markup {
     let [mut passed, mut loaded, mut late] = <[Path; 3]>::default();
-    let mut load = 0.0;
     for (stop, &place) in trip.stops.iter().zip(places) {
         if stop.lateness > 0.0 && !trip.score.is_feasible() {
             late = late.cross(place, 1.8 * stroke);

@@ -2,29 +2,39 @@
 
 use maud::{Markup, html};
 
+use crate::TimetableRow;
 use crate::report::page::{figure, table, words};
 use crate::report::plot::{Axis, Chart, Path, extent};
+use crate::report::round::has_load;
 use crate::report::text::{amount, count, list, number, printable};
+use crate::report::trip::window_at;
 use crate::thief::labels::TimeKind;
-use crate::thief::{Instance, Solution, Stop, Trip, Window};
+use crate::thief::{End, Instance, Solution, Stop, Trip, Window};
 
 /// More windows than this, side by side, would merge.
 const MAX_BARS: usize = 160;
 const MAX_ROWS: usize = 1000;
-/// Up to this many named stops, each has a row in the plot, and the timetable is unfolded.
+/// Up to this many named stops, each has a row in the plot.
 const MAX_NAMED_ROWS: usize = 40;
 
 #[derive(Clone, Copy)]
-struct PlottedStop {
+struct PlottedStop<'a> {
     /// From 1, which is home.
     position: f64,
     stop: Stop,
-    window: Window,
+    /// In order, and at least one.
+    windows: &'a [Window],
 }
 
-impl PlottedStop {
+impl PlottedStop<'_> {
     fn slack(&self) -> f64 {
-        self.window.latest - self.stop.arrival
+        self.windows[self.windows.len() - 1].latest - self.stop.arrival
+    }
+
+    fn limited_windows(&self) -> impl Iterator<Item = &Window> {
+        self.windows
+            .iter()
+            .filter(|&&window| window != Window::ALWAYS)
     }
 }
 
@@ -55,56 +65,60 @@ pub(super) fn duration(times: TimeKind, time: f64) -> String {
 }
 
 pub(super) fn section(instance: &Instance, solution: &Solution, trip: &Trip) -> Markup {
-    let window = |stop: &Stop| match stop.city {
-        0 => Window {
-            latest: instance.deadline(),
-            ..Window::ALWAYS
-        },
-        city => instance.windows()[city as usize],
-    };
-    let visits: Vec<_> = (1..)
-        .zip(trip.stops.iter().chain([&trip.home]))
-        .map(|(position, &stop)| PlottedStop {
-            position: f64::from(position),
-            stop,
-            window: window(&stop),
-        })
-        .collect();
-    let has_few_names = (1..=MAX_NAMED_ROWS).contains(&instance.labels().cities.len());
-    let feasible = trip.score.is_feasible();
+    let rows = instance.timetable(solution);
     html! {
-        @if !instance.has_windows() {
-            p { "The instance has no time windows." }
-        } @else if has_few_names {
-            (plot_by_name(instance, &visits[1..], feasible))
+        @if instance.has_windows() {
+            div.figures { (figures(instance, trip)) }
         } @else {
-            (plots(instance, &visits, feasible))
+            p { "The instance has no time windows." }
         }
-        details open[has_few_names] {
+        details {
             summary {
                 "The timetable"
-                @if visits.len() > MAX_ROWS { " of the first " (count(MAX_ROWS, "stop", "stops")) }
+                @if rows.len() > MAX_ROWS { " of the first " (count(MAX_ROWS, "stop", "stops")) }
             }
-            (timetable(instance, solution, &visits, feasible))
+            (timetable(instance, &rows, trip.score.is_feasible()))
         }
     }
 }
 
+/// The arrivals against the windows. The end of the trip comes last, against the deadline.
+pub(super) fn figures(instance: &Instance, trip: &Trip) -> Markup {
+    let deadline = [Window {
+        latest: instance.deadline(),
+        ..Window::ALWAYS
+    }];
+    let away = (trip.stops[1..].iter()).map(|&stop| (stop, instance.windows_of(stop.city)));
+    let visits = (2..).zip(away.chain([(trip.home, &deadline[..])]));
+    let visits = Vec::from_iter(visits.map(|(position, (stop, windows))| PlottedStop {
+        position: f64::from(position),
+        stop,
+        windows,
+    }));
+    match instance.is_round() && visits.len() <= MAX_NAMED_ROWS {
+        true => plot_by_name(instance, &visits, trip),
+        false => plots(instance, &visits, trip),
+    }
+}
+
 /// A row for each stop, with time from left to right.
-fn plot_by_name(instance: &Instance, visits: &[PlottedStop], feasible: bool) -> Markup {
-    let names = visits
-        .iter()
-        .map(|visit| (instance.city_name(visit.stop.city), String::new()));
+fn plot_by_name(instance: &Instance, visits: &[PlottedStop], trip: &Trip) -> Markup {
+    let feasible = trip.score.is_feasible();
+    let mut names = Vec::from_iter(visits.iter().map(|it| instance.city_name(it.stop.city)));
+    if instance.end() != End::Home {
+        names[visits.len() - 1] = "End".into();
+    }
+    let names = names.into_iter().map(|name| (name, String::new()));
     let span = extent(
-        plotted_times(instance, visits)
+        plotted_times(trip, visits)
             .map(|(_, time)| time)
-            .chain([instance.departure()]),
+            .chain([trip.departure]),
     );
     let chart = Chart::of_rows(time_axis(instance, span), names.collect());
     let [mut bars, mut service, mut arrivals, mut late] = <[Path; 4]>::default();
-    for (row, visit @ PlottedStop { stop, window, .. }) in visits.iter().enumerate() {
+    for (row, visit @ PlottedStop { stop, .. }) in visits.iter().enumerate() {
         let at = |time| chart.at(time, row as f64);
-        if *window != Window::ALWAYS {
+        for window in visit.limited_windows() {
             let ([opens, y], [closes, _]) = (at(window.earliest), at(window.latest));
             bars = bars.line([[opens.min(closes - 1.0), y], [closes.max(opens + 1.0), y]]);
         }
@@ -134,25 +148,25 @@ fn plot_by_name(instance: &Instance, visits: &[PlottedStop], feasible: bool) -> 
 /// The times that an axis must hold. A window that closes in the far future is as good as open,
 /// and must not flatten the rest.
 fn plotted_times<'a>(
-    instance: &Instance,
-    visits: &'a [PlottedStop],
-) -> impl Iterator<Item = (&'a PlottedStop, f64)> + use<'a> {
-    let start = instance.departure();
+    trip: &Trip,
+    visits: &'a [PlottedStop<'a>],
+) -> impl Iterator<Item = (&'a PlottedStop<'a>, f64)> + use<'a> {
+    let start = trip.departure;
     let horizon = 2.0 * extent(visits.iter().map(|visit| visit.stop.departure))[1] - start;
     visits.iter().flat_map(move |visit| {
-        let times = [
-            visit.stop.arrival,
-            visit.window.earliest.max(start),
-            visit.window.latest,
-        ];
-        (times.into_iter().filter(move |&time| time <= horizon)).map(move |time| (visit, time))
+        let ends = (visit.windows.iter()).flat_map(move |it| [it.earliest.max(start), it.latest]);
+        (ends
+            .chain([visit.stop.arrival])
+            .filter(move |&time| time <= horizon))
+        .map(move |time| (visit, time))
     })
 }
 
-fn plots(instance: &Instance, visits: &[PlottedStop], feasible: bool) -> Markup {
+fn plots(instance: &Instance, visits: &[PlottedStop], trip: &Trip) -> Markup {
+    let feasible = trip.score.is_feasible();
     let stride = visits.len().div_ceil(MAX_BARS);
-    let shown = tightest(&visits[1..], stride);
-    let mut note = "Bars are windows, and dots are arrivals. An early thief waits.".to_owned();
+    let shown = tightest(visits, stride);
+    let mut note = "Bars are windows, and dots are arrivals. An early arrival waits.".to_owned();
     if !feasible {
         note += " Crosses are late arrivals.";
     }
@@ -161,9 +175,9 @@ fn plots(instance: &Instance, visits: &[PlottedStop], feasible: bool) -> Markup 
             &format!(" Of every {stride} stops, the one with the least time to spare is shown.");
     }
     let relative = "The same windows, each measured from its arrival. \
-                    One that lies wholly below zero was missed, and one wholly above meant a wait.";
+                    One that lies wholly below zero had closed, and one wholly above had not opened yet.";
     let plot = |title, axis: &dyn Fn([f64; 2]) -> Axis, origin: fn(&PlottedStop) -> f64, note| {
-        let times = plotted_times(instance, &shown).map(|(visit, time)| time - origin(visit));
+        let times = plotted_times(trip, &shown).map(|(visit, time)| time - origin(visit));
         figure(
             title,
             &windows(&shown, feasible, title, axis(extent(times)), origin),
@@ -175,16 +189,14 @@ fn plots(instance: &Instance, visits: &[PlottedStop], feasible: bool) -> Markup 
         TimeKind::OfDay => Axis::linear("Minutes from arrival", range),
     };
     html! {
-        div.figures {
-            (plot("Arrivals against windows", &|range| time_axis(instance, range), |_| 0.0, &note))
-            (plot("Time to spare", &from_arrival, |visit| visit.stop.arrival, relative))
-        }
+        (plot("Arrivals against windows", &|range| time_axis(instance, range), |_| 0.0, &note))
+        (plot("Time to spare", &from_arrival, |visit| visit.stop.arrival, relative))
     }
 }
 
 /// Of each `stride` visits the one with least slack, so that thinning hides no lateness.
-fn tightest(visits: &[PlottedStop], stride: usize) -> Vec<PlottedStop> {
-    let least = |visits: &[PlottedStop]| {
+fn tightest<'a>(visits: &[PlottedStop<'a>], stride: usize) -> Vec<PlottedStop<'a>> {
+    let least = |visits: &[PlottedStop<'a>]| {
         visits
             .iter()
             .copied()
@@ -207,8 +219,8 @@ fn windows(
     let [mut bars, mut arrivals, mut late] = <[Path; 3]>::default();
     for visit in visits {
         let at = |time: f64| chart.at(visit.position, time - origin(visit));
-        if visit.window != Window::ALWAYS {
-            let ([x, opens], [_, closes]) = (at(visit.window.earliest), at(visit.window.latest));
+        for window in visit.limited_windows() {
+            let ([x, opens], [_, closes]) = (at(window.earliest), at(window.latest));
             // Even a window of no length must be seen.
             let stretch = (2.5 - (opens - closes)).max(0.0) / 2.0;
             bars = bars.line([[x, opens + stretch], [x, closes - stretch]]);
@@ -227,12 +239,8 @@ fn windows(
     chart.draw(title, &marks)
 }
 
-fn timetable(
-    instance: &Instance,
-    solution: &Solution,
-    visits: &[PlottedStop],
-    feasible: bool,
-) -> Markup {
+/// Of a city's several windows, a row shows the one in which the service starts.
+fn timetable(instance: &Instance, rows: &[TimetableRow], feasible: bool) -> Markup {
     let labels = instance.labels();
     let moment = |time| match labels.times {
         TimeKind::Number => number(time, 2),
@@ -241,40 +249,34 @@ fn timetable(
     let has_items = !instance.items().is_empty();
     let load = load_title(instance);
     let headings = [
-        ("Position", labels.cities.is_empty()),
-        (
-            if labels.cities.is_empty() {
-                "<City"
-            } else {
-                "<Stop"
-            },
-            true,
-        ),
+        ("Position", true),
+        ("<City", true),
         ("Arrival", true),
         ("Start", instance.has_windows()),
         ("Departure", instance.has_service()),
         ("Opens", instance.has_windows()),
         ("Closes", instance.has_windows()),
         ("Late by", !feasible),
-        (&load, has_items),
+        (&load, has_load(instance)),
         ("<Picked", has_items),
     ];
     let rows = html! {
-        @for (visit, row) in visits.iter().zip(instance.timetable(solution)).take(MAX_ROWS) {
-            @let Window { earliest, latest } = visit.window;
+        @for (position, row) in (1..).zip(rows).take(MAX_ROWS) {
+            @let Window { earliest, latest } = window_at(instance, row.city, row.start);
+            @let latest = if row.city == 0 && position > 1 { instance.deadline() } else { latest };
             tr {
-                @if labels.cities.is_empty() { td { (visit.position) } }
+                td { (position) }
                 (words(&row.stop))
                 td { (moment(row.arrival)) }
                 @if instance.has_windows() { td { (moment(row.start)) } }
                 @if instance.has_service() { td { (moment(row.departure)) } }
                 @if instance.has_windows() {
                     td { @if earliest > 0.0 { (moment(earliest)) } }
-                    td { @if latest.is_finite() && visit.position > 1.0 { (moment(latest)) } }
+                    td { @if latest.is_finite() { (moment(latest)) } }
                 }
                 @if !feasible { td.late { @if row.late > 0.0 { (duration(labels.times, row.late)) } } }
+                @if has_load(instance) { td { (amount(row.load)) } }
                 @if has_items {
-                    td { (amount(row.load)) }
                     (words(&list(row.picked.iter().map(|&item| instance.item_name(item)), 10)))
                 }
             }

@@ -1,0 +1,138 @@
+//! An imported round in a planner's words: stops, load and cost.
+
+use std::collections::BTreeMap;
+
+use super::left_behind::{self, LeftBehind, Reason};
+use super::text::{amount, count, list, number, printable, with_unit};
+use super::trip::distance;
+use crate::thief::{End, Instance, Solution, Trip};
+
+/// The terminal names this many things for each reason.
+const MAX_NAMES_PER_REASON: usize = 4;
+
+pub(super) fn money(instance: &Instance, value: f64) -> String {
+    with_unit(number(value, 2), &instance.labels().profit_unit)
+}
+
+pub(super) fn weight(instance: &Instance, value: f64) -> String {
+    with_unit(amount(value), &instance.labels().weight_unit)
+}
+
+/// Whether any trip could earn something.
+pub(super) fn has_value(instance: &Instance) -> bool {
+    !instance.items().is_empty() || instance.has_optional_stops()
+}
+
+/// Whether any trip could carry something.
+pub(super) fn has_load(instance: &Instance) -> bool {
+    !instance.items().is_empty() || instance.initial_load() > 0.0
+}
+
+/// "18 stops" or "18 of 20 stops". The start is no stop.
+pub(super) fn stops_visited(instance: &Instance, trip: &Trip) -> String {
+    let all = count(instance.cities() - 1, "stop", "stops");
+    match trip.stops.len() < instance.cities() {
+        true => format!("{} of {all}", amount((trip.stops.len() - 1) as f64)),
+        false => all,
+    }
+}
+
+/// "from Yard at 08:00, back at 15:10", or "from Yard at 08:00 to Mill, done at 15:10".
+pub(super) fn start_and_end(instance: &Instance, trip: &Trip) -> String {
+    let times = instance.labels().times;
+    let end = match instance.end() {
+        End::Home => ", back".into(),
+        _ => format!(" to {}, done", instance.city_name(trip.home.city)),
+    };
+    printable(&format!(
+        "from {} at {}{end} at {}",
+        instance.city_name(0),
+        times.short_moment(trip.departure),
+        times.short_moment(trip.home.arrival)
+    ))
+}
+
+/// "2 stops and 1 item, worth 90.00 €". The items are those at stops that are visited.
+pub(super) fn left_in_all(instance: &Instance, left: &[LeftBehind]) -> String {
+    let stops = left.iter().filter(|it| it.is_skipped).count();
+    let mut parts = Vec::new();
+    if stops > 0 {
+        parts.push(count(stops, "stop", "stops"));
+    }
+    if left.len() > stops {
+        parts.push(count(left.len() - stops, "item", "items") + " along the way");
+    }
+    let value = money(instance, left.iter().map(|it| it.value).sum());
+    format!("{}, worth {value}", parts.join(" and "))
+}
+
+/// "Mill", or "rye at Mill".
+pub(super) fn left_name(instance: &Instance, left: &LeftBehind) -> String {
+    let stop = instance.city_name(left.city);
+    match left.is_skipped {
+        true => stop,
+        false => format!("{} at {stop}", instance.item_name(left.items[0])),
+    }
+}
+
+/// For each reason, a line that names the most valuable things that it kept off the trip.
+pub(super) fn left_by_reason(instance: &Instance, left: &[LeftBehind]) -> Vec<String> {
+    let mut names = BTreeMap::<Reason, Vec<String>>::new();
+    for left in left {
+        (names.entry(left.reason).or_default()).push(left_name(instance, left));
+    }
+    let line = |(reason, names): (Reason, _)| {
+        format!("{}: {}", reason.words(), list(names, MAX_NAMES_PER_REASON))
+    };
+    names.into_iter().map(line).collect()
+}
+
+/// The terminal's lines on a round. `faults` says what makes it infeasible.
+pub(super) fn summary(instance: &Instance, solution: &Solution, faults: Option<String>) -> String {
+    let trip = instance.trip(solution);
+    let duration = |time| instance.labels().times.duration(time);
+    let verdict = faults.map_or("all on time".into(), |it| format!("infeasible: {it}"));
+    let length = distance(instance, solution).map(|length| format!(", distance {length}"));
+    let mut text = format!(
+        "round      {}, {verdict}\n           {}\n\
+         time       {}: driving {}, waiting {}, service {}{}\n",
+        stops_visited(instance, &trip),
+        start_and_end(instance, &trip),
+        duration(trip.time),
+        duration(trip.moving),
+        duration(trip.waiting),
+        duration(trip.service),
+        length.unwrap_or_default()
+    );
+    if has_load(instance) {
+        let capacity = weight(instance, instance.capacity());
+        text += &format!("load       {} of {capacity}", amount(trip.weight));
+        if instance.initial_load() > 0.0 {
+            let on_board = weight(instance, instance.initial_load());
+            text += &format!(", with {on_board} from the start");
+        }
+        if !instance.items().is_empty() {
+            let picked = amount(solution.items().count() as f64);
+            let items = count(instance.items().len(), "item", "items");
+            text += &format!("; {picked} of {items}");
+        }
+        text += "\n";
+    }
+    let cost = money(instance, trip.time * instance.rent());
+    text += &match has_value(instance) {
+        true => format!(
+            "net        {}: a value of {}, less a cost of {cost} for the time\n",
+            money(instance, trip.score.objective),
+            money(instance, trip.profit)
+        ),
+        false => format!("cost       {cost} for the time\n"),
+    };
+    let left = left_behind::all(instance, solution);
+    if !left.is_empty() {
+        text += &format!("left       {}\n", left_in_all(instance, &left));
+        for line in left_by_reason(instance, &left) {
+            text += &format!("           {line}\n");
+        }
+    }
+    text
+}

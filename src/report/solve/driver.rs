@@ -1,0 +1,248 @@
+//! The page of an imported round, for its driver: the timetable first, then the totals, the map and
+//! what was left behind.
+
+use maud::{Markup, html};
+
+use super::{route, schedule, search_in_words};
+use crate::TimetableRow;
+use crate::report::left_behind::{self, LeftBehind};
+use crate::report::page;
+use crate::report::round::{
+    has_load, has_value, left_by_reason, left_in_all, left_name, money, start_and_end,
+    stops_visited, weight,
+};
+use crate::report::text::{amount, count, list, printable};
+use crate::report::trip::{distance, faults};
+use crate::solve::Solved;
+use crate::thief::labels::TimeKind;
+use crate::thief::{End, Instance, Solution, Trip, Window};
+
+const MAX_ROWS: usize = 1000;
+/// A longer table of what was left behind is folded away, and is not printed.
+const MAX_OPEN_ROWS: usize = 15;
+const MAX_NAMES_IN_A_CELL: usize = 50;
+const MAX_LATE_NAMES: usize = 10;
+
+pub(super) fn body(instance: &Instance, solved: &Solved, config: &str) -> Markup {
+    let solution = &solved.outcome.solution;
+    let (trip, rows) = (instance.trip(solution), instance.timetable(solution));
+    html! {
+        (answer(instance, &trip, &rows))
+        @for warning in &solved.warnings { p.warning { "Warning: " (printable(warning)) } }
+        h2 { "Timetable" }
+        (timetable(instance, &trip, &rows))
+        h2 { "Totals" }
+        (totals(instance, solution, &trip))
+        (left_behind(instance, &left_behind::all(instance, solution)))
+        div.figures {
+            div.column { (route::map(instance, &trip)) (route::load(instance, &trip)) }
+            @if instance.has_windows() { div.column { (schedule::figures(instance, &trip)) } }
+        }
+        details {
+            summary { "How the plan was found" }
+            p { (search_in_words(&solved.outcome)) " This config repeats the search:" }
+            pre { (config) }
+        }
+    }
+}
+
+fn answer(instance: &Instance, trip: &Trip, rows: &[TimetableRow]) -> Markup {
+    let late = rows.iter().filter(|row| row.late > 0.0);
+    let late = list(late.map(|row| &row.stop), MAX_LATE_NAMES);
+    html! {
+        div.answer.infeasible[!trip.score.is_feasible()] {
+            p { (stops_visited(instance, trip)) " " (start_and_end(instance, trip)) "." }
+            @if let Some(faults) = faults(instance, trip) {
+                p { "No feasible plan was found: " (faults) "." }
+                @if !late.is_empty() { p { "It is late at " (late) "." } }
+            } @else if instance.has_windows() {
+                p { "Every stop is on time." }
+            }
+        }
+    }
+}
+
+/// A column of a table that becomes a list on a narrow screen.
+struct Column<'a, Row> {
+    heading: &'static str,
+    /// `time`, `title` and `line` have a place of their own in the list, and the others follow
+    /// each other with their headings before them. `words` is set flush left.
+    class: &'static str,
+    cell: &'a dyn Fn(usize, &Row) -> Markup,
+}
+
+impl<'a, Row> Column<'a, Row> {
+    fn new(
+        heading: &'static str,
+        class: &'static str,
+        cell: &'a dyn Fn(usize, &Row) -> Markup,
+    ) -> Self {
+        Self {
+            heading,
+            class,
+            cell,
+        }
+    }
+}
+
+/// Columns whose cells are all empty are left out.
+fn table<Row>(class: &str, columns: &[Column<Row>], rows: &[Row]) -> Markup {
+    let shown = || rows.iter().enumerate().take(MAX_ROWS);
+    let has_text =
+        |column: &&Column<Row>| shown().any(|(at, row)| !(column.cell)(at, row).0.is_empty());
+    let columns = Vec::from_iter(columns.iter().filter(has_text));
+    html! {
+        table class=(class) {
+            thead { tr { @for column in &columns { th class=(column.class) scope="col" { (column.heading) } } } }
+            tbody { @for (at, row) in shown() { tr {
+                @for column in &columns {
+                    td class=(column.class) data-heading=(column.heading) { ((column.cell)(at, row)) } " "
+                }
+            } } }
+        }
+        @if rows.len() > MAX_ROWS { p.note { "These are the first " (count(MAX_ROWS, "row", "rows")) "." } }
+    }
+}
+
+fn timetable(instance: &Instance, trip: &Trip, rows: &[TimetableRow]) -> Markup {
+    let times = instance.labels().times;
+    let is_last = |at: usize| at + 1 == rows.len();
+    let is_return = |at| is_last(at) && instance.end() == End::Home;
+    let arrival = |_, row: &TimetableRow| html! { (times.short_moment(row.arrival)) };
+    let name = |_, row: &TimetableRow| html! { (printable(&row.stop)) };
+    let open = |at, row: &TimetableRow| {
+        let windows = instance.windows_of(row.city).iter();
+        let mut spans = Vec::from_iter(windows.filter_map(|window| span(times, window)));
+        if is_last(at) && instance.deadline().is_finite() {
+            let verb = if is_return(at) { "back" } else { "done" };
+            spans.push(format!(
+                "{verb} by {}",
+                times.short_moment(instance.deadline())
+            ));
+        }
+        html! { @for (index, text) in spans.iter().enumerate() { @if index > 0 { ", " } span { (text) } } }
+    };
+    let wait = |_, row: &TimetableRow| {
+        let start = times.short_moment(row.start);
+        html! { @if start != times.short_moment(row.arrival) { (start) } }
+    };
+    let leave = |at, row: &TimetableRow| {
+        html! { @if instance.has_service() && !is_return(at) { (times.short_moment(row.departure)) } }
+    };
+    let late = |_, row: &TimetableRow| {
+        html! { @if row.late > 0.0 && !trip.score.is_feasible() { (schedule::duration(times, row.late)) } }
+    };
+    let picked = |_, row: &TimetableRow| html! { (item_names(instance, &row.picked)) };
+    let load =
+        |_, row: &TimetableRow| html! { @if trip.weight > 0.0 { (weight(instance, row.load)) } };
+    let notes = |_, row: &TimetableRow| {
+        html! {
+            @for (heading, text) in row.notes.iter().filter(|(_, text)| !text.is_empty()) {
+                div { span.heading { (printable(heading)) } " " (printable(text)) }
+            }
+        }
+    };
+    let columns = [
+        Column::new("Arrive", "time", &arrival),
+        Column::new("Stop", "words title", &name),
+        Column::new("Wait until", "", &wait),
+        Column::new("Leave", "", &leave),
+        Column::new("Late by", "late", &late),
+        Column::new("Open", "words spans", &open),
+        Column::new("Load", "", &load),
+        Column::new("Pick up", "words", &picked),
+        Column::new("Notes", "words line", &notes),
+    ];
+    table("list timed", &columns, rows)
+}
+
+/// "08:00–12:00", "from 08:00" or "until 12:00"; `None` for a window without limits.
+fn span(times: TimeKind, window: &Window) -> Option<String> {
+    let [opens, closes] = [window.earliest, window.latest].map(|time| times.short_moment(time));
+    match (window.earliest > 0.0, window.latest.is_finite()) {
+        (true, true) => Some(format!("{opens}–{closes}")),
+        (true, false) => Some(format!("from {opens}")),
+        (false, true) => Some(format!("until {closes}")),
+        (false, false) => None,
+    }
+}
+
+fn item_names(instance: &Instance, items: &[u32]) -> String {
+    list(
+        items.iter().map(|&item| instance.item_name(item)),
+        MAX_NAMES_IN_A_CELL,
+    )
+}
+
+fn totals(instance: &Instance, solution: &Solution, trip: &Trip) -> Markup {
+    let duration = |time| schedule::duration(instance.labels().times, time);
+    let mut facts = vec![
+        ("Time", duration(trip.time)),
+        ("Driving", duration(trip.moving)),
+    ];
+    if instance.has_windows() {
+        facts.push(("Waiting", duration(trip.waiting)));
+    }
+    if instance.has_service() {
+        facts.push(("Service", duration(trip.service)));
+    }
+    facts.extend(distance(instance, solution).map(|length| ("Distance", length)));
+    if instance.initial_load() > 0.0 {
+        facts.push((
+            "Load at the start",
+            weight(instance, instance.initial_load()),
+        ));
+    }
+    if has_load(instance) {
+        let capacity = weight(instance, instance.capacity());
+        facts.push(("Load", format!("{} of {capacity}", amount(trip.weight))));
+    }
+    if !instance.items().is_empty() {
+        let [picked, all] =
+            [solution.items().count(), instance.items().len()].map(|it| amount(it as f64));
+        facts.push(("Items", format!("{picked} of {all}")));
+    }
+    let cost = (
+        "Cost of the time",
+        money(instance, instance.rent() * trip.time),
+    );
+    if has_value(instance) {
+        let net = ("Net", money(instance, trip.score.objective));
+        facts.extend([("Value", money(instance, trip.profit)), cost, net]);
+    } else {
+        facts.push(cost);
+    }
+    page::facts(&facts)
+}
+
+fn left_behind(instance: &Instance, left: &[LeftBehind]) -> Markup {
+    let name = |_, left: &LeftBehind| html! { (printable(&left_name(instance, left))) };
+    let reason = |_, left: &LeftBehind| html! { (left.reason.words()) };
+    let value = |_, left: &LeftBehind| html! { (money(instance, left.value)) };
+    let load =
+        |_, left: &LeftBehind| html! { @if left.weight > 0.0 { (weight(instance, left.weight)) } };
+    let items = |_, left: &LeftBehind| html! { @if left.is_skipped { (item_names(instance, &left.items)) } };
+    let columns = [
+        Column::new("Stop or item", "words title", &name),
+        Column::new("Reason", "words line", &reason),
+        Column::new("Value", "", &value),
+        Column::new("Weight", "", &load),
+        Column::new("Items", "words", &items),
+    ];
+    html! {
+        @if !left.is_empty() {
+            h2 { "Left behind" }
+            p { (left_in_all(instance, left)) "." }
+            @if left.len() > MAX_OPEN_ROWS {
+                ul { @for line in left_by_reason(instance, left) { li { (line) } } }
+                details { summary { "Each of them, the most valuable first" } (table("list", &columns, left)) }
+            } @else {
+                (table("list", &columns, left))
+            }
+            p.note {
+                "A reason is about adding that one thing to this plan. Too late means that it, "
+                "a later stop or the end of the trip would be late."
+            }
+        }
+    }
+}
