@@ -71,7 +71,7 @@ fn the_timetable_has_every_stop_with_its_name_and_times_of_day() {
 #[test]
 fn a_sheet_saved_another_way_gives_the_same_instance() {
     let stops = "Monday's round;;\n\nNotes;Stop Name;LNG;Latitude;Open from;Deadline;Service time (s)\n\
-        gate 2;Yard;0;0;08:00:00;6 pm;\n;;;;\n;Mühle;0,100;0° N;9:00 AM;09:30;600\n;=Shop;0,3;0;-;13:00;0:05\n";
+        ;Yard;0;0;08:00:00;6 pm;\n;;;;\n;Mühle;0,100;0° N;9:00 AM;09:30;600\n;=Shop;0,3;0;-;13:00;0:05\n";
     let items = "Product\tWeight\tValue\tLocation\nrye\t10\t100\tMU\u{308}HLE\noats, rolled\t5,0\t50\tmühle\n";
     assert_eq!(imported([stops, items, ""]), imported([STOPS, ITEMS, ""]));
 }

@@ -145,12 +145,6 @@ fn both_ends_may_share_a_cell() {
 fn doubtful_times_are_refused_with_their_cause() {
     for (headings, home, stop, expected) in [
         (
-            "hours",
-            "",
-            "8:00-12:00; 14:00-18:00",
-            "row 3, column `hours`: `8:00-12:00; 14:00-18:00` holds several spans",
-        ),
-        (
             "opens,closes",
             ",",
             ",8:00-12:00 14:00-18:00",

@@ -14,6 +14,7 @@ mod field_files;
 mod files;
 mod generate;
 mod import;
+mod import_rounds;
 mod import_stops;
 mod import_times;
 mod import_travel;
@@ -22,6 +23,7 @@ mod long_runs;
 mod model;
 mod paper;
 mod reports;
+mod round_results;
 mod solve;
 mod study_file;
 #[cfg(unix)]
