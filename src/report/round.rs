@@ -52,7 +52,7 @@ pub(super) fn start_and_end(instance: &Instance, trip: &Trip) -> String {
     ))
 }
 
-/// "2 stops and 1 item, worth 90.00 €". The items are those at stops that are visited.
+/// "2 stops, and 1 item at visited stops, worth 90.00 € in all".
 pub(super) fn left_in_all(instance: &Instance, left: &[LeftBehind]) -> String {
     let stops = left.iter().filter(|it| it.is_skipped).count();
     let mut parts = Vec::new();
@@ -60,10 +60,10 @@ pub(super) fn left_in_all(instance: &Instance, left: &[LeftBehind]) -> String {
         parts.push(count(stops, "stop", "stops"));
     }
     if left.len() > stops {
-        parts.push(count(left.len() - stops, "item", "items") + " along the way");
+        parts.push(count(left.len() - stops, "item", "items") + " at visited stops");
     }
     let value = money(instance, left.iter().map(|it| it.value).sum());
-    format!("{}, worth {value}", parts.join(" and "))
+    format!("{}, worth {value} in all", parts.join(", and "))
 }
 
 /// "Mill", or "rye at Mill".

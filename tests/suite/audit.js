@@ -10,6 +10,10 @@ const SMALLEST_TEXT = 7.5; // pixels
 function* overflow(page) {
   const root = page.documentElement;
   if (root.scrollWidth > root.clientWidth) yield `overflow: ${root.scrollWidth} pixels wide`;
+  for (const cell of page.querySelectorAll(".list td")) {
+    const isCut = cell.getBoundingClientRect().right > root.clientWidth || cell.scrollWidth > cell.clientWidth + 1;
+    if (isCut) yield `cut off: ${cell.textContent}`;
+  }
   // Only on a narrow screen may a table scroll by itself.
   for (const box of root.clientWidth > 1000 ? page.querySelectorAll(".scroll") : []) {
     if (box.scrollWidth > box.clientWidth) yield `hidden columns: ${box.querySelector("tr").textContent}`;

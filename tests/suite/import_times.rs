@@ -77,7 +77,7 @@ fn a_round_by_day_keeps_its_times_and_midnight_ends_the_day() {
         (
             ["9:00,", "6:00,7:00"],
             [9.0, NONE, 6.0, 7.0],
-            "closes before the thief can get there",
+            "closes before the vehicle can get there",
         ),
         (
             ["7:00,00:00", "10:00,12:00 AM"],

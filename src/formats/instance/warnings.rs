@@ -61,6 +61,12 @@ impl RawInstance<'_> {
         let is_inverted = |row: &&NumberedRow<Window>| row.value.latest < row.value.earliest;
         let opens_late = (home.iter()).filter(|row| row.value.earliest > instance.departure());
         let departure = instance.departure();
+        let traveller = if instance.is_round() {
+            "vehicle"
+        } else {
+            "thief"
+        };
+        let too_early = format!("closes before the {traveller} can get there");
         let warnings = [
             summarise(
                 instance,
@@ -77,7 +83,7 @@ impl RawInstance<'_> {
             summarise(
                 instance,
                 out_of_reach(instance, &away).into_iter(),
-                "closes before the thief can get there, so no tour can meet its deadline",
+                &format!("{too_early}, so no tour can meet its deadline"),
             ),
             summarise(
                 instance,
@@ -87,7 +93,7 @@ impl RawInstance<'_> {
             summarise(
                 instance,
                 out_of_reach(instance, &optional).into_iter(),
-                "closes before the thief can get there, so no punctual tour visits that optional city",
+                &format!("{too_early}, so no punctual tour visits that optional city"),
             ),
             rounding_warning(instance).map(Error::new),
         ];

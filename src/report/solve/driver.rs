@@ -34,6 +34,7 @@ pub(super) fn body(instance: &Instance, solved: &Solved, config: &str) -> Markup
         h2 { "Totals" }
         (totals(instance, solution, &trip))
         (left_behind(instance, &left_behind::all(instance, solution)))
+        h2 { "Map and plots" }
         div.figures {
             div.column { (route::map(instance, &trip)) (route::load(instance, &trip)) }
             @if instance.has_windows() { div.column { (schedule::figures(instance, &trip)) } }
@@ -148,9 +149,9 @@ fn timetable(instance: &Instance, trip: &Trip, rows: &[TimetableRow]) -> Markup 
         Column::new("Wait until", "", &wait),
         Column::new("Leave", "", &leave),
         Column::new("Late by", "late", &late),
-        Column::new("Open", "words spans", &open),
         Column::new("Load", "", &load),
         Column::new("Pick up", "words", &picked),
+        Column::new("Open", "words spans", &open),
         Column::new("Notes", "words line", &notes),
     ];
     table("list timed", &columns, rows)
