@@ -1,168 +1,94 @@
-//! Another problem on the same engine: `cargo run --release --example custom_problem`
+//! A study of another problem: `cargo run --release --example custom_problem`
 //!
 //! Generalised assignment: give each job to one machine, for the most profit, without overloading
-//! any. The problem gets its islands from a TOML config, recombines migrants and saves checkpoints,
-//! and rank statistics say whether recombination pays.
+//! any. Without arguments, the program runs `examples/assignment/study.toml` in a temporary folder
+//! and prints its table. With them it is a command line of its own; try `-- study run --help`.
 
-use std::error::Error;
-use std::time::Duration;
+use std::{error::Error, path::Path, process::ExitCode};
 
 use serde::{Deserialize, Serialize};
-use skerry::engine::{Elite, Problem, Random, Score, Search, Status, Turn};
-use skerry::statistics::PooledRanks;
-use skerry::{Algorithm, Config, Parameter, Solver};
+use skerry::engine::{Problem, Random, Score};
+use skerry::{Algorithm, CommandLine, Move};
 
-const CONFIG: &str = r#"
-[budget]
-evaluations = 40_000
-
-[migration]
-interval = 200
-policy = "recombine"
-
-[[island]]
-algorithm = "walk"
-count = 3
-
-[[island]]
-algorithm = "walk"
-reach = 4
-"#;
-
-const JOBS: usize = 60;
 const MACHINES: usize = 5;
-const HOURS_PER_MACHINE: f64 = 120.0;
 
-/// For each job and machine, the profit and the hours.
-#[derive(Serialize)]
-struct Assignment(Vec<[(f64, f64); MACHINES]>);
+#[derive(Serialize, Deserialize)]
+struct Assignment {
+    /// The hours that each machine has.
+    capacity: f64,
+    /// For each job and machine, the profit and the hours.
+    jobs: Vec<[(f64, f64); MACHINES]>,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+struct Schedule {
+    /// Each job's machine.
+    machines: Vec<usize>,
+    /// Each machine's hours of work, kept so that a move is scored without a loop over the jobs.
+    hours: [f64; MACHINES],
+}
 
 impl Problem for Assignment {
-    /// Each job's machine.
-    type Solution = Vec<usize>;
+    type Solution = Schedule;
 
-    fn score(&self, machines: &Vec<usize>) -> Score {
-        let (mut profit, mut hours) = (0.0, [0.0; MACHINES]);
-        for (job, &machine) in self.0.iter().zip(machines) {
-            profit += job[machine].0;
-            hours[machine] += job[machine].1;
-        }
-        let overload = hours
-            .iter()
-            .map(|hours| (hours - HOURS_PER_MACHINE).max(0.0));
-        Score::new(profit, overload.sum())
+    fn score(&self, schedule: &Schedule) -> Score {
+        let choices = self.jobs.iter().zip(&schedule.machines);
+        let profit = choices.map(|(job, &machine)| job[machine].0).sum();
+        let overloads = schedule.hours.map(|hours| (hours - self.capacity).max(0.0));
+        Score::new(profit, overloads.iter().sum())
     }
 
-    fn first_solution(&self) -> Vec<usize> {
-        vec![0; JOBS]
-    }
-
-    /// Path relinking: takes over each of the other parent's choices that helps, in a random order.
-    fn recombine(
-        &self,
-        better: &Vec<usize>,
-        other: &Vec<usize>,
-        random: &mut Random,
-    ) -> Option<(Vec<usize>, u64)> {
-        let mut differing = Vec::from_iter((0..JOBS).filter(|&job| better[job] != other[job]));
-        random.shuffle(&mut differing);
-        let (mut child, mut worth) = (better.clone(), self.score(better));
-        for &job in &differing {
-            child[job] = other[job];
-            match self.score(&child) {
-                score if score.beats(worth) => worth = score,
-                _ => child[job] = better[job],
-            }
-        }
-        Some((child, 1 + differing.len() as u64))
+    fn first_solution(&self) -> Schedule {
+        let (machines, mut hours) = (vec![0; self.jobs.len()], [0.0; MACHINES]);
+        hours[0] = self.jobs.iter().map(|job| job[0].1).sum();
+        Schedule { machines, hours }
     }
 }
 
-/// Moves up to `reach` jobs at a time, and takes any candidate that is no worse.
-#[derive(Serialize, Deserialize)]
-struct Walk {
-    reach: usize,
-    current: Option<(Vec<usize>, Score)>,
+/// Gives a job to another machine.
+struct Reassign {
+    job: usize,
+    from: usize,
+    to: usize,
 }
 
-impl Search<Assignment> for Walk {
-    fn advance(&mut self, problem: &Assignment, turn: &mut Turn<'_, Vec<usize>>) -> Status {
-        let (current, worth) = self
-            .current
-            .get_or_insert_with(|| (turn.elite().solution.clone(), turn.elite().score));
-        while turn.spend() {
-            let (mut candidate, random) = (current.clone(), turn.random());
-            for _ in 0..=random.below(self.reach) {
-                candidate[random.below(JOBS)] = random.below(MACHINES);
-            }
-            let score = problem.score(&candidate);
-            if !worth.beats(score) {
-                turn.offer(score, || candidate.clone());
-                (*current, *worth) = (candidate, score);
-            }
-        }
-        Status::Running
+impl Move<Assignment> for Reassign {
+    fn draw(problem: &Assignment, schedule: &Schedule, random: &mut Random) -> Option<Self> {
+        let (job, to) = (random.below(problem.jobs.len()), random.below(MACHINES));
+        let from = *schedule.machines.get(job)?;
+        (from != to).then_some(Self { job, from, to })
     }
 
-    fn adopt(&mut self, _: &Assignment, migrant: &Elite<Vec<usize>>) -> bool {
-        self.current = Some((migrant.solution.clone(), migrant.score));
-        true
+    fn change(&self, problem: &Assignment, schedule: &Schedule) -> Score {
+        let [old, new] = [self.from, self.to].map(|machine| problem.jobs[self.job][machine]);
+        let overload = |machine: usize, added: f64| {
+            let excess = schedule.hours[machine] - problem.capacity;
+            (excess + added).max(0.0) - excess.max(0.0)
+        };
+        let violation = overload(self.from, -old.1) + overload(self.to, new.1);
+        Score::new(new.0 - old.0, violation)
+    }
+
+    fn apply(self, problem: &Assignment, schedule: &mut Schedule) {
+        schedule.hours[self.from] -= problem.jobs[self.job][self.from].1;
+        schedule.hours[self.to] += problem.jobs[self.job][self.to].1;
+        schedule.machines[self.job] = self.to;
     }
 }
 
-fn main() -> Result<(), Box<dyn Error>> {
-    let mut random = Random::new(1);
-    let mut draw = |least: usize, most: usize| (least + random.below(most - least + 1)) as f64;
-    let job = |_| [(); MACHINES].map(|()| (draw(10, 50), draw(5, 25)));
-    let problem = Assignment((0..JOBS).map(job).collect());
+fn read(file: &Path) -> Result<Assignment, Box<dyn Error>> {
+    Ok(serde_json::from_slice(&std::fs::read(file)?)?)
+}
 
-    let reach = Parameter::whole("reach", 2, 1..=JOBS as u64, "The most jobs moved at once");
-    let walk = Algorithm::for_problem(
-        "walk",
-        "A random walk uphill",
-        vec![reach],
-        |_: &Assignment, settings| {
-            Ok(Walk {
-                reach: settings.whole("reach") as usize,
-                current: None,
-            })
-        },
-    );
-    let config = Config::parse(CONFIG)?.register(walk);
-
-    // With a lasting path, a program that is killed goes on from here when it is started again.
-    let folder = tempfile::tempdir()?;
-    let solved = Solver::for_problem(&problem, config.clone().seed(1).plan()?)
-        .checkpoint(
-            folder.path().join("assignment.ckpt"),
-            Duration::from_secs(5),
-        )
-        .run()?;
-    let (score, solution) = (solved.outcome.score, &solved.outcome.solution);
-    println!(
-        "profit {}, overload {}: {solution:?}",
-        score.objective, score.violation
-    );
-
-    let mut samples = Vec::new();
-    for policy in ["recombine", "replace"] {
-        let mut scores = Vec::new();
-        for seed in 1..=10 {
-            let plan = config.clone().set("policy", policy).seed(seed).plan()?;
-            scores.push(Solver::for_problem(&problem, plan).run()?.outcome.score);
-        }
-        println!(
-            "{policy}: {:?}",
-            Vec::from_iter(scores.iter().map(|score| score.objective))
-        );
-        samples.push(scores);
+fn main() -> std::io::Result<ExitCode> {
+    let program = CommandLine::for_problem(read)
+        .register(Algorithm::annealing::<_, Reassign>("sa"))
+        .register(Algorithm::iterated_local_search::<_, Reassign>("ils"));
+    if std::env::args_os().len() > 1 {
+        return Ok(program.run());
     }
-    let ranks = PooledRanks::new(&samples);
-    if let (Some(effect), Some(test)) = (ranks.effect_size(0, 1), ranks.kruskal_wallis()) {
-        println!(
-            "recombination against replacement: A12 = {effect:.2}, p = {:.3}",
-            test.p
-        );
-    }
-    Ok(())
+    let (study, out) = ("examples/assignment/study.toml", tempfile::tempdir()?);
+    let out = format!("--out={}", out.path().display());
+    let command = ["custom_problem", "study", "run", study, &out, "--report"];
+    Ok(program.run_with(command).into())
 }

@@ -18,11 +18,14 @@
 //! ```
 //!
 //! - To watch a solve or stop it, see [`Solver::observe`] and [`Solver::cancel_with`].
-//! - To add a move to DSEA, implement [`Operator`] and call [`Config::register_operator`].
+//! - To add a move to the default solver or to DSEA, implement [`Operator`], call
+//!   [`Config::register_operator`], and name it in `operators`.
 //! - To add an algorithm, implement [`engine::Search`], name it with [`Algorithm::new`], and pass
 //!   it to [`Config::register`].
 //! - To have either in `solve` and `study`, register it with `CommandLine` in a `main` of your own.
-//! - To solve another problem, implement [`engine::Problem`] too, and run an [`engine::Archipelago`].
+//! - To solve another problem, implement [`engine::Problem`] and a [`Move`]. Then
+//!   [`Algorithm::annealing`] and [`Algorithm::iterated_local_search`] search it,
+//!   [`Solver::for_problem`] runs them, and `CommandLine::for_problem` studies them.
 //!
 //! The default feature `cli` holds the command line, reports, studies and generators.
 //!
@@ -55,7 +58,7 @@ mod study;
 mod thief;
 mod tsp;
 
-pub use algorithms::{Algorithm, Parameter, Settings};
+pub use algorithms::{Algorithm, Move, Parameter, Settings};
 #[cfg(feature = "cli")]
 pub use cli::{CommandLine, command_line};
 pub use config::{Config, Plan};

@@ -41,6 +41,13 @@ pub(super) fn run(arguments: &Arguments) -> Result<Exit, Error> {
     Ok(Exit::Done)
 }
 
+/// Prints just these algorithms, with all their parameters.
+pub(super) fn list(algorithms: &[Algorithm]) -> Result<Exit, Error> {
+    let entries = Vec::from_iter(algorithms.iter().map(|algorithm| entry(algorithm, true)));
+    output::print(&entries.join("\n"))?;
+    Ok(Exit::Done)
+}
+
 fn entry(algorithm: &Algorithm, shows_expert: bool) -> String {
     let (shown, hidden): (Vec<&Parameter>, Vec<_>) = (algorithm.parameters.iter())
         .partition(|parameter| shows_expert || !is_expert(parameter.name));

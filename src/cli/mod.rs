@@ -14,14 +14,20 @@ mod summary;
 mod verify;
 
 use std::ffi::OsString;
+use std::fmt::Display;
+use std::path::Path;
 use std::process::ExitCode;
 use std::time::Instant;
 
 use clap::{CommandFactory, Parser, Subcommand};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 
 use crate::Error;
 use crate::algorithms::{Algorithm, Registry};
+use crate::engine::Problem;
 use crate::operators::paper::operator::{Operator, OperatorKind};
+use crate::study::problem::InstanceReader;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -50,7 +56,7 @@ enum Command {
     Import(import::Arguments),
     /// List the algorithms, with their parameters and defaults
     Algorithms(algorithms::Arguments),
-    /// Make instances, time windows, or the paper's benchmark
+    /// Make instances, time windows, the paper's benchmark or Skerry's suite
     #[command(subcommand)]
     Generate(generate::Command),
     /// Compare solvers or settings over many runs
@@ -64,6 +70,16 @@ enum Command {
         /// The shell that will read it
         shell: clap_complete::Shell,
     },
+}
+
+/// Compares algorithms on this program's problem, with Skerry
+#[derive(Parser)]
+enum OtherProblemCommand {
+    /// List the algorithms, with their parameters and defaults
+    Algorithms,
+    /// Compare algorithms or settings over many runs
+    #[command(subcommand)]
+    Study(study::Command),
 }
 
 /// How a command ends.
@@ -82,18 +98,39 @@ enum Exit {
 /// to every [`Config`](crate::Config).
 #[derive(Clone, Debug, Default)]
 #[must_use]
-pub struct CommandLine(Registry);
+pub struct CommandLine {
+    registry: Registry,
+    /// Set for another problem than the thief's.
+    reader: Option<InstanceReader>,
+}
 
 impl CommandLine {
+    /// The commands `study` and `algorithms` for another problem, whose instance files `read` reads.
+    /// [Register](Self::register) at least one algorithm for that problem.
+    ///
+    /// An instance's fingerprint is a checksum of its serialised value, which must therefore be the
+    /// same each time that its file is read. Solutions are stored as JSON.
+    pub fn for_problem<P, E: Display>(
+        read: impl Fn(&Path) -> Result<P, E> + Send + Sync + 'static,
+    ) -> Self
+    where
+        P: Problem<Solution: Serialize + DeserializeOwned> + Serialize,
+    {
+        Self {
+            registry: Registry::default(),
+            reader: Some(InstanceReader::of(read)),
+        }
+    }
+
     /// Adds `algorithm`. It hides a built-in algorithm of the same name.
     pub fn register(mut self, algorithm: Algorithm) -> Self {
-        self.0.algorithms.push(algorithm);
+        self.registry.algorithms.push(algorithm);
         self
     }
 
     /// Lets the `operators` of DSEA and of the default solver name `O`. It hides a built-in operator of the same name.
     pub fn register_operator<O: Operator>(mut self) -> Self {
-        self.0.operators.push(OperatorKind::of::<O>());
+        self.registry.operators.push(OperatorKind::of::<O>());
         self
     }
 
@@ -102,23 +139,33 @@ impl CommandLine {
         self.run_with(std::env::args_os()).into()
     }
 
-    /// As [`Self::run`], for the Python package. The first argument is the program's name.
-    #[doc(hidden)]
+    /// Runs the command in `arguments`, of which the first is the program's name, and returns its
+    /// exit code. Call it once in a process.
     pub fn run_with(self, arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> u8 {
         let started = Instant::now();
         limits::prepare();
-        let command = match Arguments::try_parse_from(arguments) {
-            Ok(arguments) => arguments.command,
+        let Self { registry, reader } = self;
+        registry.clone().install();
+        let ran = match reader {
+            None => Arguments::try_parse_from(arguments).map(|it| dispatch(it.command, started)),
+            Some(reader) => {
+                OtherProblemCommand::try_parse_from(arguments).map(|command| match command {
+                    OtherProblemCommand::Algorithms => algorithms::list(&registry.algorithms),
+                    OtherProblemCommand::Study(command) => study::run(&command, reader),
+                })
+            }
+        };
+        let exit = match ran {
+            Ok(Ok(exit)) => exit,
+            Ok(Err(error)) => {
+                output::error(error);
+                Exit::BadInput
+            }
             Err(usage) => {
                 usage.print().ok();
                 return usage.exit_code() as u8;
             }
         };
-        self.0.install();
-        let exit = dispatch(command, started).unwrap_or_else(|error| {
-            output::error(error);
-            Exit::BadInput
-        });
         exit as u8
     }
 }
@@ -135,7 +182,7 @@ fn dispatch(command: Command, started: Instant) -> Result<Exit, Error> {
         Command::Verify(arguments) => verify::run(&arguments),
         Command::Algorithms(arguments) => algorithms::run(&arguments),
         Command::Generate(command) => generate::run(&command),
-        Command::Study(command) => study::run(&command),
+        Command::Study(command) => study::run(&command, InstanceReader::of_thief()),
         Command::Import(arguments) => import::run(&arguments),
         Command::Init(arguments) => init::run(&arguments),
         Command::Completions { shell } => completions(shell),

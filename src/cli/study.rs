@@ -15,6 +15,7 @@ use crate::Error;
 use crate::engine::cores;
 use crate::report;
 use crate::study::manifest::{Manifest, RunId};
+use crate::study::problem::InstanceReader;
 use crate::study::results::Results;
 use crate::study::selection::Selection;
 use crate::study::store::StudyFolder;
@@ -24,6 +25,7 @@ use crate::study::{Study, warnings};
 const EXAMPLES: &str = "\
 Examples:
   skerry study run sweep.toml --out sweep              Run it, or go on where it stopped
+  skerry study run sweep.toml --out sweep --report     Run it, and then report on it
   skerry study run sweep.toml --out sweep --dry-run    List the runs that are left
   skerry study run sweep.toml --out sweep --shard 2/8  Do the second of eight parts
   skerry study run sweep.toml --out sweep --rerun new  Run the edited entrant `new` again
@@ -95,14 +97,17 @@ pub(super) struct Arguments {
     /// Check the study and list the runs that are left, writing nothing
     #[arg(long)]
     dry_run: bool,
+    /// Afterwards, do what `study report DIR` does
+    #[arg(long, conflicts_with_all = ["dry_run", "shard"])]
+    report: bool,
     /// Show no progress
     #[arg(long, short)]
     quiet: bool,
 }
 
-pub(super) fn run(command: &Command) -> Result<Exit, Error> {
+pub(super) fn run(command: &Command, reader: InstanceReader) -> Result<Exit, Error> {
     match command {
-        Command::Run(arguments) => arguments.run(),
+        Command::Run(arguments) => arguments.run(reader),
         Command::Report(arguments) => arguments.run(),
     }
 }
@@ -116,23 +121,28 @@ impl ReportArguments {
             control: self.control.clone(),
             renamed: renamed.iter().cloned().map(Into::into).collect(),
         };
-        let results = Results::load(&self.folder, &selection)?;
         let out = self.out.as_ref().unwrap_or(&self.folder);
-        output::print(&report::study::write(&results, out)?)?;
-        let (shown, rest) = results
-            .warnings
-            .split_at(results.warnings.len().min(MAX_REPORTED));
-        shown.iter().for_each(output::warn);
-        if !rest.is_empty() {
-            output::warn(format_args!("and {} more; see report.html", rest.len()));
-        }
-        Ok(Exit::Done)
+        write_report(&self.folder, &selection, out).map(|()| Exit::Done)
     }
 }
 
+/// Reports on the study in `folder`: the files go into `out`, and the table to the terminal.
+fn write_report(folder: &Path, selection: &Selection, out: &Path) -> Result<(), Error> {
+    let results = Results::load(folder, selection)?;
+    output::print(&report::study::write(&results, out)?)?;
+    let (shown, rest) = results
+        .warnings
+        .split_at(results.warnings.len().min(MAX_REPORTED));
+    shown.iter().for_each(output::warn);
+    if !rest.is_empty() {
+        output::warn(format_args!("and {} more; see report.html", rest.len()));
+    }
+    Ok(())
+}
+
 impl Arguments {
-    fn run(&self) -> Result<Exit, Error> {
-        let study = Study::read(&self.study)?;
+    fn run(&self, reader: InstanceReader) -> Result<Exit, Error> {
+        let study = Study::read(&self.study, reader)?;
         let store = self.out.as_deref().map(StudyFolder::at);
         let workload = Workload::new(
             &study.manifest,
@@ -239,6 +249,8 @@ impl Arguments {
                 Exit::Infeasible,
                 format!("{again} tries the failed runs again."),
             )
+        } else if self.report {
+            (Exit::Done, format!("The report is in {}", folder.display()))
         } else {
             (
                 Exit::Done,
@@ -249,6 +261,10 @@ impl Arguments {
             "{}{advice}\n",
             self.tally(workload, ended - failed, failed)
         )))?;
+        if self.report && exit != Exit::Interrupted {
+            output::print("\n")?;
+            write_report(folder, &Selection::default(), folder)?;
+        }
         Ok(exit)
     }
 

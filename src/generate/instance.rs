@@ -142,7 +142,10 @@ pub(super) fn break_even_rent(instance: &Instance, tour: Vec<u32>) -> f64 {
     if trip.profit == 0.0 || trip.time == 0.0 {
         return 1.0;
     }
-    // Four significant digits. The benchmark's two decimals make some rents 0.
-    let rent = trip.profit / trip.time;
+    four_digits(trip.profit / trip.time)
+}
+
+/// A rent with four significant digits. The benchmark's two decimals make some rents 0.
+pub(super) fn four_digits(rent: f64) -> f64 {
     format!("{rent:.3e}").parse().unwrap_or(rent)
 }

@@ -1,6 +1,7 @@
 //! New instances, and time windows for existing ones. `docs/generators.md` gives the recipes.
 
 pub(crate) mod benchmark;
+pub(crate) mod editions;
 pub(crate) mod instance;
 mod knapsack;
 #[cfg(test)]

@@ -14,6 +14,20 @@ pub(crate) enum TourKind {
 }
 
 impl TourKind {
+    /// As `--tour` spells it.
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Shortest => "shortest",
+            Self::Nearest => "nearest",
+            Self::Random => "random",
+        }
+    }
+
+    pub(crate) fn named(name: &str) -> Option<Self> {
+        let all = [Self::Shortest, Self::Nearest, Self::Random];
+        all.into_iter().find(|kind| kind.name() == name)
+    }
+
     /// Such a tour, from home.
     pub(crate) fn tour(self, distances: &Distances, seed: u64) -> Vec<u32> {
         let (cities, mut random) = (distances.cities(), Stream::Tour.of(seed));
@@ -54,7 +68,7 @@ fn nearest_by(cities: usize, distance: impl Fn(usize, usize) -> f64) -> Vec<u32>
 
 /// [`nearest_by`] the straight-line distance. It looks left and right from where it stands, until
 /// the gap in x alone is more than the best distance so far.
-fn nearest_in_plane(points: &[[f64; 2]]) -> Vec<u32> {
+pub(super) fn nearest_in_plane(points: &[[f64; 2]]) -> Vec<u32> {
     let mut by_x: Vec<_> = points.iter().copied().zip(0..).collect();
     by_x.sort_by(|(a, _), (b, _)| a[0].total_cmp(&b[0]));
     let mut left: BTreeSet<usize> = (0..points.len()).collect();

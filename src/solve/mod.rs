@@ -23,6 +23,7 @@ use crate::{Error, ErrorKind};
 pub(crate) use checkpoint::Checkpoint;
 use occupied::Occupant;
 use storage::Storage;
+pub(crate) use storage::checksum_of;
 
 /// One solve, ready to run.
 #[must_use]

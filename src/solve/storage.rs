@@ -45,7 +45,7 @@ impl<P: Problem<Solution: Serialize + DeserializeOwned> + Serialize> Storage<P> 
     }
 }
 
-fn checksum_of(problem: &impl Serialize) -> Result<String, String> {
+pub(crate) fn checksum_of(problem: &impl Serialize) -> Result<String, String> {
     postcard::to_stdvec(problem)
         .map(checksum)
         .map_err(|error| error.to_string())

@@ -8,7 +8,8 @@ use rayon::prelude::*;
 use super::entrants::{self, STUDY_KEYS};
 use super::manifest::{EntrantKind, ListedInstance, Manifest};
 use super::method::{Method, StudySettings};
-use super::published::{self, KnownInstance, Scale};
+use super::problem::InstanceReader;
+use super::published::{self, KnownInstance};
 use super::store::FORMAT;
 use super::{instances, program};
 use crate::Error;
@@ -23,6 +24,7 @@ const MAX_RUNS: u64 = 5_000_000;
 /// A study in which every entrant can start on every instance.
 pub(crate) struct Study {
     pub(crate) manifest: Manifest,
+    pub(super) reader: InstanceReader,
     /// Each instance's file.
     pub(super) files: Vec<PathBuf>,
     /// How each entrant comes by its runs.
@@ -32,11 +34,11 @@ pub(crate) struct Study {
 }
 
 impl Study {
-    pub(crate) fn read(path: &Path) -> Result<Self, Error> {
-        Self::parse(&formats::text::read(path)?, path).map_err(|error| error.in_file(path))
+    pub(crate) fn read(path: &Path, reader: InstanceReader) -> Result<Self, Error> {
+        Self::parse(&formats::text::read(path)?, path, reader).map_err(|error| error.in_file(path))
     }
 
-    fn parse(text: &str, path: &Path) -> Result<Self, Error> {
+    fn parse(text: &str, path: &Path, reader: InstanceReader) -> Result<Self, Error> {
         let document = SpannedValue::from_toml(text, Some(&path.into()))?;
         let table = document.table("study")?;
         if let Some((key, given)) = table
@@ -87,7 +89,12 @@ impl Study {
         let manifest = Manifest {
             format: FORMAT,
             version: env!("CARGO_PKG_VERSION").into(),
-            title: instances::stem(path),
+            title: if formats::text::is_standard_stream(path) {
+                "study".into()
+            } else {
+                instances::stem(path)
+            },
+            problem: reader.problem.map(String::from),
             seed,
             runs: runs as u32,
             budget,
@@ -101,6 +108,7 @@ impl Study {
         };
         let mut study = Self {
             manifest,
+            reader,
             files,
             methods,
             sheets: Vec::new(),
@@ -161,10 +169,10 @@ impl Study {
         &self,
         (name, file): &'a (String, PathBuf),
     ) -> Result<(KnownInstance<'a>, Vec<String>), Error> {
-        let (instance, warnings) = formats::instance::read(file)?;
+        let (instance, warnings) = self.reader.read(file)?;
         for (method, entrant) in self.methods.iter().zip(&self.manifest.entrants) {
             if let Method::Solver(plan) = method {
-                plan.searches(&instance).map_err(|error| {
+                instance.check(plan).map_err(|error| {
                     let (name, file) = (&entrant.name, file.display());
                     Error::new(format!("entrant `{name}` cannot run on {file}: {error}"))
                 })?;
@@ -172,11 +180,11 @@ impl Study {
         }
         let listed = ListedInstance {
             name: name.clone(),
-            fingerprint: formats::instance::fingerprint(&instance),
-            former_fingerprint: formats::instance::former_fingerprint(&instance),
+            fingerprint: instance.fingerprint(),
+            former_fingerprint: instance.former_fingerprint(),
             best: None,
         };
-        let scale = Scale::of(&instance);
+        let scale = instance.scale();
         Ok((
             KnownInstance {
                 listed,

@@ -16,7 +16,7 @@ pub(crate) struct Gaps {
     pub(crate) hits: usize,
     pub(crate) runs: usize,
     pub(crate) instances: usize,
-    /// If not, `mean` counts objectives that break the windows.
+    /// If not, `mean` counts objectives of infeasible runs.
     pub(crate) is_all_feasible: bool,
     pub(crate) is_best_feasible: bool,
 }

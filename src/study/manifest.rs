@@ -17,6 +17,9 @@ pub(crate) struct Manifest {
     pub(super) format: u32,
     pub(super) version: String,
     pub(super) title: String,
+    /// The type of the problem, unless it is the thief's.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) problem: Option<String>,
     pub(super) seed: u64,
     pub(crate) runs: u32,
     pub(crate) budget: Budget,

@@ -10,6 +10,7 @@ pub(crate) mod gaps;
 mod instances;
 pub(crate) mod manifest;
 mod method;
+pub(crate) mod problem;
 mod program;
 mod published;
 pub(crate) mod results;

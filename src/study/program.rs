@@ -7,13 +7,13 @@ use std::process::Command;
 use sha2::{Digest, Sha256};
 
 use super::manifest::leading_bits;
+use super::problem::StudiedInstance;
 use super::run::Answer;
 use crate::Error;
 use crate::child::{Process, TemporaryFolder};
 use crate::config::nearest::{nearest, unknown};
 use crate::config::spanned::{Raw, SpannedValue};
 use crate::engine::{Budget, Cancel};
-use crate::thief::{Instance, Solution};
 
 const PLACEHOLDERS: [&str; 6] = [
     "instance",
@@ -98,7 +98,7 @@ impl Program {
     /// One run on `instance`, whose file is `file`.
     pub(super) fn run(
         &self,
-        instance: &Instance,
+        instance: &dyn StudiedInstance,
         file: &Path,
         seed: u64,
         threads: usize,
@@ -155,9 +155,7 @@ impl Program {
             let cause = cause.replace(&format!("{}: ", written.display()), "");
             format!("its solution is invalid: {cause}")
         };
-        let solution =
-            Solution::read(&written, instance).map_err(|error| invalid(error.to_string()))?;
-        (instance.check(&solution)).map_err(|flaw| invalid(flaw.to_string()))?;
+        let (solution, score) = instance.read_solution(&written).map_err(invalid)?;
         let overrun = (self.budget.seconds)
             .filter(|seconds| ended.seconds > seconds * FAIR_OVERRUN + SECONDS_TO_WARNING)
             .map(|seconds| {
@@ -167,7 +165,7 @@ impl Program {
                 )
             });
         Ok(Answer {
-            score: instance.trip(&solution).score,
+            score,
             solution,
             evaluations: None,
             seconds: ended.seconds,

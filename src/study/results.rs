@@ -19,6 +19,8 @@ use crate::engine::Budget;
 pub(crate) struct Results {
     /// The study file's name, without folder and extension.
     pub(crate) title: String,
+    /// The type of the problem, unless it is the thief's.
+    pub(crate) problem: Option<String>,
     /// The release that last ran the study.
     pub(crate) version: String,
     pub(crate) seed: u64,
@@ -87,6 +89,7 @@ impl Results {
             .collect();
         let mut results = Self {
             title: manifest.title,
+            problem: manifest.problem,
             version: manifest.version,
             seed: manifest.seed,
             budget: manifest.budget,
@@ -109,6 +112,14 @@ impl Results {
         results.warnings.extend(doubts);
         selection.rename(&mut results)?;
         Ok(results)
+    }
+
+    /// What reports call a solution's violation.
+    pub(crate) fn violation_name(&self) -> &'static str {
+        match self.problem {
+            None => "lateness",
+            Some(_) => "violation",
+        }
     }
 
     /// The best-known value of `instance`, if it has one.

@@ -8,11 +8,12 @@ use serde::{Deserialize, Serialize};
 use super::manifest::Build;
 use super::warnings::RunWarnings;
 use crate::engine::{Score, StoppedBy};
-use crate::thief::Solution;
 
 /// What a run found, ready to be stored.
 pub(crate) struct Answer {
-    pub(super) solution: Solution,
+    /// The fields of the run's file that hold the solution: `tour` and `items`, or for another
+    /// problem than the thief's, `solution`.
+    pub(super) solution: serde_json::Value,
     pub(super) score: Score,
     /// None for an outside program, like `stopped_by`.
     pub(super) evaluations: Option<u64>,

@@ -76,7 +76,7 @@ impl StudyFolder {
         write(&self.0, MANIFEST, format!("{:#}\n", json!(manifest)))
     }
 
-    /// The file is also a solution that `verify` and `solve --start` read.
+    /// For the thief, the file is also a solution that `verify` and `solve --start` read.
     pub(super) fn write_run(
         &self,
         manifest: &Manifest,
@@ -85,8 +85,7 @@ impl StudyFolder {
     ) -> Result<(), Error> {
         let mut file = match answer {
             Ok(answer) => {
-                let SolutionJson { tour, items } = SolutionJson::new(&answer.solution);
-                json!({
+                let mut file = json!({
                     "objective": answer.score.objective,
                     "violation": answer.score.violation,
                     "feasible": answer.score.is_feasible(),
@@ -95,9 +94,11 @@ impl StudyFolder {
                     "stopped_by": answer.stopped_by,
                     "warnings": answer.warnings,
                     "trace": answer.trace,
-                    "tour": tour,
-                    "items": items,
-                })
+                });
+                for (key, value) in answer.solution.as_object().into_iter().flatten() {
+                    file[key] = value.clone();
+                }
+                file
             }
             Err(cause) => json!({ "failure": cause }),
         };
@@ -227,11 +228,16 @@ impl StudyFolder {
     }
 }
 
-/// The solution of a stored run.
-pub(crate) fn read_solution(cell: &Cell, number: u32) -> Result<SolutionJson, Error> {
+/// The solution of a stored run as a file of its own: the thief's two lists, or another problem's JSON.
+pub(crate) fn read_solution(cell: &Cell, number: u32) -> Result<String, Error> {
     let path = cell.folder.join(run_name(number));
     let bytes = fs::read(&path).map_err(|error| Error::new(error).in_file(&path))?;
-    serde_json::from_slice(&bytes).map_err(|error| Error::new(error).in_file(&path))
+    let damaged = |error| Error::new(error).in_file(&path);
+    let run: serde_json::Value = serde_json::from_slice(&bytes).map_err(damaged)?;
+    match run.get("solution") {
+        Some(solution) => Ok(format!("{solution}\n")),
+        None => Ok(SolutionJson::deserialize(run).map_err(damaged)?.to_lists()),
+    }
 }
 
 /// The numbers up to `planned` of the runs in `folder`, rising.

@@ -7,16 +7,12 @@ use std::thread;
 use super::file::Study;
 use super::manifest::{Manifest, RunId};
 use super::method::Method;
-use super::run::{Answer, Improvement};
+use super::problem::StudiedInstance;
+use super::run::Answer;
 use super::store::StudyFolder;
-use super::trace;
 use super::workload::Parallelism;
 use crate::Error;
-use crate::config::Plan;
-use crate::engine::{Cancel, StoppedBy};
-use crate::formats;
-use crate::solve::Solver;
-use crate::thief::Instance;
+use crate::engine::Cancel;
 
 /// Told of each run once it is stored, with the cause if it failed.
 type RunObserver<'a> = &'a (dyn Fn(RunId, &Result<Answer, String>) + Sync);
@@ -84,7 +80,7 @@ struct Worker<'a> {
     threads: usize,
     cancel: &'a Cancel,
     /// The last run's instance, which the next one most likely needs.
-    loaded: Option<(usize, Instance)>,
+    loaded: Option<(usize, Box<dyn StudiedInstance>)>,
 }
 
 impl Worker<'_> {
@@ -106,9 +102,13 @@ impl Worker<'_> {
         } = self.study;
         let seed = manifest.seed_of(id);
         match &methods[id.entrant] {
-            Method::Solver(plan) => solve(instance, plan.clone(), seed, self.threads, self.cancel),
+            Method::Solver(plan) => {
+                let mut plan = plan.clone();
+                plan.seed = seed;
+                instance.solve(plan, self.threads, self.cancel)
+            }
             Method::Program(program) => program.run(
-                instance,
+                instance.as_ref(),
                 &files[id.instance],
                 seed,
                 manifest.threads,
@@ -118,53 +118,12 @@ impl Worker<'_> {
         }
     }
 
-    fn read(&self, number: usize) -> Result<(usize, Instance), Error> {
+    fn read(&self, number: usize) -> Result<(usize, Box<dyn StudiedInstance>), Error> {
         let file = &self.study.files[number];
-        let (instance, _) = formats::instance::read(file)?;
-        if formats::instance::fingerprint(&instance)
-            != self.study.manifest.instances[number].fingerprint
-        {
+        let (instance, _) = self.study.reader.read(file)?;
+        if instance.fingerprint() != self.study.manifest.instances[number].fingerprint {
             return Err(Error::new("the file has changed since the study began").in_file(file));
         }
         Ok((number, instance))
     }
-}
-
-fn solve(
-    instance: &Instance,
-    mut plan: Plan,
-    seed: u64,
-    threads: usize,
-    cancel: &Cancel,
-) -> Result<Answer, String> {
-    plan.seed = seed;
-    let is_timed = plan.budget.seconds.is_some();
-    let solver = Solver::new(instance, plan)
-        .threads(threads)
-        .cancel_with(cancel.clone());
-    let solved = solver.run().map_err(|error| error.to_string())?;
-    let outcome = solved.outcome;
-    // With an island down, the rest would be another solver under this entrant's name.
-    let failure = (1..)
-        .zip(&outcome.islands)
-        .find_map(|(number, island)| Some((number, island.failure.as_ref()?)));
-    if let Some((number, cause)) = failure {
-        return Err(format!("island {number} failed: {cause}"));
-    } else if outcome.stopped_by == StoppedBy::Interrupted {
-        return Err("interrupted".into());
-    }
-    let last = Improvement {
-        evaluations: outcome.evaluations,
-        seconds: outcome.seconds,
-        score: outcome.score,
-    };
-    Ok(Answer {
-        trace: trace::merge(&outcome.islands, last, is_timed),
-        solution: outcome.solution,
-        score: outcome.score,
-        evaluations: Some(outcome.evaluations),
-        seconds: outcome.seconds,
-        stopped_by: Some(outcome.stopped_by),
-        warnings: solved.warnings,
-    })
 }

@@ -146,3 +146,24 @@ fn windows_around_an_optimal_tour_span_the_public_files_arrivals() {
         }
     }
 }
+
+#[test]
+fn a_file_says_which_release_recipe_and_seed_made_it() {
+    let folder = Folder::new();
+    let comment = |options: &str, file: &str| {
+        let line = format!("generate {options} --seed 7 --output {file}");
+        assert_eq!(folder.run(&line).exits(0).stderr, "");
+        let text = folder.read(file);
+        let release = env!("CARGO_PKG_VERSION");
+        let start = format!("COMMENT:\tSkerry {release}, no fixed edition; recipe ");
+        let second_line = text.lines().nth(1).unwrap();
+        second_line.strip_prefix(&start).unwrap().to_owned()
+    };
+    assert_eq!(
+        comment("instance --cities 9 --knapsack uncorr", "base.ttp"),
+        "instance --items-per-city 1 --knapsack uncorr --capacity-class 1 --cities 9; seed 7"
+    );
+    let windows = comment("windows base.ttp --width 2.5 --tour nearest", "new.ttp");
+    assert!(windows.starts_with("windows --width 2.5 --tour nearest on the base "));
+    assert!(windows.ends_with("; seed 7"));
+}

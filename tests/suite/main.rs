@@ -7,6 +7,7 @@ mod checkpoints;
 mod config;
 mod cooperation;
 mod default_solver;
+mod editions;
 mod engine;
 mod errors;
 mod external;
@@ -21,6 +22,7 @@ mod import_travel;
 #[cfg(unix)]
 mod long_runs;
 mod model;
+mod other_problem;
 mod paper;
 mod reports;
 mod round_results;

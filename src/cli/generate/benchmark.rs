@@ -7,15 +7,18 @@ use rayon::prelude::*;
 
 use crate::Error;
 use crate::cli::output;
-use crate::formats::identity;
+use crate::formats::{identity, instance::fingerprint};
 use crate::generate::benchmark::{BASES, LEVELS, is_type_b};
+use crate::generate::editions::paper;
 use crate::generate::tours::TourKind;
 use crate::generate::windows::Shape;
-use crate::thief::Instance;
+use crate::study::store::make_folder;
+use crate::thief::{Distances, Instance, Parts};
 
 const EXAMPLES: &str = "\
 Examples:
-  skerry generate benchmark --from ttp --seed 1 --out windows
+  skerry generate benchmark --from ttp --out ttptw             The fixed edition
+  skerry generate benchmark --from ttp --seed 2 --out windows  Another draw
   skerry generate benchmark --from ttp --width 5,20 --seed 1 --out narrow";
 
 #[derive(clap::Args)]
@@ -26,31 +29,43 @@ pub(in crate::cli) struct Arguments {
     from: PathBuf,
     /// The tour behind the type B windows
     #[arg(long, value_name = "TOUR", default_value = "nearest", value_parser = ["nearest", "random"])]
+    #[arg(requires = "seed")]
     type_b: String,
     /// Take the paper's formula literally, so that a window may close before it opens
-    #[arg(long, conflicts_with = "width")]
+    #[arg(long, conflicts_with = "width", requires = "seed")]
     literal: bool,
     /// Make narrow windows of these widths, as ALIAS_wW.ttp, in place of the paper's levels
     #[arg(long, value_name = "W[,W…]", value_delimiter = ',', value_parser = super::width)]
+    #[arg(requires = "seed")]
     width: Vec<f64>,
-    /// The same seed gives the same files
+    /// Draw other windows than those of the fixed edition; the same seed gives the same files
     #[arg(long, value_name = "N")]
-    seed: u64,
+    seed: Option<u64>,
     /// The folder that gets the files ALIAS_lLEVEL.ttp
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
 }
 
+/// A base file as it was found.
+struct Base<'a> {
+    path: &'a Path,
+    instance: Instance,
+    /// Whether it has the values of the file that the fixed edition is made from.
+    is_of_edition: bool,
+}
+
 pub(super) fn run(arguments: &Arguments) -> Result<(), Error> {
     let paths = find_bases(&arguments.from)?;
-    let bases = paths.iter().map(|path| super::read_base(path));
-    let bases: Vec<Instance> = bases.collect::<Result<_, _>>()?;
-    fs::create_dir_all(&arguments.out).map_err(|error| {
-        Error::new(format!("cannot make the folder: {error}")).in_file(&arguments.out)
-    })?;
+    let bases = (paths.iter().zip(BASES)).map(|(path, base)| Base::read(path, base.fingerprint));
+    let bases: Vec<Base> = bases.collect::<Result<_, _>>()?;
     let aliases: Vec<_> = (bases.iter().zip(BASES))
-        .flat_map(|(base, (_, aliases))| aliases.iter().map(move |&alias| (alias, base)))
+        .flat_map(|(base, listed)| listed.aliases.iter().map(move |&alias| (alias, base)))
         .collect();
+    let tours: Vec<_> = (aliases.par_iter())
+        .map(|(alias, base)| arguments.tour(alias, base))
+        .collect();
+    let tours: Vec<_> = tours.into_iter().collect::<Result<_, _>>()?;
+    make_folder(&arguments.out)?;
     let shapes = arguments.shapes();
     let path = |alias, suffix| arguments.out.join(format!("{alias}_{suffix}.ttp"));
     let inputs = Vec::from_iter(paths.iter().map(|path| ("a base file", Some(&**path))));
@@ -59,28 +74,70 @@ pub(super) fn run(arguments: &Arguments) -> Result<(), Error> {
             identity::check(&inputs, &[("--out", Some(&path(alias, suffix)))])?;
         }
     }
-    let tours: Vec<_> = aliases
-        .par_iter()
-        .map(|(alias, base)| {
-            arguments
-                .tour_kind(alias)
-                .tour(base.distances(), arguments.seed)
-        })
-        .collect();
     for ((alias, base), tour) in aliases.iter().zip(tours) {
         for (suffix, shape) in &shapes {
-            let (instance, _) = shape.around(base, tour.clone(), arguments.seed);
-            super::save(&instance, &path(alias, suffix))?;
+            let seed = arguments.seed.unwrap_or(paper::SEED);
+            let (mut instance, _) = shape.around(&base.instance, tour.clone(), seed);
+            if arguments.seed.is_none() {
+                instance = Instance::new(Parts {
+                    name: format!("{alias}_{suffix}"),
+                    ..instance.parts().clone()
+                });
+            }
+            let origin = arguments.origin(alias, base, *shape);
+            super::save(&instance, &origin, &path(alias, suffix))?;
         }
     }
-    let folder = output::escaped(&arguments.out.to_string_lossy());
-    output::print(&format!(
-        "wrote {} instances to {folder}\n",
-        aliases.len() * shapes.len()
-    ))
+    super::report_written(aliases.len() * shapes.len(), &arguments.out)
+}
+
+impl<'a> Base<'a> {
+    /// Warns unless the file's fingerprint starts with `expected`.
+    fn read(path: &'a Path, expected: &str) -> Result<Self, Error> {
+        let instance = super::read_base(path)?;
+        let found = fingerprint(&instance);
+        let is_of_edition = found.starts_with(expected);
+        if !is_of_edition {
+            let cause = format!(
+                "it differs from the base file of the fixed edition (its fingerprint starts with \
+                 {found:.16}, not {expected}), so results on the instances made from it do not \
+                 compare with that edition's"
+            );
+            output::warn(Error::new(cause).in_file(path));
+        }
+        Ok(Self {
+            path,
+            instance,
+            is_of_edition,
+        })
+    }
 }
 
 impl Arguments {
+    fn tour(&self, alias: &str, base: &Base) -> Result<Vec<u32>, Error> {
+        match (self.seed, base.instance.distances()) {
+            (Some(seed), distances) => Ok(self.tour_kind(alias).tour(distances, seed)),
+            (None, Distances::Plane { points, .. }) => Ok(paper::reference_tour(alias, points)),
+            (None, _) => {
+                let cause = "the fixed edition needs the TTP benchmark's file, whose cities are \
+                             points in the plane; with --seed, any distances will do";
+                Err(Error::new(cause).in_file(base.path))
+            }
+        }
+    }
+
+    /// The edition, the recipe and the seed of one file.
+    fn origin(&self, alias: &str, base: &Base, shape: Shape) -> String {
+        let recipe = super::windows_recipe(shape, self.tour_kind(alias).name(), &base.instance);
+        match self.seed {
+            None if base.is_of_edition => {
+                format!("{}; recipe {recipe}; seed {}", paper::TITLE, paper::SEED)
+            }
+            None => super::drawn_by(&format!("benchmark, {recipe}"), paper::SEED),
+            Some(seed) => super::drawn_by(&recipe, seed),
+        }
+    }
+
     fn tour_kind(&self, alias: &str) -> TourKind {
         match self.type_b.as_str() {
             _ if !is_type_b(alias) => TourKind::Shortest,
@@ -115,7 +172,7 @@ fn find_bases(folder: &Path) -> Result<Vec<PathBuf>, Error> {
     names.retain(|name| name.to_ascii_lowercase().ends_with(".ttp"));
     names.sort();
     let (mut found, mut faults) = (Vec::new(), String::new());
-    for (base, _) in BASES {
+    for base in BASES.map(|base| base.name) {
         let exact = format!("{base}.ttp");
         let begins_so = |name: &&str| name.to_lowercase().starts_with(&base.to_lowercase());
         let matches: Vec<_> = names.iter().map(String::as_str).filter(begins_so).collect();

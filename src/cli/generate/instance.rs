@@ -9,7 +9,7 @@ use crate::Error;
 use crate::cli::output;
 use crate::formats::{identity, limits};
 use crate::generate::instance::{KnapsackKind, Recipe, scattered_cities};
-use crate::thief::{Instance, Parts};
+use crate::thief::Instance;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -77,13 +77,18 @@ pub(super) fn run(arguments: &Arguments) -> Result<(), Error> {
         capacity_class: arguments.capacity_class,
         seed: arguments.seed,
     };
-    let (place, source) = match &arguments.from {
-        Some(path) => cities_of(path)?,
+    let (place, source, cities_option) = match &arguments.from {
+        Some(path) => {
+            let (place, source) = cities_of(path)?;
+            let option = format!("--from FILE {}", super::on_base(&source));
+            (place, source.parts().clone(), option)
+        }
         None => {
             let cities = arguments.cities.unwrap_or(1) as usize;
             (
                 format!("random{cities}"),
                 scattered_cities(cities, recipe.seed),
+                format!("--cities {cities}"),
             )
         }
     };
@@ -94,10 +99,21 @@ pub(super) fn run(arguments: &Arguments) -> Result<(), Error> {
             "that makes {items} items, and the limit is {limit}"
         )));
     }
-    super::save(&recipe.instance(&place, &source), &arguments.output)
+    let options = format!(
+        "instance --items-per-city {} --knapsack {} --capacity-class {} {cities_option}",
+        recipe.items_per_city,
+        recipe.knapsack.names()[0],
+        recipe.capacity_class
+    );
+    let origin = super::drawn_by(&options, recipe.seed);
+    super::save(
+        &recipe.instance(&place, &source),
+        &origin,
+        &arguments.output,
+    )
 }
 
-fn cities_of(path: &Path) -> Result<(String, Parts), Error> {
+fn cities_of(path: &Path) -> Result<(String, Instance), Error> {
     let source = Instance::read(path)?;
     if source.has_windows() || !source.items().is_empty() {
         output::warn(
@@ -108,5 +124,5 @@ fn cities_of(path: &Path) -> Result<(String, Parts), Error> {
         "" => "unnamed",
         name => name,
     };
-    Ok((place.into(), source.parts().clone()))
+    Ok((place.into(), source))
 }

@@ -2,6 +2,7 @@
 
 mod benchmark;
 mod instance;
+mod suite;
 mod windows;
 
 use std::path::Path;
@@ -9,6 +10,7 @@ use std::path::Path;
 use super::{Exit, output};
 use crate::Error;
 use crate::formats::{self, limits};
+use crate::generate::windows::Shape;
 use crate::thief::{Instance, Window};
 
 #[derive(clap::Subcommand)]
@@ -19,6 +21,8 @@ pub(super) enum Command {
     Windows(windows::Arguments),
     /// Make the paper's 84 instances from their TTP base files
     Benchmark(benchmark::Arguments),
+    /// Make Skerry's own 30 instances, which need no download
+    Suite(suite::Arguments),
 }
 
 pub(super) fn run(command: &Command) -> Result<Exit, Error> {
@@ -26,14 +30,45 @@ pub(super) fn run(command: &Command) -> Result<Exit, Error> {
         Command::Instance(arguments) => instance::run(arguments),
         Command::Windows(arguments) => windows::run(arguments),
         Command::Benchmark(arguments) => benchmark::run(arguments),
+        Command::Suite(arguments) => suite::run(arguments),
     }
     .map(|()| Exit::Done)
 }
 
-fn save(instance: &Instance, path: &Path) -> Result<(), Error> {
-    let warnings = formats::instance::write_checked(instance, path)?;
+/// Writes `instance` with its `origin` as a comment, below the line with its name.
+fn save(instance: &Instance, origin: &str, path: &Path) -> Result<(), Error> {
+    let comment = format!("\nCOMMENT:\t{origin}\n");
+    let text = formats::instance::render(instance).replacen('\n', &comment, 1);
+    let warnings = formats::instance::write_text_checked(text, path)?;
     warnings.iter().for_each(output::warn);
     Ok(())
+}
+
+/// The origin of a file that belongs to no fixed edition, and which another release may make otherwise.
+fn drawn_by(recipe: &str, seed: u64) -> String {
+    let release = env!("CARGO_PKG_VERSION");
+    format!("Skerry {release}, no fixed edition; recipe {recipe}; seed {seed}")
+}
+
+/// The options of `generate windows` that draw `shape` around `tour`, and the base's fingerprint.
+fn windows_recipe(shape: Shape, tour: &str, base: &Instance) -> String {
+    let options = match shape {
+        Shape::Paper { tightness, literal } if literal => {
+            format!("--tightness {tightness} --literal")
+        }
+        Shape::Paper { tightness, .. } => format!("--tightness {tightness}"),
+        Shape::Narrow { width } => format!("--width {width}"),
+    };
+    format!("windows {options} --tour {tour} {}", on_base(base))
+}
+
+fn on_base(base: &Instance) -> String {
+    format!("on the base {:.16}", formats::instance::fingerprint(base))
+}
+
+fn report_written(instances: usize, folder: &Path) -> Result<(), Error> {
+    let folder = output::escaped(&folder.to_string_lossy());
+    output::print(&format!("wrote {instances} instances to {folder}\n"))
 }
 
 /// An instance that is about to get new windows.

@@ -68,7 +68,10 @@ pub(super) fn run(arguments: &Arguments) -> Result<(), Error> {
     if let Some((from, to)) = instance.trip(&reference).missing_arcs.first() {
         return Err(Error::new(format!("the tour behind the windows needs the missing arc from city {} to city {}; give --tour a solution that has none", from + 1, to + 1)).in_file(&arguments.base));
     }
-    super::save(&instance, &arguments.output)?;
+    let tour_name = (arguments.tour.to_str()).filter(|name| TourKind::named(name).is_some());
+    let recipe = super::windows_recipe(shape, tour_name.unwrap_or("FILE"), &base);
+    let origin = super::drawn_by(&recipe, arguments.seed);
+    super::save(&instance, &origin, &arguments.output)?;
     if instance.deadline() > base.deadline() {
         let cause = format!(
             "RETURN DEADLINE is put off to {}, when the trip behind the windows gets home",
@@ -83,10 +86,8 @@ pub(super) fn run(arguments: &Arguments) -> Result<(), Error> {
 }
 
 fn tour(arguments: &Arguments, base: &Instance) -> Result<Vec<u32>, Error> {
-    let kind = match arguments.tour.to_str() {
-        Some("shortest") => TourKind::Shortest,
-        Some("nearest") => TourKind::Nearest,
-        Some("random") => TourKind::Random,
+    let kind = match arguments.tour.to_str().and_then(TourKind::named) {
+        Some(kind) => kind,
         _ if arguments.tour.exists() || formats::text::is_standard_stream(&arguments.tour) => {
             return formats::solution::read_tour(&arguments.tour, base.cities());
         }

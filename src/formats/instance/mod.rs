@@ -49,7 +49,11 @@ pub(crate) fn parse(text: &str) -> Result<(Instance, Vec<Error>), Error> {
 
 /// Writes an instance only if it can be read again, and gives the warnings that a reader will get.
 pub(crate) fn write_checked(instance: &Instance, path: &Path) -> Result<Vec<Error>, Error> {
-    let text = render(instance);
+    write_text_checked(render(instance), path)
+}
+
+/// As [`write_checked`], for the text of an instance.
+pub(crate) fn write_text_checked(text: String, path: &Path) -> Result<Vec<Error>, Error> {
     let unreadable = |cause: &dyn std::fmt::Display| {
         Error::new(format!(
             "not written, as it could not be read again: {cause}"

@@ -222,7 +222,8 @@ fn infeasibility(findings: &Findings) -> Option<String> {
                 .all(|(_, summary)| summary.feasible_rate == 0.0)
     };
     let nowhere = instances_where(findings, hopeless).map(|instances| {
-        format!("No run is feasible on {instances}; there, less lateness ranks first.")
+        let violation = findings.results.violation_name();
+        format!("No run is feasible on {instances}; there, less {violation} ranks first.")
     });
     let leader = findings.ranked().first().and_then(|&(leader, _)| {
         let (name, rate) = (findings.name(leader), findings.feasible_rate(leader));

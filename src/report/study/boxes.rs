@@ -40,6 +40,8 @@ fn plot(
         .iter()
         .zip(&samples)
         .any(|(&entrant, sample)| sample.len() < runs(entrant).len());
+    let violation = findings.results.violation_name();
+    let violation_heading = format!("Final {violation} of the infeasible runs");
     let (title, axis) = match measure {
         Measure::Objective if partial => (
             "Final objective of the feasible runs",
@@ -47,8 +49,8 @@ fn plot(
         ),
         Measure::Objective => ("Final objective", Axis::linear("Objective", range)),
         Measure::Lateness => (
-            "Final lateness of the infeasible runs",
-            Axis::logarithmic("Lateness", range),
+            violation_heading.as_str(),
+            Axis::logarithmic(&findings.violation_title(), range),
         ),
     };
     let row = |(&entrant, sample): (&usize, &Vec<f64>)| {
@@ -62,8 +64,8 @@ fn plot(
         }
     };
     let file = match measure {
-        Measure::Objective => "boxes",
-        Measure::Lateness => "boxes-lateness",
+        Measure::Objective => "boxes".into(),
+        Measure::Lateness => format!("boxes-{violation}"),
     };
     Some(figures.show(Figure {
         file: format!("{}-{file}", findings.file_stems[instance]),

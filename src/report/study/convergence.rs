@@ -57,7 +57,11 @@ fn plot(
     };
     let mut series: Vec<(usize, [Vec<f64>; 3])> = entrants().map(spread).collect();
     series.sort_by_key(|(place, _)| std::cmp::Reverse(*place));
-    let chart = Chart::new(findings.time_axis(moments), axis(&series, measure)?);
+    let mut axis = axis(&series, measure)?;
+    if measure == Measure::Lateness {
+        axis = axis.titled(findings.violation_title());
+    }
+    let chart = Chart::new(findings.time_axis(moments), axis);
     let points = |curve: &[f64]| {
         Vec::from_iter(
             moments
@@ -84,9 +88,14 @@ fn plot(
             }
         }
     };
+    let violation = findings.results.violation_name();
+    let violation_heading = match findings.results.problem {
+        None => "Convergence of lateness",
+        Some(_) => "Convergence of the violation",
+    };
     let (title, file) = match measure {
-        Measure::Objective => ("Convergence of the objective", "convergence"),
-        Measure::Lateness => ("Convergence of lateness", "convergence-lateness"),
+        Measure::Objective => ("Convergence of the objective", "convergence".into()),
+        Measure::Lateness => (violation_heading, format!("convergence-{violation}")),
     };
     Some(Figure {
         file: format!("{}-{file}", findings.file_stems[instance]),

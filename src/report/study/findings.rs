@@ -161,7 +161,15 @@ impl<'a> Findings<'a> {
 
     /// Where a record's solution is written, from the study's folder.
     pub(super) fn record_file(&self, record: &NewRecord) -> String {
-        format!("records/{}.txt", self.file_stems[record.instance])
+        let is_of_thief = self.results.problem.is_none();
+        let extension = if is_of_thief { "txt" } else { "json" };
+        format!("records/{}.{extension}", self.file_stems[record.instance])
+    }
+
+    /// The title of an axis of violations.
+    pub(super) fn violation_title(&self) -> String {
+        let (initial, rest) = self.results.violation_name().split_at(1);
+        initial.to_uppercase() + rest
     }
 
     /// The entrants that have an average rank, with it, best first.

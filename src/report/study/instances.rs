@@ -156,7 +156,8 @@ fn scores(findings: &Findings, instance: usize, shown: &[usize], leader: usize) 
         headings.extend(["Mean gap", "Hits"]);
     }
     headings.push("Feasible");
-    headings.extend(any_late.then_some("Mean lateness"));
+    let mean_violation = format!("Mean {}", findings.results.violation_name());
+    headings.extend(any_late.then_some(mean_violation.as_str()));
     headings.extend(["Rank", "Effect", "<Verdicts"]);
     table(&headings, &rows)
 }

@@ -70,7 +70,7 @@ pub(crate) fn write(results: &Results, folder: &Path) -> Result<String, Error> {
         make_folder(&folder.join("records"))?;
         files.push((
             folder.join(findings.record_file(record)),
-            stored.to_lists().into_bytes(),
+            stored.into_bytes(),
         ));
     }
     let inputs = Vec::from_iter(

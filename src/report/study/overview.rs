@@ -112,7 +112,7 @@ pub(super) fn method(findings: &Findings) -> Markup {
     let entrants = &findings.results.entrants;
     html! {
         h2 { "Method" }
-        p { "Runs are ranked in Deb's order: less lateness first, then more objective. An entrant's \
+        p { "Runs are ranked in Deb's order: less " (findings.results.violation_name()) " first, then more objective. An entrant's \
              rank on an instance follows the mean rank of its runs, and equals share the mean of their \
              places. Average ranks count the instances on which every entrant with runs has one." }
         p { "Two entrants differ significantly on an instance if both the Kruskal-Wallis test, with tie \

@@ -23,6 +23,12 @@ pub(in crate::study) struct Scale {
 }
 
 impl Scale {
+    /// For a problem whose objectives may be anything.
+    pub(in crate::study) const UNKNOWN: Self = Self {
+        total_profit: f64::INFINITY,
+        is_minus_length: false,
+    };
+
     pub(in crate::study) fn of(instance: &Instance) -> Self {
         let total_profit = instance
             .items()
