@@ -11,8 +11,21 @@ Cities and items are numbered from 0 here, and from 1 in files. City 0 is home.
 """
 
 from ._core import VERSION
+from ._generate import generate_instance, generate_windows
 from ._model import Instance, SkerryWarning, Solution
 from ._solve import Progress, Result, solve
+from ._study import Study, study
 
 __version__: str = VERSION
-__all__ = ["Instance", "Progress", "Result", "SkerryWarning", "Solution", "solve"]
+__all__ = [
+    "Instance",
+    "Progress",
+    "Result",
+    "SkerryWarning",
+    "Solution",
+    "Study",
+    "generate_instance",
+    "generate_windows",
+    "solve",
+    "study",
+]
