@@ -53,7 +53,7 @@ enum Command {
     /// Evaluate a solution, and say what is wrong with it
     Verify(verify::Arguments),
     /// Make an instance from spreadsheets of stops, items and distances
-    Import(import::Arguments),
+    Import(Box<import::Arguments>),
     /// List the algorithms, with their parameters and defaults
     Algorithms(algorithms::Arguments),
     /// Make instances, time windows, the paper's benchmark or Skerry's suite
