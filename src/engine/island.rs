@@ -9,6 +9,7 @@ use std::sync::{Arc, PoisonError};
 use super::accounts::{Accounts, Provenance};
 use super::context::RunContext;
 use super::control::Control;
+use super::progress::AnyElite;
 use super::{AnySearch, Elite, IslandProgress, Migrant, Problem, Random, Score, Status, Turn};
 
 /// Aligned so that two threads' evaluation counts never share a cache line.
@@ -102,9 +103,13 @@ impl<P: Problem> Island<P> {
 
     /// Shows the observer how the island stands.
     pub(super) fn publish_progress(&self, context: &RunContext) {
+        let progress = IslandProgress {
+            elite: self.elite.clone().map(|elite| AnyElite(elite)),
+            ..self.progress()
+        };
         *context.progress[self.index]
             .lock()
-            .unwrap_or_else(PoisonError::into_inner) = self.progress();
+            .unwrap_or_else(PoisonError::into_inner) = progress;
     }
 
     /// The elite as a message, and whether it has changed since this was last asked.
@@ -212,6 +217,7 @@ impl<P: Problem> Island<P> {
             warning: None,
             refinements: Vec::new(),
             trace: Vec::new(),
+            elite: None,
         }
     }
 

@@ -1,8 +1,12 @@
 //! What an observer sees of a run.
 
+use std::any::Any;
+use std::panic::{RefUnwindSafe, UnwindSafe};
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
-use super::{RefinementTotals, Score, TracePoint};
+use super::{Elite, RefinementTotals, Score, TracePoint};
 
 /// The state of a run.
 #[derive(Clone, Debug)]
@@ -42,7 +46,17 @@ pub struct IslandProgress {
     pub refinements: Vec<RefinementTotals>,
     /// Its convergence. Filled in when the run has ended.
     pub trace: Vec<TracePoint>,
+    /// Its elite, while the run lasts.
+    pub(crate) elite: Option<AnyElite>,
 }
+
+/// An [`Elite`] of any problem, so that an observer needs no type parameter.
+#[derive(Clone, Debug)]
+pub(crate) struct AnyElite(pub(super) Arc<dyn Any + Send + Sync>);
+
+// An elite never changes while it is shared, so a panic cannot leave it half changed.
+impl UnwindSafe for AnyElite {}
+impl RefUnwindSafe for AnyElite {}
 
 /// What migration and recombination did for an island. A gain is the rise of its elite's objective
 /// at that moment, summed over the times that it was feasible before and after.
@@ -90,6 +104,18 @@ impl IslandProgress {
 }
 
 impl Progress {
+    /// The solution whose score is [`Self::best`]; none unless `S` is the problem's type of solution.
+    /// It is as its search offered it, and the engine may not have checked it yet.
+    pub fn best_solution<S: 'static>(&self) -> Option<&S> {
+        let elites = self
+            .islands
+            .iter()
+            .filter_map(|island| island.elite.as_ref());
+        let elites = elites.filter_map(|elite| elite.0.downcast_ref::<Elite<S>>());
+        let best = elites.min_by(|a, b| a.score.best_first(b.score))?;
+        Some(&best.solution)
+    }
+
     pub(super) fn new(seconds: f64, islands: Vec<IslandProgress>) -> Self {
         Self {
             seconds,

@@ -1,7 +1,7 @@
 //! Time windows around a reference trip: the paper's (section 6), and narrow ones.
 
 use super::Stream;
-use crate::thief::{Instance, Parts, Solution, Window};
+use crate::thief::{End, Instance, Parts, Solution, Window};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Shape {
@@ -14,16 +14,23 @@ pub(crate) enum Shape {
 
 impl Shape {
     /// `base` with windows around `tour` in place of any that it had, and the trip behind them.
-    /// A return deadline that this trip would miss is put off until it is home.
-    pub(crate) fn around(self, base: &Instance, tour: Vec<u32>, seed: u64) -> (Instance, Solution) {
+    /// A return deadline that this trip would miss is put off until it ends. The trip visits the
+    /// optional cities too, and an end city last.
+    pub(crate) fn around(
+        self,
+        base: &Instance,
+        mut tour: Vec<u32>,
+        seed: u64,
+    ) -> (Instance, Solution) {
         let open = with_windows(base, vec![Window::ALWAYS; base.cities()], f64::INFINITY);
+        tour.sort_by_key(|&city| base.end() == End::City(city));
         let mut reference = Solution::empty_handed(&open, tour);
         if matches!(self, Self::Narrow { .. }) {
             fill_half(&open, &mut reference.picked, seed);
         }
         let trip = open.trip(&reference);
         let mean_leg = trip.time / open.cities() as f64;
-        let slow_factor = open.parts().max_speed / open.parts().min_speed;
+        let slow_factor = open.speed(open.initial_load()) / open.parts().min_speed;
         // Two draws for each city, whatever the shape and the tour: that nests the levels.
         let mut random = Stream::Bounds.of(seed);
         let draws: Vec<_> = (0..open.cities())
@@ -93,11 +100,11 @@ fn hundredths_above(time: f64) -> f64 {
     0.0 - hundredths_below(-time)
 }
 
-/// Picks items in a random order while they fit into half of the knapsack.
+/// Picks items in a random order while they fit into half of the room that the initial load leaves.
 fn fill_half(instance: &Instance, picked: &mut [bool], seed: u64) {
     let mut order: Vec<usize> = (0..picked.len()).collect();
     Stream::Load.of(seed).shuffle(&mut order);
-    let mut room = instance.capacity() / 2.0;
+    let mut room = (instance.capacity() - instance.initial_load()) / 2.0;
     for item in order {
         let weight = instance.items()[item].weight;
         if weight <= room {
@@ -110,6 +117,7 @@ fn fill_half(instance: &Instance, picked: &mut [bool], seed: u64) {
 fn with_windows(base: &Instance, windows: Vec<Window>, deadline: f64) -> Instance {
     Instance::new(Parts {
         windows,
+        later_windows: Vec::new(),
         deadline,
         ..base.parts().clone()
     })

@@ -106,15 +106,21 @@ pub(super) fn for_search(given: &Distances, missing: Option<MissingArcs>) -> Dis
 mod tests {
     use crate::engine::Random;
     use crate::thief::Instance;
-    use crate::thief::testing::{random_instance, random_solution, with_extensions};
+    use crate::thief::testing::{
+        random_instance, random_solution, with_additions, with_extensions,
+    };
 
     #[test]
     fn no_trip_outlasts_the_horizon_or_is_later_than_one_missing_arc_counts() {
         let (mut random, mut checked) = (Random::new(1), 0);
-        while checked < 100 {
+        while checked < 400 {
             let mut parts = random_instance(&mut random, 5).parts().clone();
             parts.windows[1].earliest *= 1e3;
-            let instance = Instance::new(with_extensions(&mut random, parts));
+            let mut parts = with_extensions(&mut random, parts);
+            if checked % 2 == 1 {
+                parts = with_additions(&mut random, parts);
+            }
+            let instance = Instance::new(parts);
             if !instance.has_missing_arcs() {
                 continue;
             }

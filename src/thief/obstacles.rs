@@ -1,9 +1,9 @@
 //! Cheap proofs that no trip is punctual.
 //!
-//! Every bound assumes an empty knapsack and the quickest way, by way of other cities if that is
-//! quicker.
+//! Every bound assumes the earliest departure, no load but the initial one, and the quickest way, by
+//! way of other cities if that is quicker. Only a required city can be an obstacle.
 
-use super::{Instance, Metric, Trip};
+use super::{End, Instance, Metric, Trip, Window};
 use crate::engine::Score;
 
 /// Past this many cities, the search for quicker ways from home takes longer than it is worth.
@@ -21,12 +21,42 @@ impl Instance {
     /// The earliest start of service in `to`, on the direct way from a start at `time` in `from`.
     pub(crate) fn direct_start(&self, from: u32, time: f64, to: u32) -> f64 {
         let arrival = time + self.service(from) + self.least_travel_time(from, to);
-        arrival.max(self.windows()[to as usize].earliest)
+        let windows = self.windows_of(to);
+        let has_closed = |window: &Window| is_late(arrival - window.latest);
+        let current = windows[..windows.len() - 1].partition_point(has_closed);
+        arrival.max(windows[current].earliest)
+    }
+
+    /// The end of the trip, on the direct way from a start at `time` in `from`.
+    fn direct_end(&self, from: u32, time: f64) -> f64 {
+        match self.end() {
+            End::Home => self.direct_start(from, time, 0),
+            End::City(end) if end != from => self.direct_start(from, time, end) + self.service(end),
+            _ => time + self.service(from),
+        }
+    }
+
+    /// As [`Self::direct_end`], on the quickest way. `None` if there are too many cities to tell.
+    fn earliest_end(&self, from: u32, time: f64) -> Option<f64> {
+        Some(match self.end() {
+            End::Home => self.earliest_starts(from, time)?[0],
+            End::City(end) => self.earliest_starts(from, time)?[end as usize] + self.service(end),
+            End::Anywhere => time + self.service(from),
+        })
+    }
+
+    /// The first words if the trip returns home, and else the second.
+    fn by_end(&self, home: &'static str, elsewhere: &'static str) -> &'static str {
+        if self.end() == End::Home {
+            home
+        } else {
+            elsewhere
+        }
     }
 
     fn least_travel_time(&self, from: u32, to: u32) -> f64 {
         match self.has_arc(from, to) {
-            true => self.distance(from, to) / self.speed(0.0),
+            true => self.distance(from, to) / self.speed(self.initial_load()),
             false => f64::INFINITY,
         }
     }
@@ -74,8 +104,9 @@ impl Instance {
         })
     }
 
-    fn away(&self) -> std::ops::Range<u32> {
-        1..self.cities() as u32
+    /// The required cities but home.
+    fn away(&self) -> impl Iterator<Item = u32> + Clone {
+        (1..self.cities() as u32).filter(|&city| !self.is_optional(city))
     }
 
     fn latest(&self, city: u32) -> f64 {
@@ -106,18 +137,22 @@ impl Instance {
     fn city_without_return(&self, starts: &[f64]) -> Option<String> {
         let moment = |time| self.labels().times.moment(time);
         let deadline = self.deadline().min(f64::MAX);
-        let lateness = |&city: &u32| self.direct_start(city, starts[city as usize], 0) - deadline;
+        let lateness = |&city: &u32| self.direct_end(city, starts[city as usize]) - deadline;
         gravest(self.away(), lateness).into_iter().find_map(|city| {
-            let home = self.earliest_starts(city, starts[city as usize])?[0];
-            let cause = match home.is_finite() {
+            let end = self.earliest_end(city, starts[city as usize])?;
+            let cause = match end.is_finite() {
                 true => format!(
-                    "it would be home at {} at the earliest, after the deadline of {}",
-                    moment(home),
+                    "it would {} at {} at the earliest, after the deadline of {}",
+                    self.by_end("be home", "end"),
+                    moment(end),
                     moment(deadline)
                 ),
-                false => "no way leads home from there".into(),
+                false => format!(
+                    "no way leads {} from there",
+                    self.by_end("home", "to the end")
+                ),
             };
-            is_late(home - deadline)
+            is_late(end - deadline)
                 .then(|| format!("no trip can serve {}: {cause}", self.mention(city)))
         })
     }
@@ -125,9 +160,11 @@ impl Instance {
     fn conflicting_pair(&self, starts: &[f64]) -> Option<String> {
         let lateness_in_order = |first: u32, second| {
             let start = self.direct_start(first, starts[first as usize], second);
-            (start - self.latest(second)).max(self.direct_start(second, start, 0) - self.deadline())
+            (start - self.latest(second)).max(self.direct_end(second, start) - self.deadline())
         };
-        let pairs = self.away().flat_map(|b| (1..b).map(move |a| (a, b)));
+        let pairs = self
+            .away()
+            .flat_map(|b| self.away().take_while(move |&a| a < b).map(move |a| (a, b)));
         let pairs = pairs.filter(|&(a, b)| is_late(lateness_in_order(a, b)));
         let suspects = gravest(pairs, |&(a, b)| lateness_in_order(b, a));
         suspects.into_iter().find_map(|(a, b)| {
@@ -144,7 +181,7 @@ impl Instance {
     fn fault_of_order(&self, first: u32, time: f64, second: u32) -> Option<String> {
         let moment = |time| self.labels().times.moment(time);
         let start = self.earliest_starts(first, time)?[second as usize];
-        let (home, latest) = (self.earliest_starts(second, start)?[0], self.latest(second));
+        let (end, latest) = (self.earliest_end(second, start)?, self.latest(second));
         let [first, second] = [first, second].map(|city| self.mention(city));
         let fault = if start.is_infinite() {
             format!("no way leads to {second}")
@@ -154,10 +191,11 @@ impl Instance {
                 moment(start),
                 moment(latest)
             )
-        } else if is_late(home - self.deadline()) {
+        } else if is_late(end - self.deadline()) {
             format!(
-                "and then {second} it is {} at home, past the deadline",
-                moment(home)
+                "and then {second} it is {} at {}, past the deadline",
+                moment(end),
+                self.by_end("home", "the end")
             )
         } else {
             return None;
@@ -165,7 +203,7 @@ impl Instance {
         Some(format!("after {first} {fault}"))
     }
 
-    /// Every city is served and left once, at best by its shortest leg.
+    /// Every required city is served, and left by its shortest leg at best, unless the trip ends there.
     fn too_little_time(&self) -> Option<String> {
         let (times, allowed) = (self.labels().times, self.deadline() - self.departure());
         let cities = 0..self.cities() as u32;
@@ -176,14 +214,23 @@ impl Instance {
             })
         };
         allowed.is_finite().then_some(())?;
-        let least: f64 = (cities
-            .clone()
-            .map(|city| self.service(city) + shortest_leg(city)))
-        .sum();
+        let required = Vec::from_iter([0].into_iter().chain(self.away()));
+        let last = match self.end() {
+            End::Home if required.len() > 1 => None,
+            End::City(end) => Some(end),
+            _ => (required.iter().copied())
+                .max_by(|&a, &b| shortest_leg(a).total_cmp(&shortest_leg(b))),
+        };
+        let least_time = |&city: &u32| match last == Some(city) {
+            true => self.service(city),
+            false => self.service(city) + shortest_leg(city),
+        };
+        let least: f64 = required.iter().map(least_time).sum();
         is_late(least - allowed).then(|| {
             format!(
-                "no trip can be home in time: service and travel take at least {}, and there are \
+                "no trip can {} in time: service and travel take at least {}, and there are \
                  {} between the departure and the return deadline",
+                self.by_end("be home", "end"),
                 times.duration(least),
                 times.duration(allowed)
             )
@@ -217,7 +264,8 @@ fn gravest<T>(all: impl Iterator<Item = T>, lateness: impl Fn(&T) -> f64) -> Vec
 mod tests {
     use super::*;
     use crate::engine::{Problem, Random};
-    use crate::thief::{Distances, Parts, Solution, Window};
+    use crate::thief::testing::with_additions;
+    use crate::thief::{Distances, Parts, Solution};
 
     /// Five cities with tight windows, some missing arcs, and no triangle inequality.
     fn tight_instance(random: &mut Random) -> Instance {
@@ -278,5 +326,34 @@ mod tests {
             feasible > 300 && !found.contains(&0),
             "{feasible} {found:?}"
         );
+    }
+
+    #[test]
+    fn no_addition_makes_an_obstacle_of_what_a_tour_can_meet() {
+        let (mut random, mut found, mut feasible) = (Random::new(1), 0, 0);
+        for _ in 0..3000 {
+            let parts = Parts {
+                capacity: 10.0,
+                min_speed: 0.5,
+                ..tight_instance(&mut random).parts().clone()
+            };
+            let instance = Instance::new(with_additions(&mut random, parts));
+            // The digits in base 5 are the cities after home, and a 0 stands for none.
+            let is_feasible = |code: u32| {
+                let digits = [1, 5, 25, 125].map(|place| code / place % 5);
+                let tour = [0]
+                    .into_iter()
+                    .chain(digits.into_iter().filter(|&city| city != 0));
+                let solution = Solution::empty_handed(&instance, tour.collect());
+                instance.check(&solution).is_ok() && instance.score(&solution).is_feasible()
+            };
+            let has_feasible_tour = (0..625).any(is_feasible);
+            feasible += usize::from(has_feasible_tour);
+            if let Some(obstacle) = instance.obstacle() {
+                assert!(!has_feasible_tour, "{obstacle}: {instance:?}");
+                found += 1;
+            }
+        }
+        assert!(feasible > 300 && found > 300, "{feasible} {found}");
     }
 }

@@ -374,6 +374,8 @@ fn every_island_gets_turns_on_one_thread_and_an_observer_can_cancel() {
         let cancel = setup.cancel.clone();
         let mut observer = |progress: &Progress| {
             if progress.islands.iter().all(|island| island.evaluations > 1) {
+                assert_eq!(progress.best_solution(), Some(&4_u64));
+                assert_eq!(progress.best_solution::<String>(), None);
                 cancel.cancel();
             }
         };

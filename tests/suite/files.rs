@@ -40,9 +40,12 @@ fn a_path_that_cannot_be_written_is_explained() {
 #[test]
 #[ignore = "needs SKERRY_DATA"]
 fn every_public_instance_reads_without_a_warning() {
-    for kind in ["ttp", "windows", "tight", "exact", "tsptw"] {
-        for entry in std::fs::read_dir(data(kind)).unwrap() {
-            let (_, warnings) = Instance::read_with_warnings(entry.unwrap().path()).unwrap();
+    for kind in ["ttp", "windows", "tight", "exact", "tsptw", "thop"] {
+        let paths = std::fs::read_dir(data(kind))
+            .unwrap()
+            .map(|entry| entry.unwrap().path());
+        for path in paths.filter(|path| !path.ends_with("best.csv")) {
+            let (_, warnings) = Instance::read_with_warnings(path).unwrap();
             assert_eq!(warnings, [""; 0]);
         }
     }

@@ -26,6 +26,7 @@ mod other_problem;
 mod paper;
 mod reports;
 mod round_results;
+mod rounds;
 mod solve;
 mod study_file;
 #[cfg(unix)]

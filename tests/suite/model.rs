@@ -182,7 +182,7 @@ fn the_builder_names_the_argument_at_fault() {
     );
     for (builder, start) in [
         (Instance::builder(), "coordinates, distances:"),
-        (good().distances(vec![0.0]), "coordinates, distances:"),
+        (good().distances(vec![0.0; 4]), "coordinates:"),
         (good().coordinates(Vec::new()), "coordinates:"),
         (
             good().coordinates(vec![[0.0, 0.0], [1.0, NEVER]]),

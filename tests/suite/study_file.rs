@@ -216,14 +216,19 @@ fn the_stock_studies_are_valid() {
 fn the_benchmark_studies_find_a_published_value_for_each_instance() {
     let folder = Folder::new();
     folder.run("init").exits(0);
-    for (sheet, data) in [("ttp", "ttp"), ("ttp-optima", "exact"), ("tsptw", "tsptw")] {
+    for (sheet, data, ending) in [
+        ("ttp", "ttp", "ttp"),
+        ("ttp-optima", "exact", "ttp"),
+        ("tsptw", "tsptw", "ttp"),
+        ("thop", "thop", "thop"),
+    ] {
         for row in folder
             .read(&format!("configs/studies/published/{sheet}.csv"))
             .lines()
             .skip(1)
         {
             folder.write(
-                &format!("data/{data}/{}.ttp", row.split(',').next().unwrap()),
+                &format!("data/{data}/{}.{ending}", row.split(',').next().unwrap()),
                 instance(4),
             );
         }
@@ -233,6 +238,7 @@ fn the_benchmark_studies_find_a_published_value_for_each_instance() {
         ("ttp-large", 9),
         ("ttp-optima", 32),
         ("tsptw", 22),
+        ("thop", 48),
         ("islands", 4),
     ];
     for (name, instances) in sizes {

@@ -1,6 +1,6 @@
 //! Sorts the lines of a TTP or TSPLIB file into headers, sections and rows.
 
-use super::keywords::{Header, Keyword, Section, canonical, recognise};
+use super::keywords::{ANYWHERE, Header, Keyword, Section, canonical, recognise};
 use super::raw::RawInstance;
 use crate::Error;
 use crate::formats::numbers::decimal;
@@ -92,6 +92,14 @@ impl<'a> Scanner<'a> {
                 )));
             }
             Keyword::Unsupported(..) | Keyword::Remark => {}
+            Keyword::End if decimal(value).is_some() || canonical(value).starts_with(ANYWHERE) => {
+                let cause = format!(
+                    "{} is ignored; END CITY sets where a trip ends",
+                    quote(value)
+                );
+                self.raw.warnings.push(Error::new(cause).at_line(line));
+                self.section = None;
+            }
             // Reading goes on, because windows get appended to files that already end in EOF.
             Keyword::End => self.section = None,
         }

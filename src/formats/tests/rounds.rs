@@ -71,6 +71,11 @@ fn the_keywords_are_read_in_other_spellings_and_windows_in_any_order() {
     }
     let open = read(&edited(ROUND, "END CITY:\t4", "END CITY any"));
     assert_eq!(open.end(), End::Anywhere);
+    let doubt = warnings(&edited(ROUND, "END CITY", "END"));
+    assert_eq!(
+        doubt,
+        "line 12: `4` is ignored; END CITY sets where a trip ends\n"
+    );
 }
 
 #[test]

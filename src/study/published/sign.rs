@@ -16,7 +16,7 @@ const CHECKED_SINCE_FORMAT: u32 = 3;
 /// What an instance's objectives can be.
 #[derive(Clone, Copy)]
 pub(in crate::study) struct Scale {
-    /// No objective is higher, because rent is never negative.
+    /// That of all items and prizes. No objective is higher, because rent is never negative.
     total_profit: f64,
     /// Whether the objective is minus the tour's length, or under windows minus its makespan.
     is_minus_length: bool,
@@ -30,10 +30,9 @@ impl Scale {
     };
 
     pub(in crate::study) fn of(instance: &Instance) -> Self {
-        let total_profit = instance
-            .items()
-            .iter()
-            .fold(0.0, |sum, item| sum + item.profit);
+        let profits = instance.items().iter().map(|item| item.profit);
+        let prizes = (0..instance.cities() as u32).map(|city| instance.prize(city));
+        let total_profit = profits.chain(prizes).fold(0.0, |sum, gain| sum + gain);
         Self {
             total_profit,
             is_minus_length: total_profit == 0.0

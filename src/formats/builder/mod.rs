@@ -1,7 +1,10 @@
 //! Instances from arrays, checked by the rules that hold for files.
 
+mod additions;
+
 use std::fmt::Display;
 
+use self::additions::Additions;
 use super::limits;
 use super::numbers::Quantity;
 use crate::nearest::unknown;
@@ -10,7 +13,7 @@ use crate::{Error, ErrorKind};
 
 /// Makes an [`Instance`] from arrays. Cities and items are numbered from 0, and city 0 is home.
 ///
-/// It needs either coordinates or distances. Items also need a capacity, both speeds and a rent.
+/// It needs coordinates or distances. With both, the coordinates only draw the map. Items also need a capacity, both speeds and a rent.
 /// Without items the speed and the rent default to 1, so that the objective is minus the time.
 ///
 /// ```
@@ -44,6 +47,7 @@ pub struct InstanceBuilder {
     min_speed: Option<f64>,
     max_speed: Option<f64>,
     rent: Option<f64>,
+    additions: Additions,
     /// The instance that [`Instance::to_builder`] started from.
     original: Option<Parts>,
 }
@@ -82,6 +86,11 @@ impl Instance {
             original: Some(parts.clone()),
             ..InstanceBuilder::default()
         }
+    }
+
+    /// Where the cities of a distance matrix are drawn; empty if the instance has no such map.
+    pub fn map(&self) -> &[[f64; 2]] {
+        &self.labels().map
     }
 
     /// How the distances come about, as the `EDGE_WEIGHT_TYPE` of a file says it: `CEIL_2D` in the
@@ -156,6 +165,7 @@ impl InstanceBuilder {
 
     /// The instance, or an error that begins with the argument at fault, such as `weights[3]`.
     pub fn build(mut self) -> Result<Instance, Error> {
+        let map = self.take_map()?;
         let distances = self.take_distances()?;
         let cities = distances.cities();
         let items = self.items(cities)?;
@@ -199,13 +209,17 @@ impl InstanceBuilder {
         if labels.items.len() != items.len() {
             labels.items.clear();
         }
+        if let Some(map) = map {
+            one_each("coordinates", map.len(), cities, "cities of the distances")?;
+            labels.map = map;
+        }
         if labels.map.len() != cities || distances.metric().is_some() {
             labels.map.clear();
         }
         if original.distances.cities() != cities || distances.metric().is_some() {
             labels.edge_weights = Default::default();
         }
-        Ok(Instance::new(Parts {
+        let mut parts = Parts {
             name: self.name.unwrap_or(original.name),
             capacity,
             rent,
@@ -219,7 +233,25 @@ impl InstanceBuilder {
             max_speed,
             labels,
             ..original
-        }))
+        };
+        self.additions.apply(&mut parts)?;
+        Ok(Instance::new(parts))
+    }
+
+    /// The coordinates that are given beside distances.
+    fn take_map(&mut self) -> Result<Option<Vec<[f64; 2]>>, Error> {
+        let given = self.coordinates.take_if(|_| self.distances.is_some());
+        let Some((dimensions, values)) = given else {
+            return Ok(None);
+        };
+        if dimensions != 2 {
+            return Err(fault(
+                "coordinates",
+                "beside distances they draw a map, which takes two for each city",
+            ));
+        }
+        let plane = from_coordinates(Metric::Exact2d, dimensions, values)?;
+        Ok(Some(plane.values().as_chunks().0.to_vec()))
     }
 
     fn take_distances(&mut self) -> Result<Distances, Error> {
@@ -245,7 +277,7 @@ impl InstanceBuilder {
             _ => {
                 return Err(fault(
                     "coordinates, distances",
-                    "give exactly one of the two",
+                    "give at least one of the two",
                 ));
             }
         };
@@ -300,20 +332,21 @@ impl InstanceBuilder {
             return Ok(vec![Window::ALWAYS; cities]);
         };
         one_each("windows", rows.len(), cities, "cities")?;
-        let window = |(city, &[earliest, latest]): (usize, &[f64; 2])| {
-            let name = format_args!("windows[{city}]");
-            let earliest = checked(name, earliest, Quantity::Opening)?;
-            let latest = checked(name, latest, Quantity::Deadline)?;
-            if latest < earliest {
-                return Err(fault(
-                    name,
-                    format!("it closes at {latest}, before it opens at {earliest}"),
-                ));
-            }
-            Ok(Window { earliest, latest })
+        let window = |(city, &bounds): (usize, &[f64; 2])| {
+            checked_window(format_args!("windows[{city}]"), bounds)
         };
         rows.iter().enumerate().map(window).collect()
     }
+}
+
+fn checked_window(name: impl Display, [earliest, latest]: [f64; 2]) -> Result<Window, Error> {
+    let earliest = checked(&name, earliest, Quantity::Opening)?;
+    let latest = checked(&name, latest, Quantity::Deadline)?;
+    if latest < earliest {
+        let cause = format!("it closes at {latest}, before it opens at {earliest}");
+        return Err(fault(name, cause));
+    }
+    Ok(Window { earliest, latest })
 }
 
 /// None for `EXPLICIT`, which means a matrix.
