@@ -101,6 +101,11 @@ impl Error {
         }
     }
 
+    /// For an error in a text that the user never sees.
+    pub(crate) fn without_line(self) -> Self {
+        Self { line: None, ..self }
+    }
+
     /// Names the file, unless one is named already.
     pub(crate) fn in_file(self, file: &Path) -> Self {
         Self {

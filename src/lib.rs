@@ -64,6 +64,7 @@ pub use cli::{CommandLine, command_line};
 pub use config::{Config, Plan};
 pub use error::{Error, ErrorKind};
 pub use formats::builder::InstanceBuilder;
+pub use formats::import::{SheetSource, Sheets};
 pub use formats::timetable::TimetableRow;
 pub use operators::paper::{candidate::Candidate, operator::Operator};
 pub use solve::{Solved, Solver};

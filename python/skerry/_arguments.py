@@ -6,6 +6,7 @@ NumPy is imported on first use, so that the `skerry` command starts without it.
 from __future__ import annotations
 
 import numbers
+from collections.abc import Sized
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -56,37 +57,84 @@ def indices(name: str, value: ArrayLike) -> NDArray[np.int64]:
     return array.astype(np.int64)
 
 
-def tour(value: ArrayLike) -> NDArray[np.int64]:
-    """A round trip from home. It may be given from any city, and with its first city again at the end."""
+def chosen(name: str, value: ArrayLike, count: int) -> NDArray[np.int64]:
+    """The chosen items or cities, from their numbers or from a boolean for each of `count`."""
     import numpy as np
 
-    cities = indices("tour", value)
-    if len(cities) > 1 and cities[0] == cities[-1]:
-        cities = cities[:-1]
-    return np.roll(cities, -int(cities.argmin())) if len(cities) else cities
-
-
-def items(value: ArrayLike, count: int) -> NDArray[np.int64]:
-    """The picked items in rising order, from their numbers or from a boolean for each of `count`."""
-    import numpy as np
-
-    mask = _unmasked("items", value)
-    # pandas keeps booleans as objects in a column that once had gaps.
-    if mask.dtype == object and mask.size and all(isinstance(it, (bool, np.bool_)) for it in mask.flat):
-        mask = mask.astype(bool)
+    mask = _as_booleans(_unmasked(name, value))
     if mask.dtype != bool:
-        return np.sort(indices("items", mask))
+        return indices(name, mask)
     if mask.shape != (count,):
-        raise ValueError(f"items: booleans must have the shape ({count},), not {mask.shape}")
+        raise ValueError(f"{name}: booleans must have the shape ({count},), not {mask.shape}")
     return np.flatnonzero(mask).astype(np.int64)
 
 
-def of_instance(arguments: dict[str, Any]) -> dict[str, Any]:
-    """The arguments of `Instance`, as the extension module takes them."""
+def _as_booleans(array: NDArray[Any]) -> NDArray[Any]:
+    """pandas keeps booleans as objects in a column that once had gaps. Other arrays stay as they are."""
+    import numpy as np
+
+    if array.dtype == object and array.size and all(isinstance(it, (bool, np.bool_)) for it in array.flat):
+        return array.astype(bool)
+    return array
+
+
+def rows(name: str, value: Any, count: int | None = None) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+    """All numbers of one row or of several, and where each row ends.
+
+    With a `count`, a row may also be a boolean for each of that many items.
+    """
+    import numpy as np
+
+    if not isinstance(value, (list, tuple)) or not value or not isinstance(value[0], Sized):
+        table = _as_booleans(_unmasked(name, value))
+        if table.ndim == 2 and table.dtype == bool and table.shape[1] == count:
+            return np.nonzero(table)[1].astype(np.int64), table.sum(axis=1, dtype=np.int64).cumsum()
+        if table.ndim == 2 and table.dtype.kind in "iu" and ((table >= 0) & (table < 2**32)).all():
+            ends = np.arange(1, len(table) + 1, dtype=np.int64) * table.shape[1]
+            return table.astype(np.int64, order="C").reshape(-1), ends
+        has_rows = table.ndim > 1 or (table.ndim == 1 and table.size and isinstance(table[0], Sized))
+        value = list(table) if has_rows else [table]
+    each = [
+        indices(f"{name}[{at}]", row) if count is None else chosen(f"{name}[{at}]", row, count)
+        for at, row in enumerate(value)
+    ]
+    return np.concatenate([np.empty(0, np.int64), *each]), np.cumsum([*map(len, each)], dtype=np.int64)
+
+
+def _optional(value: ArrayLike, cities: int) -> NDArray[np.float64]:
+    import numpy as np
+
+    listed = chosen("optional", value, cities)
+    if len(set(listed.tolist())) < len(listed):
+        raise ValueError("optional: a city is listed twice; for a mask, give booleans and not 0 and 1")
+    if (listed >= cities).any():
+        raise ValueError(f"optional: city {listed.max()} does not exist: the last is {cities - 1}")
+    return np.isin(np.arange(cities), listed).astype(np.float64)
+
+
+def _later_windows(value: ArrayLike) -> NDArray[np.float64]:
+    table = _unmasked("later_windows", value)
+    flat = reals("later_windows", table if table.size else table.reshape(0, 3), "k", 3)
+    indices("later_windows", flat[::3])
+    return flat
+
+
+def _end(value: Any) -> int | None:
+    """The end city, or None for anywhere."""
+    if not isinstance(value, str):
+        return whole("end", value, 0, 2**32 - 1)
+    if value.lower() not in ("anywhere", "any"):
+        raise ValueError(f"end: must be a city's number or 'anywhere', not {value!r}")
+    return None
+
+
+def of_instance(arguments: dict[str, Any], cities: int) -> dict[str, Any]:
+    """The arguments of an `Instance` with this many `cities`, as the extension module takes them."""
     shapes: dict[str, tuple[int | str, ...]] = {
         "distances": ("n", "n"),
         "windows": ("n", 2),
         "service": ("n",),
+        "prizes": ("n",),
         "profits": ("m",),
         "weights": ("m",),
     }
@@ -102,7 +150,15 @@ def of_instance(arguments: dict[str, Any]) -> dict[str, Any]:
             checked[name] = reals(name, value, *shapes[name])
         elif name == "item_cities":
             checked[name] = indices(name, value)
-        elif name in ("capacity", "min_speed", "max_speed", "rent"):
+        elif name == "optional":
+            checked[name] = _optional(value, cities)
+        elif name == "later_windows":
+            checked[name] = _later_windows(value)
+        elif name == "end":
+            checked[name] = _end(value)
+        elif name == "latest_departure":
+            checked[name] = None if value is None else real(name, value)
+        elif name in ("capacity", "min_speed", "max_speed", "rent", "initial_load"):
             checked[name] = real(name, value)
         elif name in ("name", "edge_weight_type"):
             checked[name] = str(value)

@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+import csv
+import io
 import os
 import warnings
-from collections.abc import Sized
-from typing import TYPE_CHECKING, Any, TypeAlias
+from collections.abc import Iterable, Sized
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
-from . import _arguments, _core
+from . import _arguments, _core, _sheets
 
 if TYPE_CHECKING:
+    import datetime
+
     import numpy as np
     from numpy.typing import ArrayLike, NDArray
 
@@ -29,9 +33,18 @@ class Instance:
         coordinates: n × 2 points in the plane, or n × 3 for an `edge_weight_type` such as "EUC_3D".
         edge_weight_type: How they give distances, as in an instance file. The default, "EXACT_2D", does
             not round; the TTP benchmark has "CEIL_2D". For `distances` it is "EXPLICIT".
-        distances: In place of coordinates, an n × n matrix from row to column. `inf` is a missing arc.
+        distances: An n × n matrix from row to column. `inf` is a missing arc. Beside it, `coordinates`
+            only draw the report's map.
         windows: n × 2, the earliest and latest start of service; the latest may be `inf`.
             Row 0 is the departure time and the return deadline.
+        later_windows: k × 3, a city with the earliest and latest start of a further window. It follows
+            the city's row in `windows`, without an overlap.
+        latest_departure: The thief leaves between the departure time and this, whenever is best.
+        end: The city at which the trip ends, or "anywhere". The default, 0, is the return home.
+        optional: The cities that a tour may skip, as their numbers or a boolean for each city.
+        prizes: n values that a visit earns, for optional cities only. Without `optional`, a prize above 0
+            makes its city optional.
+        initial_load: The weight that is carried from the start.
         service: n durations, spent at each city after any wait.
         profits, weights, item_cities: One entry for each item. Give all three or none.
         capacity: The most that the knapsack holds.
@@ -51,6 +64,9 @@ class Instance:
     min_speed: float
     max_speed: float
     rent: float
+    end: int | Literal["anywhere"]
+    latest_departure: float | None
+    initial_load: float
     _handle: _core.Instance
 
     def __init__(
@@ -69,6 +85,12 @@ class Instance:
         max_speed: float | None = None,
         rent: float | None = None,
         name: str | None = None,
+        later_windows: ArrayLike | None = None,
+        latest_departure: float | None = None,
+        end: int | Literal["anywhere"] | None = None,
+        optional: ArrayLike | None = None,
+        prizes: ArrayLike | None = None,
+        initial_load: float | None = None,
     ) -> None:
         arguments = {
             "coordinates": coordinates,
@@ -84,15 +106,22 @@ class Instance:
             "max_speed": max_speed,
             "rent": rent,
             "name": name,
+            "later_windows": later_windows,
+            "latest_departure": latest_departure,
+            "end": end,
+            "optional": optional,
+            "prizes": prizes,
+            "initial_load": initial_load,
         }
         given = {key: value for key, value in arguments.items() if value is not None}
-        self._wrap(_core.Instance.build(_arguments.of_instance(given), None))
+        self._wrap(_core.Instance.build(_arguments.of_instance(given, _count_cities(given, 0)), None))
 
     def replace(self, **changes: Any) -> Instance:
         """A copy with some of the arguments of `Instance` changed, as in `trip.replace(rent=2)`.
 
         All else stays, with the `edge_weight_type` and the units. The cities and the items keep their names
-        while their number stays. None takes away `windows`, `service`, or the three arrays of the items.
+        while their number stays. None takes away `windows` with the later ones and the latest departure,
+        `service`, the three arrays of the items, or any argument from `later_windows` on.
 
         Raises:
             TypeError: `Instance` has no such argument.
@@ -100,7 +129,9 @@ class Instance:
         """
         given = {key: value for key, value in changes.items() if value is not None}
         places = given.get("coordinates", given.get("distances"))
-        cities = len(places) if isinstance(places, Sized) else self.num_cities
+        cities = _count_cities(given, self.num_cities)
+        if "windows" in changes.keys() - given.keys():
+            changes = {"later_windows": None, "latest_departure": None} | changes
         empty = {
             "windows": [(0, float("inf"))] * cities,
             "service": [0] * cities,
@@ -108,6 +139,12 @@ class Instance:
             "weights": (),
             "item_cities": (),
             "name": "",
+            "later_windows": (),
+            "latest_departure": None,
+            "end": 0,
+            "optional": (),
+            "prizes": [0] * cities,
+            "initial_load": 0,
         }
         for key in changes.keys() - given.keys():
             # One of these two may be None beside the other, as in `Instance`.
@@ -115,7 +152,7 @@ class Instance:
                 if key not in empty:
                     raise ValueError(f"{key}: None does not take it away; give a value")
                 given[key] = empty[key]
-        core = _core.Instance.build(_arguments.of_instance(given), self._handle)
+        core = _core.Instance.build(_arguments.of_instance(given, cities), self._handle)
         return type(self).__new__(type(self))._wrap(core)
 
     def _wrap(self, core: _core.Instance) -> Instance:
@@ -135,6 +172,76 @@ class Instance:
             warnings.warn(doubt, SkerryWarning, stacklevel=2)
         return cls.__new__(cls)._wrap(core)
 
+    @classmethod
+    def from_sheets(
+        cls,
+        stops: object,
+        items: object = None,
+        *,
+        matrix: object = None,
+        durations: object = None,
+        distance_unit: str | None = None,
+        duration_unit: str | None = None,
+        capacity: float | None = None,
+        speed: float | tuple[float, float] | None = None,
+        rent: float | None = None,
+        end: str | int | None = None,
+        leave_at: str | float | datetime.time | None = None,
+        leave_by: str | float | datetime.time | None = None,
+        from_stop: str | int | None = None,
+        load: float | None = None,
+        done: str | Iterable[str | int] | None = None,
+    ) -> Instance:
+        """Reads a round as `skerry import` does, with its names, units, times of day and map.
+
+        Each sheet is a pandas DataFrame, a dictionary of columns, or the path of a CSV file or a workbook.
+        The other arguments are the command's flags, and its warnings come as `SkerryWarning`.
+
+        Args:
+            stops: Home first, with columns such as `name`, `lat`, `lon`, `opens`, `closes`, `service`,
+                `optional` and `prize`. Other columns come along into the timetable.
+            items: The columns `item`, `stop`, `profit` and `weight`.
+            matrix, durations: Distances, and travel times of the empty vehicle. Each has a row and a column
+                for every stop, or is a list of pairs. It may also be an n × n array in the stops' order.
+            distance_unit, duration_unit: For a table whose heading names none. The defaults are km and min.
+            capacity: The most weight that can be carried.
+            speed: In km/h, or a pair of speeds when empty and when full.
+            rent: What an hour costs; without times of day, a unit of time.
+            end: The name of the stop at which the trip ends, or "anywhere".
+            leave_at, leave_by: The earliest and the latest departure, such as "08:30".
+            from_stop, load, done: For planning again: the stop to leave from, the weight on board, and the
+                stops to leave out.
+
+        Raises:
+            OSError: A file cannot be read.
+            TypeError: A sheet is no table.
+            ValueError: The message names the sheet, the row and the cause. The headings are row 1.
+        """
+        given = {
+            "stops": stops,
+            "items": items,
+            "matrix": matrix,
+            "durations": durations,
+            "distance_unit": distance_unit,
+            "duration_unit": duration_unit,
+            "capacity": capacity,
+            "speed": speed,
+            "rent": rent,
+            "end": end,
+            "leave_at": leave_at,
+            "leave_by": leave_by,
+            "from_stop": from_stop,
+            "load": load,
+            "done": done,
+        }
+        try:
+            core, doubts = _core.Instance.from_sheets(_sheets.of_import(given))
+        except ValueError as error:
+            raise ValueError(_sheets.in_python_terms(str(error))) from None
+        for doubt in doubts:
+            warnings.warn(_sheets.in_python_terms(doubt), SkerryWarning, stacklevel=2)
+        return cls.__new__(cls)._wrap(core)
+
     def write(self, path: FilePath) -> None:
         """Writes an instance file, which `Instance.read` and the command line read back equal."""
         self._handle.write(path)
@@ -143,13 +250,40 @@ class Instance:
         """What a tour and packing of your own are worth. Lateness is no error, but a violation.
 
         Args:
-            tour: Every city once. It is turned to start at home.
+            tour: The visited cities, each once. A round trip is turned to start at home.
             items: The numbers of the picked items, or a boolean for each item.
 
         Raises:
-            ValueError: A city or item is unknown or there twice, a city is missing, or the items do not fit.
+            ValueError: A city or item is unknown or there twice, a required city is missing, the tour has
+                the wrong ends, or the items are not on it or do not fit.
         """
         return Solution(self, tour, items)
+
+    def evaluate_many(
+        self, tours: ArrayLike | Iterable[ArrayLike], items: ArrayLike | Iterable[ArrayLike] = ()
+    ) -> dict[str, NDArray[Any]]:
+        """What many solutions are worth, in one call that releases the GIL.
+
+        Args:
+            tours: A row for each solution, or one tour for all. Rows in a list may differ in length, but an
+                array of integers is the fastest.
+            items: A row of item numbers or of booleans for each solution, or one row for all. An array of
+                booleans is the fastest.
+
+        Returns:
+            Columns for `pandas.DataFrame`: `objective`, `violation`, `feasible`, `fits`, `profit`, `weight`,
+            `travel_time` and `departure`. A packing that is too heavy is no error here: it neither fits nor
+            is feasible, and travels at the least speed.
+
+        Raises:
+            ValueError: As in `evaluate`, with the number of the solution at fault.
+        """
+        tour_rows = _arguments.rows("tours", tours)
+        item_rows = _arguments.rows("items", items, self.num_items)
+        count, packings = len(tour_rows[1]), len(item_rows[1])
+        if packings != count and 1 not in (count, packings):
+            raise ValueError(f"items: expected one row, or one for each of the {count} tours, not {packings}")
+        return self._handle.evaluate_many(tour_rows, item_rows, packings if count == 1 else count)
 
     def read_solution(self, path: FilePath) -> Solution:
         """Reads and evaluates a solution file, a JSON result or a TSPLIB tour."""
@@ -168,20 +302,45 @@ class Instance:
 
     @property
     def coordinates(self) -> NDArray[np.float64] | None:
-        """A row for each city, or None if the distances are a matrix."""
+        """A row for each city. Beside a matrix of distances they are its map, or None if it has none."""
         array = self._handle.array("coordinates")
         return None if array is None else _frozen(array).reshape(self.num_cities, -1)
 
     @property
     def distances(self) -> NDArray[np.float64] | None:
-        """The n × n matrix with `inf` for a missing arc, or None if the instance has coordinates."""
+        """The n × n matrix with `inf` for a missing arc, or None if the coordinates give the distances."""
         array = self._handle.array("distances")
         return None if array is None else _frozen(array).reshape(self.num_cities, -1)
 
     @property
     def windows(self) -> NDArray[np.float64]:
-        """n × 2. Row 0 is the departure time and the return deadline."""
+        """n × 2, each city's first window. Row 0 is the departure time and the return deadline."""
         return self._array("windows").reshape(-1, 2)
+
+    @property
+    def later_windows(self) -> NDArray[np.float64]:
+        """k × 3, the city and the bounds of each further window."""
+        return self._array("later_windows").reshape(-1, 3)
+
+    @property
+    def optional(self) -> NDArray[np.bool_]:
+        """Whether a tour may skip each city."""
+        return _frozen(self._array("optional").astype(bool))
+
+    @property
+    def prizes(self) -> NDArray[np.float64]:
+        """What a visit to each city earns."""
+        return self._array("prizes")
+
+    @property
+    def city_names(self) -> list[str] | None:
+        """The name of each city, or None if they have none."""
+        return self._handle.city_names() or None
+
+    @property
+    def item_names(self) -> list[str] | None:
+        """The name of each item, or None if they have none."""
+        return self._handle.item_names() or None
 
     @property
     def service(self) -> NDArray[np.float64]:
@@ -222,6 +381,12 @@ class Instance:
         return f"<skerry.Instance {self.name!r}: {self.num_cities} cities, {self.num_items} items>"
 
 
+def _count_cities(arguments: dict[str, Any], default: int) -> int:
+    places = arguments.get("distances", arguments.get("coordinates"))
+    is_scalar = getattr(places, "shape", None) == ()
+    return len(places) if isinstance(places, Sized) and not is_scalar else default
+
+
 def _frozen(array: NDArray[Any]) -> NDArray[Any]:
     """A write to a copy would be lost in silence."""
     array.flags.writeable = False
@@ -233,31 +398,48 @@ class Solution:
 
     Attributes:
         instance: What it solves.
-        tour: Every city once, from home.
+        tour: The visited cities, from home.
         items: The picked items, in rising order.
         objective: The profit, less the rent for the travel time.
         violation: The summed lateness, and a penalty for each missing arc.
         feasible: Whether there is no violation.
-        profit, weight: Those of the picked items.
-        travel_time: From the departure until home, with waiting and service.
+        profit: That of the picked items, and the prizes of the visited cities.
+        weight: That of the picked items, and the initial load.
+        departure: When the trip starts. Up to a latest departure, it is the time with the least lateness,
+            then the shortest trip, then the earliest.
+        travel_time: From the departure until the trip ends, with waiting and service.
     """
 
     def __init__(self, instance: Instance, tour: ArrayLike, items: ArrayLike = ()) -> None:
         self.instance = instance
-        self.tour: NDArray[np.int64] = _frozen(_arguments.tour(tour))
-        self.items: NDArray[np.int64] = _frozen(_arguments.items(items, instance.num_items))
-        totals = instance._handle.evaluate((self.tour, self.items))
-        self.objective, self.violation, self.feasible, self.profit, self.weight, self.travel_time = totals
+        given = _arguments.indices("tour", tour), _arguments.chosen("items", items, instance.num_items)
+        lists, totals = instance._handle.evaluate(given)
+        self.tour: NDArray[np.int64] = _frozen(lists[0])
+        self.items: NDArray[np.int64] = _frozen(lists[1])
+        self.objective: float = totals["objective"]
+        self.violation: float = totals["violation"]
+        self.feasible: bool = totals["feasible"]
+        self.profit: float = totals["profit"]
+        self.weight: float = totals["weight"]
+        self.departure: float = totals["departure"]
+        self.travel_time: float = totals["travel_time"]
 
     @property
     def timetable(self) -> dict[str, Any]:
-        """Columns for `pandas.DataFrame`, with a row for each stop and home first and last.
+        """Columns for `pandas.DataFrame`, with a row for each stop, and one for a return home.
 
         They are `stop` (its name, or else its number), `arrival`, `start`, `departure`, `wait`, `late`,
         `picked` (a list of item numbers), `load` and `city` (its number). Times of day are in minutes
-        after midnight.
+        after midnight. Where items have names, `picked_names` follows, and then any further columns of
+        the sheet of stops.
         """
         return self.instance._handle.timetable((self.tour, self.items))
+
+    @property
+    def timetable_sheet(self) -> dict[str, list[str]]:
+        """The columns of `write_timetable` as text, for a reader: with names, and times such as 08:30:00."""
+        text = self.instance._handle.timetable_csv((self.tour, self.items))
+        return {heading: cells for heading, *cells in zip(*csv.reader(io.StringIO(text, newline="")))}
 
     def write(self, path: FilePath) -> None:
         """Writes a solution file, for `Instance.read_solution`, `skerry verify` or `--start`."""

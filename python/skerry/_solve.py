@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import html
 import importlib
 import json
@@ -17,14 +18,25 @@ if TYPE_CHECKING:
     from numpy.typing import ArrayLike, NDArray
 
 
-class Progress(NamedTuple):
-    """What a solve has spent, and the best solution's score so far."""
-
+class _ProgressFields(NamedTuple):
     seconds: float
     evaluations: int
     objective: float
     violation: float
     feasible: bool
+
+
+class Progress(_ProgressFields):
+    """What a solve has spent, and the best solution so far. As a tuple it has five fields: `seconds`,
+    `evaluations`, `objective`, `violation` and `feasible`.
+    """
+
+    _best: tuple[Instance, ArrayLike, ArrayLike]
+
+    @functools.cached_property
+    def solution(self) -> Solution:
+        """The best solution so far. It is evaluated on first use."""
+        return Solution(*self._best)
 
 
 class Result(Solution):
@@ -116,7 +128,8 @@ def solve(
         parameters: Values for every island that has the key, as `--set` gives them.
         config: A TOML file, a JSON result, or a dictionary of the same shape. The other arguments override it.
         start: A solution, a tour, a pair of tour and items, or a solution file. The answer is never worse.
-        progress: Called on this thread about ten times a second. If it returns True, the search ends.
+        progress: Called on this thread about ten times a second, with a `Progress` that has the best solution
+            so far. If it returns True, the search ends.
         raise_on_interrupt: Lets Ctrl-C raise KeyboardInterrupt, so that it also ends a loop of solves.
 
     Raises:
@@ -155,8 +168,10 @@ def solve(
     first = None if start is None else _start(instance, start)
     lists = None if first is None else (first.tour, first.items)
 
-    def report(*fields: Any) -> bool:
-        answer = progress(Progress(*fields)) if progress else None
+    def report(fields: tuple[float, int, float, float, bool], best: tuple[ArrayLike, ArrayLike]) -> bool:
+        now = Progress(*fields)
+        now._best = (instance, *best)
+        answer = progress(now) if progress else None
         # Only a boolean counts: `file.write` and its like return numbers.
         return type(answer).__name__ in ("bool", "bool_") and bool(answer)
 

@@ -14,12 +14,16 @@ pub(crate) fn exception(error: Error) -> PyErr {
 }
 
 /// A flaw's own message numbers cities from 1.
-pub(crate) fn invalid_solution(flaw: Flaw) -> PyErr {
-    PyValueError::new_err(match flaw {
+pub(crate) fn flaw_in_words(flaw: Flaw) -> String {
+    match flaw {
         Flaw::UnknownCity(city) => format!("tour: city {city} does not exist"),
         Flaw::RepeatedCity(city) => format!("tour: city {city} is visited twice"),
         Flaw::MissingCity(city) => format!("tour: city {city} is never visited"),
         Flaw::StartsElsewhere => "tour: it does not start at city 0".into(),
+        Flaw::EndsElsewhere(city) => format!("tour: it does not end at city {city}"),
+        Flaw::ItemInSkippedCity(item, city) => {
+            format!("items: item {item} is picked, but the tour skips its city, {city}")
+        }
         flaw => format!("items: {flaw}"),
-    })
+    }
 }

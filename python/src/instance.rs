@@ -6,9 +6,11 @@ use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use skerry::{InstanceBuilder, Solution, TimetableRow};
+use skerry::{End, InstanceBuilder, Sheets, Solution, TimetableRow};
 
-use crate::error::{exception, invalid_solution};
+use crate::error::{exception, flaw_in_words};
+use crate::evaluation::{self, RowSlices, Rows, Totals};
+use crate::sheets::SheetArguments;
 
 /// A solution as Python holds it: the tour, and the picked items.
 pub(crate) type Lists<'py> = (PyReadonlyArray1<'py, i64>, PyReadonlyArray1<'py, i64>);
@@ -29,16 +31,10 @@ pub(crate) struct Instance(pub(crate) skerry::Instance);
 impl Instance {
     /// The solution, if it is one of this instance.
     pub(crate) fn checked(&self, (tour, items): &Lists<'_>) -> PyResult<Solution> {
-        let mut solution = Solution::empty_handed(&self.0, indices(tour)?);
-        for item in indices(items)? {
-            let refuse = |fault| PyValueError::new_err(format!("items: item {item} {fault}"));
-            match solution.picked.get_mut(item as usize) {
-                None => return Err(refuse("does not exist")),
-                Some(true) => return Err(refuse("is picked twice")),
-                Some(picked) => *picked = true,
-            }
-        }
-        self.0.check(&solution).map_err(invalid_solution)?;
+        let solution = evaluation::solution(&self.0, tour.as_slice()?, items.as_slice()?);
+        let solution = solution.map_err(PyValueError::new_err)?;
+        let checked = self.0.check(&solution);
+        checked.map_err(|flaw| PyValueError::new_err(flaw_in_words(flaw)))?;
         Ok(solution)
     }
 
@@ -87,6 +83,19 @@ fn set(
         "min_speed" => builder.min_speed(value.extract()?),
         "max_speed" => builder.max_speed(value.extract()?),
         "rent" => builder.rent(value.extract()?),
+        "optional" => builder.optional(reals()?.iter().map(|&it| it != 0.0).collect()),
+        "prizes" => builder.prizes(reals()?),
+        "end" => builder.end(
+            value
+                .extract::<Option<u32>>()?
+                .map_or(End::Anywhere, End::City),
+        ),
+        "latest_departure" => builder.latest_departure(value.extract::<Option<f64>>()?),
+        "later_windows" => {
+            let row = |&[city, opens, closes]: &[f64; 3]| (city as u32, [opens, closes]);
+            builder.later_windows(reals()?.as_chunks().0.iter().map(row).collect())
+        }
+        "initial_load" => builder.initial_load(value.extract()?),
         _ => return Err(PyValueError::new_err(format!("{name}: no such argument"))),
     })
 }
@@ -107,6 +116,13 @@ impl Instance {
     #[staticmethod]
     fn read(py: Python<'_>, path: PathBuf) -> PyResult<(Self, Vec<String>)> {
         let read = py.detach(|| skerry::Instance::read_with_warnings(path));
+        let (instance, warnings) = read.map_err(exception)?;
+        Ok((Self(instance), warnings))
+    }
+
+    #[staticmethod]
+    fn from_sheets(py: Python<'_>, arguments: SheetArguments) -> PyResult<(Self, Vec<String>)> {
+        let read = py.detach(|| Sheets::from(arguments).read());
         let (instance, warnings) = read.map_err(exception)?;
         Ok((Self(instance), warnings))
     }
@@ -135,7 +151,23 @@ impl Instance {
         scalars.set_item("min_speed", instance.min_speed())?;
         scalars.set_item("max_speed", instance.max_speed())?;
         scalars.set_item("rent", instance.rent())?;
+        match instance.end() {
+            End::City(city) => scalars.set_item("end", city)?,
+            End::Anywhere => scalars.set_item("end", "anywhere")?,
+            _ => scalars.set_item("end", 0)?,
+        }
+        let latest = Some(instance.latest_departure()).filter(|&it| it > instance.departure());
+        scalars.set_item("latest_departure", latest)?;
+        scalars.set_item("initial_load", instance.initial_load())?;
         Ok(scalars)
+    }
+
+    fn city_names(&self) -> &[String] {
+        self.0.city_names()
+    }
+
+    fn item_names(&self) -> &[String] {
+        self.0.item_names()
     }
 
     /// The flat array called `name`, if the instance has one.
@@ -143,6 +175,7 @@ impl Instance {
         let instance = &self.0;
         let (items, cities) = (instance.items().iter(), 0..instance.cities() as u32);
         let values: Vec<f64> = match name {
+            "coordinates" if !instance.map().is_empty() => instance.map().concat(),
             "coordinates" => {
                 let points: Option<Vec<_>> =
                     cities.map(|city| instance.coordinates(city)).collect();
@@ -153,11 +186,22 @@ impl Instance {
                 cities.clone().flat_map(row).collect()
             }
             "windows" => {
-                let others = instance.windows()[1..].iter();
+                let others = cities.skip(1).map(|city| instance.windows_of(city)[0]);
                 let others = others.flat_map(|window| [window.earliest, window.latest]);
                 let home = [instance.departure(), instance.deadline()];
                 home.into_iter().chain(others).collect()
             }
+            "later_windows" => {
+                let rows_of = |city: u32| {
+                    let later = instance.windows_of(city)[1..].iter();
+                    later.flat_map(move |it| [f64::from(city), it.earliest, it.latest])
+                };
+                cities.flat_map(rows_of).collect()
+            }
+            "optional" => cities
+                .map(|city| instance.is_optional(city).into())
+                .collect(),
+            "prizes" => cities.map(|city| instance.prize(city)).collect(),
             "service" => cities.map(|city| instance.service(city)).collect(),
             "profits" => items.map(|item| item.profit).collect(),
             "weights" => items.map(|item| item.weight).collect(),
@@ -176,18 +220,29 @@ impl Instance {
         }
     }
 
-    /// The objective, violation, feasibility, profit, weight and travel time.
-    fn evaluate(&self, solution: Lists<'_>) -> PyResult<(f64, f64, bool, f64, f64, f64)> {
-        let trip = self.0.trip(&self.checked(&solution)?);
-        let (score, feasible) = (trip.score, trip.score.is_feasible());
+    /// The solution with its tour from home, and its totals.
+    fn evaluate<'py>(
+        &self,
+        py: Python<'py>,
+        solution: Lists<'py>,
+    ) -> PyResult<(NewLists<'py>, Totals)> {
+        let solution = self.checked(&solution)?;
         Ok((
-            score.objective,
-            score.violation,
-            feasible,
-            trip.profit,
-            trip.weight,
-            trip.time,
+            lists(py, &solution),
+            Totals::new(&self.0.trip(&solution), true),
         ))
+    }
+
+    fn evaluate_many<'py>(
+        &self,
+        py: Python<'py>,
+        tours: Rows<'py>,
+        packings: Rows<'py>,
+        count: usize,
+    ) -> PyResult<Bound<'py, PyDict>> {
+        let (tours, packings) = (RowSlices::of(&tours)?, RowSlices::of(&packings)?);
+        let totals = py.detach(|| Totals::of_many(&self.0, tours, packings, count));
+        Totals::columns(py, &totals.map_err(PyValueError::new_err)?)
     }
 
     fn timetable<'py>(
@@ -200,8 +255,7 @@ impl Instance {
             |cell: fn(&TimetableRow) -> f64| PyArray1::from_iter(py, rows.iter().map(cell));
         let cities = PyArray1::from_iter(py, rows.iter().map(|row| i64::from(row.city)));
         // Where a city has no name, the library gives its number from 1.
-        let is_named = |row: &TimetableRow| row.stop != (row.city + 1).to_string();
-        if rows.iter().any(is_named) {
+        if !self.0.city_names().is_empty() {
             table.set_item("stop", Vec::from_iter(rows.iter().map(|row| &row.stop)))?;
         } else {
             table.set_item("stop", cities.call_method0("copy")?)?;
@@ -214,6 +268,20 @@ impl Instance {
         table.set_item("picked", Vec::from_iter(rows.iter().map(|row| &row.picked)))?;
         table.set_item("load", column(|row| row.load))?;
         table.set_item("city", cities)?;
+        if !self.0.item_names().is_empty() {
+            let names = |row: &TimetableRow| {
+                Vec::from_iter(row.picked.iter().map(|&item| self.0.item_name(item)))
+            };
+            table.set_item("picked_names", Vec::from_iter(rows.iter().map(names)))?;
+        }
+        for (place, (heading, _)) in rows[0].notes.iter().enumerate() {
+            let mut heading = heading.clone();
+            while table.contains(&heading)? {
+                heading += " (sheet)";
+            }
+            let texts = rows.iter().map(|row| &row.notes[place].1);
+            table.set_item(heading, Vec::from_iter(texts))?;
+        }
         Ok(table)
     }
 

@@ -2,7 +2,9 @@
 //! `python/skerry`, and so are the checks of shapes and types.
 
 mod error;
+mod evaluation;
 mod instance;
+mod sheets;
 mod solve;
 
 #[pyo3::pymodule]

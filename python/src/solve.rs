@@ -97,18 +97,20 @@ fn watch(reports: Receiver<Progress>, callback: Option<&Py<PyAny>>) -> PyResult<
             let Some((callback, progress)) = callback.zip(latest) else {
                 return Ok(false);
             };
-            let Some(best) = progress.best else {
+            let Some((best, solution)) = progress.best.zip(progress.best_solution()) else {
                 return Ok(false);
             };
             let (seconds, spent) = (progress.seconds, progress.evaluations);
-            let arguments = (
+            let fields = (
                 seconds,
                 spent,
                 best.objective,
                 best.violation,
                 best.is_feasible(),
             );
-            callback.call1(py, arguments)?.is_truthy(py)
+            callback
+                .call1(py, (fields, lists(py, solution)))?
+                .is_truthy(py)
         });
         if stop.unwrap_or(Ok(true))? {
             return Ok(());

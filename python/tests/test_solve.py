@@ -129,6 +129,21 @@ def test_progress_is_reported_until_it_returns_true(sample: skerry.Instance) -> 
     assert 0 < seen[0].evaluations <= seen[2].evaluations <= result.evaluations
 
 
+def test_progress_has_the_best_solution_and_stays_a_tuple_of_five(sample: skerry.Instance) -> None:
+    seen: list[skerry.Progress] = []
+
+    def progress(now: skerry.Progress) -> bool:
+        seen.append(now)
+        return len(seen) == 3
+
+    result = skerry.solve(sample, progress=progress, **LONG)
+    for now in seen:
+        _, _, objective, _, feasible = now
+        assert now.solution.objective == pytest.approx(objective) and now.solution.feasible == feasible
+    assert seen[-1].solution.instance is result.instance
+    assert repr(seen[0]).startswith("Progress(seconds=")
+
+
 def test_an_exception_in_progress_carries_the_result(sample: skerry.Instance) -> None:
     with pytest.raises(ZeroDivisionError) as caught:
         skerry.solve(sample, progress=lambda _: 1 / 0, **LONG)

@@ -121,6 +121,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<Exit, Error> {
         items: arguments.items.as_deref(),
         matrix: arguments.matrix.as_deref(),
         durations: arguments.durations.as_deref(),
+        texts: &[],
         distance_unit: arguments.distance_unit,
         duration_unit: arguments.duration_unit,
         capacity: arguments.capacity,

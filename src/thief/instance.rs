@@ -220,6 +220,16 @@ impl Instance {
         &self.parts.labels
     }
 
+    /// The name of each city; empty if the cities have none.
+    pub fn city_names(&self) -> &[String] {
+        &self.labels().cities
+    }
+
+    /// The name of each item; empty if the items have none.
+    pub fn item_names(&self) -> &[String] {
+        &self.labels().items
+    }
+
     /// The city's name, or else its number in files, which count from 1.
     pub fn city_name(&self, city: u32) -> String {
         name_or_number(&self.labels().cities, city)

@@ -204,23 +204,6 @@ fn a_figure_that_no_solution_can_reach_is_named_where_it_is_no_length() {
 }
 
 #[test]
-fn prizes_count_towards_what_a_solution_can_reach() {
-    let folder = folder_with(STUDY, "instance,best\na,50\nb,70\nc,-120\nd,-120\n");
-    for name in ["data/a.ttp", "data/b.ttp"] {
-        folder.write(name, folder.read(name) + "OPTIONAL_SECTION\n2 60\n");
-    }
-    folder.write(
-        "study.toml",
-        STUDY.replace("algorithm = 'dsea1'", "name = 'default'"),
-    );
-    let said = folder.run("study run study.toml --dry-run").stderr;
-    assert!(
-        said.contains("no solution can reach the figures of `b`,"),
-        "{said}"
-    );
-}
-
-#[test]
 fn the_figures_of_a_solver_that_minimises_are_doubted() {
     // The item weighs nothing, so the best objective is 1000 − 120.
     let folder = folder_with(&format!("{STUDY}{PUBLISHED}"), "instance,best\na,-880\n");

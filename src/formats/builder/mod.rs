@@ -203,6 +203,9 @@ impl InstanceBuilder {
             windows[0] = original.windows[0];
         }
         let mut labels = original.labels;
+        if original.distances.cities() != cities {
+            labels.notes.clear();
+        }
         if labels.cities.len() != cities {
             labels.cities.clear();
         }
@@ -211,13 +214,16 @@ impl InstanceBuilder {
         }
         if let Some(map) = map {
             one_each("coordinates", map.len(), cities, "cities of the distances")?;
-            labels.map = map;
+            if map != labels.map {
+                (labels.map, labels.locations) = (map, Vec::new());
+            }
         }
         if labels.map.len() != cities || distances.metric().is_some() {
             labels.map.clear();
         }
         if original.distances.cities() != cities || distances.metric().is_some() {
             labels.edge_weights = Default::default();
+            labels.locations.clear();
         }
         let mut parts = Parts {
             name: self.name.unwrap_or(original.name),

@@ -9,6 +9,7 @@ mod items;
 mod names;
 mod notes;
 mod places;
+mod sheets;
 mod stops;
 mod times;
 mod travel;
@@ -21,6 +22,7 @@ use std::path::{Path, PathBuf};
 pub(crate) use day::Day;
 use items::Items;
 use places::Places;
+pub use sheets::{SheetSource, Sheets};
 use stops::Stops;
 use travel::Table;
 use travel::cells::Request;
@@ -43,6 +45,8 @@ pub(crate) struct Import<'a> {
     pub(crate) items: Option<&'a Path>,
     pub(crate) matrix: Option<&'a Path>,
     pub(crate) durations: Option<&'a Path>,
+    /// The paths that stand for a text in memory, each with that text.
+    pub(crate) texts: &'a [(&'a Path, &'a str)],
     /// For a table whose heading names none.
     pub(crate) distance_unit: Option<Unit>,
     pub(crate) duration_unit: Option<Unit>,
@@ -71,11 +75,11 @@ struct Travel {
 impl Import<'_> {
     pub(crate) fn read(&self) -> Result<Imported, Error> {
         let mut warnings = Warnings::default();
-        let book = Book::read(self.stops)?;
+        let book = self.book(self.stops)?;
         let stops_grid = worksheets::stops(&book)?;
         let mut stops = Stops::read(Sheet::of(stops_grid, &stops::COLUMNS)?, &mut warnings)?;
 
-        let items_book = self.items.map(Book::read).transpose()?;
+        let items_book = self.items.map(|path| self.book(path)).transpose()?;
         let items_grid = match (&items_book, book.chosen) {
             (Some(own), _) => Some(worksheets::items(own)?),
             (None, None) => worksheets::items_beside(&book, stops_grid)?,
@@ -115,6 +119,13 @@ impl Import<'_> {
             warnings: warnings.into_errors(),
             sources,
         })
+    }
+
+    fn book(&self, path: &Path) -> Result<Book, Error> {
+        match self.texts.iter().find(|&&(name, _)| name == path) {
+            Some((_, text)) => Book::of_text(text, path),
+            None => Book::read(path),
+        }
     }
 
     fn stops_file(&self) -> &Path {
@@ -160,7 +171,7 @@ impl Import<'_> {
             ..request
         };
         for (path, request) in [(self.durations, for_durations), (self.matrix, request)] {
-            if let Some(own) = path.map(Book::read).transpose()? {
+            if let Some(own) = path.map(|path| self.book(path)).transpose()? {
                 let grid = worksheets::table(&own, request.measure, &stops.names)?;
                 tables.extend(travel::read(grid, &stops.names, request, warnings)?);
             }

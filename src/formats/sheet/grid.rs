@@ -59,6 +59,15 @@ impl Book {
         Ok(book)
     }
 
+    /// A text that messages call `path`.
+    pub(in crate::formats) fn of_text(text: &str, path: &Path) -> Result<Self, Error> {
+        Ok(Self {
+            grids: vec![Grid::of_text(text::normalise(text.into()), path)?],
+            chosen: Some(0),
+            path: path.into(),
+        })
+    }
+
     fn grids(file: &Path, wanted: Option<&str>) -> Result<Vec<Grid>, Error> {
         let bytes = text::read_bytes(file)?;
         #[cfg(feature = "cli")]

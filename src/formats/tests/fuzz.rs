@@ -1,6 +1,6 @@
 //! A seeded mutation fuzzer. `SKERRY_FUZZ_ROUNDS=10000000 cargo test fuzz` runs it for longer.
 
-use super::{JSON, NAMED, SOLOMON, SOLUTION, TOUR, TSP, TSPTW, TTP, sample};
+use super::{JSON, NAMED, ORIENTEERING, ROUND, SOLOMON, SOLUTION, TOUR, TSP, TSPTW, TTP, sample};
 use crate::Error;
 use crate::engine::Random;
 use crate::formats::import::{Day, Import, Imported};
@@ -89,6 +89,7 @@ fn any_sheets_give_an_error_or_a_sound_instance() {
         items: Some(&paths[1]),
         matrix: Some(&paths[2]),
         durations: None,
+        texts: &[],
         distance_unit: None,
         duration_unit: None,
         capacity: None,
@@ -132,6 +133,8 @@ fn any_bytes_give_an_error_or_a_sound_value() {
         [
             TTP,
             NAMED,
+            ROUND,
+            ORIENTEERING,
             TSP,
             TSPTW,
             SOLOMON,
@@ -145,6 +148,7 @@ fn any_bytes_give_an_error_or_a_sound_value() {
         sample(),
     );
     let (pieces, mut random) = (Vec::from_iter(PIECES.split('|')), Random::new(1));
+    let orienteering = Instance::parse(ORIENTEERING).unwrap();
     let (mut bytes, mut accepted) = (Vec::new(), 0);
     let mut was_accepted = false;
     for _ in 0..rounds {
@@ -160,7 +164,11 @@ fn any_bytes_give_an_error_or_a_sound_value() {
                 &mut random,
             );
         }
-        let check = |text: String| check_instance(&text) | check_solution(&text, &instance);
+        let check = |text: String| {
+            check_instance(&text)
+                | check_solution(&text, &instance)
+                | check_solution(&text, &orienteering)
+        };
         was_accepted = std::panic::catch_unwind(|| decode(bytes.clone()).is_ok_and(check))
             .unwrap_or_else(|_| panic!("on {:?}", String::from_utf8_lossy(&bytes)));
         accepted += usize::from(was_accepted);

@@ -151,3 +151,18 @@ pub(in crate::study) fn doubtful_signs(results: &Results, format: u32) -> Vec<St
     });
     reference.chain(published).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn prizes_count_as_profit_so_that_a_positive_figure_is_no_length() {
+        let line = || Instance::builder().coordinates(vec![[0.0, 0.0], [1.0, 0.0], [2.0, 0.0]]);
+        let scales = [line(), line().prizes(vec![0.0, 60.0, 5.0])].map(|builder| {
+            let scale = Scale::of(&builder.build().unwrap());
+            (scale.total_profit, scale.is_minus_length)
+        });
+        assert_eq!(scales, [(0.0, true), (65.0, false)]);
+    }
+}
