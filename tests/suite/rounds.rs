@@ -215,6 +215,15 @@ fn generated_windows_keep_the_additions_and_their_trip_is_punctual() {
 }
 
 #[test]
+fn a_generated_instance_says_which_additions_it_drops() {
+    let folder = Folder::with_stored(&["orienteering.thop"]);
+    let run = folder.run("generate instance --from orienteering.thop --seed 1 --output new.ttp");
+    assert!(run.exits(0).stderr.contains("does not keep optional stops"));
+    let new = Instance::read(folder.path("new.ttp")).unwrap();
+    assert_eq!((new.end(), new.is_optional(1)), (End::Home, false));
+}
+
+#[test]
 #[ignore = "needs a default solver that searches the additions"]
 fn a_round_is_started_from_saved_and_studied() {
     let folder = Folder::with_stored(&["round.ttp"]);

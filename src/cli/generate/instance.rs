@@ -120,6 +120,10 @@ fn cities_of(path: &Path) -> Result<(String, Instance), Error> {
             Error::new("only its cities are used, not its items or windows").in_file(path),
         );
     }
+    for addition in source.additions() {
+        let cause = format!("the new instance does not keep {addition}");
+        output::warn(Error::new(cause).in_file(path));
+    }
     let place = match source.name().trim_end_matches("-TTP") {
         "" => "unnamed",
         name => name,
