@@ -12,6 +12,7 @@
 #SBATCH --array=1-10
 #SBATCH --ntasks=1
 #SBATCH --time=04:00:00
+#SBATCH --open-mode=append
 #SBATCH --output=skerry-%A-%a.log
 set -eu
 

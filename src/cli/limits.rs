@@ -42,3 +42,13 @@ fn address_space() -> Option<u64> {
 fn address_space() -> Option<u64> {
     None
 }
+
+/// The cores of the whole machine, whichever of them this process may use.
+#[cfg(feature = "mpi")]
+pub(super) fn cores_online() -> Option<usize> {
+    #[cfg(unix)]
+    // SAFETY: the call takes an integer and only reads.
+    return usize::try_from(unsafe { libc::sysconf(libc::_SC_NPROCESSORS_ONLN) }).ok();
+    #[cfg(not(unix))]
+    None
+}

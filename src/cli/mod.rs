@@ -7,6 +7,7 @@ mod init;
 mod limits;
 mod output;
 mod progress;
+mod ranks;
 mod signals;
 mod solve;
 mod study;

@@ -10,11 +10,22 @@ const SAME_REQUEST: Duration = Duration::from_secs(1);
 
 /// The first signal triggers the returned handle, and a later one ends the process. Call it once.
 pub(super) fn cancel_on_signal() -> Cancel {
+    cancel_on_signals_within(SAME_REQUEST)
+}
+
+/// As [`cancel_on_signal`], for a rank. A scheduler signals both the rank and its launcher, which
+/// passes the signal on seconds later, so signals count as one request for much longer.
+#[cfg(feature = "mpi")]
+pub(super) fn cancel_on_launchers_signal() -> Cancel {
+    cancel_on_signals_within(Duration::from_secs(120))
+}
+
+fn cancel_on_signals_within(same_request: Duration) -> Cancel {
     let cancel = Cancel::new();
     let (trigger, mut first) = (cancel.clone(), None);
     let handler = move || {
         trigger.cancel();
-        if first.get_or_insert_with(Instant::now).elapsed() > SAME_REQUEST {
+        if first.get_or_insert_with(Instant::now).elapsed() > same_request {
             std::process::exit(Exit::Interrupted as i32);
         }
     };

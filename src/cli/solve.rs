@@ -4,15 +4,16 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use super::{Exit, limits, output, progress, signals, summary};
+use super::{Exit, limits, output, progress, ranks, signals, summary};
 use crate::Error;
 use crate::algorithms::Registry;
 use crate::config::check::{parse_evaluations, parse_seconds};
 use crate::config::{Config, Plan};
-use crate::engine::{Budget, StoppedBy, cores};
+use crate::engine::{Budget, Cancel, StoppedBy, cores};
 use crate::formats::timetable::geojson;
 use crate::formats::{self, atomic, identity};
 use crate::report;
+use crate::solve::cluster::Cluster;
 use crate::solve::{Checkpoint, Solved, Solver};
 use crate::thief::{Instance, Solution};
 
@@ -51,9 +52,9 @@ pub(super) struct Arguments {
     /// Seed of all random numbers [default: drawn and reported]
     #[arg(long, value_name = "N", help_heading = "Search")]
     seed: Option<u64>,
-    /// Start from this solution; the answer is never worse
+    /// Start from this solution; the answer is never worse. Give several to recombine them
     #[arg(long, value_name = "SOLUTION", help_heading = "Search")]
-    start: Option<PathBuf>,
+    start: Vec<PathBuf>,
 
     /// Candidates to evaluate, by all islands together, as 1000000, 1_000_000 or 1e6
     #[arg(long, value_name = "N", value_parser = parse_evaluations, help_heading = "Budget")]
@@ -107,6 +108,9 @@ pub(super) struct Arguments {
     /// Go on from a checkpoint, with its config and the rest of its budget
     #[arg(long, value_name = "FILE", help_heading = "Long runs")]
     resume: Option<PathBuf>,
+    /// Share the islands among the ranks that mpirun or srun starts; --threads is for each rank
+    #[arg(long, help_heading = "Long runs")]
+    mpi: bool,
 }
 
 fn parse_setting(text: &str) -> Result<(String, String), &'static str> {
@@ -117,13 +121,27 @@ fn parse_setting(text: &str) -> Result<(String, String), &'static str> {
 }
 
 pub(super) fn run(arguments: &Arguments, started: Instant) -> Result<Exit, Error> {
-    let cancel = signals::cancel_on_signal();
+    if arguments.mpi {
+        let threads = arguments.threads.map(NonZeroUsize::get);
+        return ranks::run(threads, |cluster, cancel| {
+            solve(arguments, started, cancel, Some(cluster))
+        });
+    }
+    solve(arguments, started, signals::cancel_on_signal(), None)
+}
+
+fn solve(
+    arguments: &Arguments,
+    started: Instant,
+    cancel: Cancel,
+    cluster: Option<&Cluster>,
+) -> Result<Exit, Error> {
     let resumed = arguments
         .resume
         .as_deref()
         .map(|path| Checkpoint::read(path, &Registry::default()))
         .transpose()?;
-    let plan = arguments.plan(resumed.as_ref())?;
+    let plan = arguments.plan(resumed.as_ref(), cluster.map(Cluster::cores))?;
     arguments.check_destinations()?;
     let instance = read_instance(&arguments.instance)?;
     if arguments.geojson.is_some() {
@@ -135,13 +153,20 @@ pub(super) fn run(arguments: &Arguments, started: Instant) -> Result<Exit, Error
         .cancel_with(cancel);
     let threads = arguments.threads.map_or_else(cores, NonZeroUsize::get);
     solver = solver.threads(threads.min(limits::max_threads()));
-    if let Some(path) = &arguments.start {
+    if let Some(cluster) = cluster {
+        solver = solver.across(cluster, |best| {
+            ranks::rescue(best, arguments.output.as_deref())
+        });
+    }
+    let mut starts = Vec::new();
+    for path in &arguments.start {
         let start = Solution::read(path, &instance)?;
         instance
             .check(&start)
             .map_err(|flaw| Error::new(flaw).in_file(path))?;
-        solver = solver.start_from(start);
+        starts.push(start);
     }
+    solver = solver.start_from_all(starts);
     if let Some(checkpoint) = resumed {
         solver = solver.resume(checkpoint);
     }
@@ -156,6 +181,7 @@ pub(super) fn run(arguments: &Arguments, started: Instant) -> Result<Exit, Error
     }
     let solved = solver.run()?;
     let exit = arguments.deliver(&instance, &solved)?;
+    solved.check_ranks()?;
     solved.checkpoint_error.map_or(Ok(exit), Err)
 }
 
@@ -166,13 +192,15 @@ pub(super) fn read_instance(path: &Path) -> Result<Instance, Error> {
 }
 
 impl Arguments {
-    fn plan(&self, resumed: Option<&Checkpoint>) -> Result<Plan, Error> {
+    /// `cores` replaces this machine's number as the default number of islands.
+    fn plan(&self, resumed: Option<&Checkpoint>, cores: Option<usize>) -> Result<Plan, Error> {
         let config = match (&self.config, resumed) {
             (Some(path), _) => Config::read(path)?,
             (None, Some(checkpoint)) => checkpoint.plan().to_config()?,
             (None, None) => Config::default(),
         };
         let mut config = config.algorithms(&self.algorithm);
+        config.cores = cores;
         config = self.seed.into_iter().fold(config, Config::seed);
         config = self.islands.into_iter().fold(config, Config::islands);
         config = Budget::of(self.evaluations, self.time)
@@ -205,12 +233,13 @@ impl Arguments {
     }
 
     fn check_destinations(&self) -> Result<(), Error> {
-        let inputs = [
+        let mut inputs = vec![
             ("the instance", Some(self.instance.as_path())),
             ("--config", self.config.as_deref()),
-            ("--start", self.start.as_deref()),
             ("--resume", self.resume.as_deref()),
         ];
+        let starts = self.start.iter();
+        inputs.splice(2..2, starts.map(|path| ("--start", Some(path.as_path()))));
         let outputs = [
             ("--output", self.output.as_deref()),
             ("--report", self.report.as_deref()),

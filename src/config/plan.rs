@@ -1,5 +1,6 @@
 //! The plan of a solve: a checked config in which every value is filled in.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
@@ -93,11 +94,20 @@ impl Plan {
 
     /// One search for each island. A plan that was deserialised is checked first.
     pub(crate) fn searches<P: Problem>(&self, problem: &P) -> Result<Vec<AnySearch<P>>, Error> {
+        self.searches_of(0..self.islands.len(), problem)
+    }
+
+    /// As [`Self::searches`], for the islands with these `numbers`.
+    pub(crate) fn searches_of<P: Problem>(
+        &self,
+        numbers: Range<usize>,
+        problem: &P,
+    ) -> Result<Vec<AnySearch<P>>, Error> {
         let known = self.registry().available();
         let mut searches = Vec::new();
-        for island in &self.islands {
+        for island in &self.islands[numbers.clone()] {
             let Some(settings) = &island.settings else {
-                return self.to_config()?.plan()?.searches(problem);
+                return self.to_config()?.plan()?.searches_of(numbers, problem);
             };
             let algorithm = find(&known, &island.algorithm).map_err(Error::new)?[0];
             let search = algorithm.build(problem, settings);

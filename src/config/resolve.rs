@@ -141,7 +141,7 @@ fn migration(
     islands: usize,
 ) -> Migration {
     let mut migration = if has_default_solver {
-        default::MIGRATION
+        default::migration(islands)
     } else {
         Migration::default()
     };

@@ -7,6 +7,7 @@ use super::spanned::SpannedValue;
 use super::{Config, Plan};
 use crate::Error;
 use crate::algorithms::Registry;
+use crate::engine::Topology;
 
 impl Config {
     /// Says how this config differs from `saved`, if it does. The number of cores is taken from
@@ -27,7 +28,18 @@ impl Config {
             .delay
             .get_or_insert(saved.migration.delay.unwrap_or(0));
         self.cores = Some(islands);
-        let plan = self.plan()?;
+        let mut plan = self.plan()?;
+        // Earlier releases gave the default solver the complete topology for any number of islands.
+        let topologies = (saved.migration.topology, plan.migration.topology);
+        if topologies == (Topology::Complete, Topology::Sparse)
+            && self.run.topology.is_none()
+            && (self
+                .last_override("topology")
+                .or(self.last_override("migration.topology")))
+            .is_none()
+        {
+            plan.migration.topology = Topology::Complete;
+        }
         if plan.islands.len() != islands {
             return Ok(Some(other_count(plan.islands.len())));
         }

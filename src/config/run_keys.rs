@@ -24,9 +24,10 @@ pub(super) fn without_table(key: &str) -> Option<&str> {
     }
 }
 
-const TOPOLOGIES: [(&str, Topology); 4] = [
+const TOPOLOGIES: [(&str, Topology); 5] = [
     ("ring", Topology::Ring),
     ("complete", Topology::Complete),
+    ("sparse", Topology::Sparse),
     ("star", Topology::Star),
     ("none", Topology::None),
 ];

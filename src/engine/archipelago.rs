@@ -24,18 +24,33 @@ use super::{
 };
 
 // Only a run that is saved needs solutions that serialise, so these are made where that is known.
-type Save<'a, P> = Box<dyn FnMut(&mut RunState<P>, bool) + 'a>;
+type TakeSnapshot<P> = fn(&mut RunState<P>, &P, bool) -> Snapshot<<P as Problem>::Solution>;
 type Restore<P> = fn(&mut RunState<P>, &P, Snapshot<<P as Problem>::Solution>);
+
+/// What becomes of a run's snapshots.
+pub(super) struct Saver<'a, P: Problem> {
+    every: Duration,
+    take: TakeSnapshot<P>,
+    write: Box<dyn FnMut(Snapshot<P::Solution>) + 'a>,
+}
+
+impl<P: Problem> Saver<'_, P> {
+    /// Returns how long to search before the next save, given when the work on this one `began`.
+    pub(super) fn save(&mut self, snapshot: Snapshot<P::Solution>, began: Instant) -> Duration {
+        (self.write)(snapshot);
+        self.every.max(began.elapsed() * TUNING.search_per_save)
+    }
+}
 
 /// Islands that are ready to run on one problem.
 pub struct Archipelago<'a, P: Problem> {
-    problem: &'a P,
-    setup: Setup,
+    pub(super) problem: &'a P,
+    pub(super) setup: Setup,
     searches: Vec<AnySearch<P>>,
-    start: Option<P::Solution>,
-    monitor: Monitor<'a>,
-    saver: Option<(Duration, Save<'a, P>)>,
-    resumed: Option<(Snapshot<P::Solution>, Restore<P>)>,
+    pub(super) starts: Vec<P::Solution>,
+    pub(super) monitor: Monitor<'a>,
+    pub(super) saver: Option<Saver<'a, P>>,
+    pub(super) resumed: Option<(Snapshot<P::Solution>, Restore<P>)>,
 }
 
 impl<'a, P: Problem> Archipelago<'a, P> {
@@ -50,7 +65,7 @@ impl<'a, P: Problem> Archipelago<'a, P> {
             monitor: Monitor::new(setup.cancel.clone()),
             setup,
             searches: searches.into_iter().collect(),
-            start: None,
+            starts: Vec::new(),
             saver: None,
             resumed: None,
         }
@@ -58,8 +73,13 @@ impl<'a, P: Problem> Archipelago<'a, P> {
 
     /// Starts every island from `solution`. The answer is never worse than it.
     #[must_use]
-    pub fn start_from(mut self, solution: P::Solution) -> Self {
-        self.start = Some(solution);
+    pub fn start_from(self, solution: P::Solution) -> Self {
+        self.start_from_all(vec![solution])
+    }
+
+    /// Starts every island from the best of `solutions`, and shows its search the others.
+    pub(crate) fn start_from_all(mut self, solutions: Vec<P::Solution>) -> Self {
+        self.starts = solutions;
         self
     }
 
@@ -74,14 +94,16 @@ impl<'a, P: Problem> Archipelago<'a, P> {
     pub(crate) fn save_with(
         mut self,
         every: Duration,
-        mut save: impl FnMut(Snapshot<P::Solution>) + 'a,
+        save: impl FnMut(Snapshot<P::Solution>) + 'a,
     ) -> Self
     where
         P::Solution: Serialize + DeserializeOwned,
     {
-        let problem = self.problem;
-        let save = move |run: &mut RunState<P>, has_ended| save(run.snapshot(problem, has_ended));
-        self.saver = Some((every, Box::new(save)));
+        self.saver = Some(Saver {
+            every,
+            take: RunState::snapshot,
+            write: Box::new(save),
+        });
         self
     }
 
@@ -135,7 +157,7 @@ impl<'a, P: Problem> Archipelago<'a, P> {
     }
 
     /// Threads never decide a result, so where the system refuses some, fewer will do.
-    fn pool(&self) -> Result<ThreadPool, EngineError> {
+    pub(super) fn pool(&self) -> Result<ThreadPool, EngineError> {
         let wanted = self.setup.threads.unwrap_or_else(cores);
         let mut threads = wanted.clamp(1, self.searches.len());
         loop {
@@ -151,6 +173,24 @@ impl<'a, P: Problem> Archipelago<'a, P> {
 
     /// Builds the islands, fresh or from the snapshot.
     fn build_state(&mut self) -> RunState<P> {
+        let resumed = self.resumed.take();
+        let (spent, seconds) = Snapshot::spent_in(resumed.as_ref().map(|(snapshot, _)| snapshot));
+        let mut run = self.new_state(0, self.searches.len(), spent, seconds);
+        if let Some((snapshot, restore)) = resumed {
+            restore(&mut run, self.problem, snapshot);
+        }
+        run
+    }
+
+    /// Builds fresh islands, numbered from `first` among the `total` islands of a run that has
+    /// `spent` evaluations and `seconds_before` behind it.
+    pub(super) fn new_state(
+        &mut self,
+        first: usize,
+        total: usize,
+        spent: u64,
+        seconds_before: f64,
+    ) -> RunState<P> {
         let Setup {
             seed,
             budget,
@@ -159,17 +199,14 @@ impl<'a, P: Problem> Archipelago<'a, P> {
             started,
             ..
         } = self.setup;
-        let resumed = self.resumed.take();
-        let (spent, seconds_before) = (resumed.as_ref()).map_or((0, 0.0), |(snapshot, _)| {
-            (snapshot.evaluations(), snapshot.seconds)
-        });
         // Islands that go on without their inner state should not draw the same numbers again.
         let mut streams = Random::new(seed ^ spent);
-        let island = |(index, search)| Island::new(index, search, streams.split());
-        let islands: Vec<_> = self.searches.drain(..).enumerate().map(island).collect();
-        let mut run = RunState {
-            rounds: Rounds::new(islands.len()),
-            network: Network::new(migration.topology, islands.len()),
+        let streams = (0..total).map(|index| (index, streams.split())).skip(first);
+        let island = |((index, random), search)| Island::new(index, search, random);
+        let islands = streams.zip(self.searches.drain(..)).map(island).collect();
+        RunState {
+            rounds: Rounds::new(total),
+            network: Network::new(migration.topology, total),
             context: RunContext {
                 seed,
                 budget,
@@ -178,33 +215,31 @@ impl<'a, P: Problem> Archipelago<'a, P> {
                 counter: Counter::new(budget.evaluations.unwrap_or(u64::MAX)),
                 control: Control::new(started.unwrap_or_else(Instant::now), seconds_before),
                 shared: Default::default(),
-                progress: islands.iter().map(|_| Mutex::default()).collect(),
+                progress: (0..total).map(|_| Mutex::default()).collect(),
             },
             islands,
-        };
-        if let Some((snapshot, restore)) = resumed {
-            restore(&mut run, self.problem, snapshot);
         }
-        run
     }
 
-    /// Spends each new island's first evaluation, on the user's solution or the problem's cheap one.
-    fn begin(&mut self, run: &mut RunState<P>) -> Arc<Elite<P::Solution>> {
-        let is_start = self.start.is_some();
-        let solution = self
-            .start
-            .take()
-            .unwrap_or_else(|| self.problem.first_solution());
-        let first = Arc::new(Elite::evaluated(self.problem, solution));
+    /// Spends each new island's first evaluation, on the user's best solution or the problem's cheap one.
+    pub(super) fn begin(&mut self, run: &mut RunState<P>) -> Arc<Elite<P::Solution>> {
+        let problem = self.problem;
+        let evaluated = |solution| Arc::new(Elite::evaluated(problem, solution));
+        let mut starts = Vec::from_iter(self.starts.drain(..).map(evaluated));
+        starts.sort_by(|a, b| a.score.best_first(b.score));
+        let first =
+            (starts.first().cloned()).unwrap_or_else(|| evaluated(problem.first_solution()));
         for island in &mut run.islands {
             if island.elite.is_none() && run.context.counter.claim(1) == 1 {
                 island.accounts.evaluations += 1;
-                island.begin(
-                    self.problem,
-                    Arc::clone(&first),
-                    is_start,
-                    &run.context.control,
-                );
+                let control = &run.context.control;
+                island.begin(problem, Arc::clone(&first), !starts.is_empty(), control);
+                if let [_, others @ ..] = &starts[..]
+                    && !others.is_empty()
+                    && !island.accounts.finished
+                {
+                    island.guarded(|island| island.search.0.start_also_from(problem, others));
+                }
             }
             island.publish_progress(&run.context);
         }
@@ -213,14 +248,11 @@ impl<'a, P: Problem> Archipelago<'a, P> {
 
     /// Returns how long to search before the next save.
     fn save(&mut self, run: &mut RunState<P>, stopped_by: Option<StoppedBy>) -> Duration {
-        let Some((every, save)) = &mut self.saver else {
+        let Some(saver) = &mut self.saver else {
             return Duration::MAX;
         };
         let began = Instant::now();
-        save(
-            run,
-            stopped_by.is_some_and(|reason| reason != StoppedBy::Interrupted),
-        );
-        (*every).max(began.elapsed() * TUNING.search_per_save)
+        let has_ended = stopped_by.is_some_and(|reason| reason != StoppedBy::Interrupted);
+        saver.save((saver.take)(run, self.problem, has_ended), began)
     }
 }

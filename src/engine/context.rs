@@ -1,6 +1,6 @@
 //! What all islands of a run have in common.
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::budget::Counter;
 use super::cache::SharedCache;
@@ -24,10 +24,12 @@ impl RunContext {
         self.migration.connects(self.progress.len())
     }
 
+    pub(super) fn progress_of(&self, island: usize) -> MutexGuard<'_, IslandProgress> {
+        (self.progress[island].lock()).unwrap_or_else(PoisonError::into_inner)
+    }
+
     pub(super) fn read_progress(&self) -> Vec<IslandProgress> {
-        let read = |slot: &Mutex<IslandProgress>| {
-            slot.lock().unwrap_or_else(PoisonError::into_inner).clone()
-        };
-        self.progress.iter().map(read).collect()
+        let read = |island| self.progress_of(island).clone();
+        (0..self.progress.len()).map(read).collect()
     }
 }

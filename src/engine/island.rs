@@ -221,7 +221,17 @@ impl<P: Problem> Island<P> {
         }
     }
 
-    pub(super) fn warning(&mut self, problem: &P) -> Option<String> {
+    /// The progress with all that is filled in when the run has ended.
+    pub(super) fn final_progress(&mut self, problem: &P) -> IslandProgress {
+        IslandProgress {
+            warning: self.warning(problem),
+            refinements: self.accounts.refinements.clone(),
+            trace: self.accounts.trace.clone(),
+            ..self.progress()
+        }
+    }
+
+    fn warning(&mut self, problem: &P) -> Option<String> {
         if self.accounts.failure.is_some() {
             return None;
         }

@@ -24,7 +24,18 @@ pub enum Topology {
     Star,
     /// Nobody.
     None,
+    /// At most 31 islands: the eight before the sender, the eight after it, and 15 that are spread
+    /// evenly over the rest. Up to 32 islands, that is every other island. Unlike in a ring, no
+    /// island takes the place of one that has finished.
+    Sparse,
 }
+
+/// In [`Topology::Sparse`], the recipients on each side of the sender.
+const NEAR_RECIPIENTS: usize = 8;
+/// In [`Topology::Sparse`], the recipients beyond the near ones.
+const FAR_RECIPIENTS: usize = 15;
+/// The most islands among which [`Topology::Sparse`] connects every pair.
+pub(crate) const MAX_FULLY_CONNECTED: usize = 1 + 2 * NEAR_RECIPIENTS + FAR_RECIPIENTS;
 
 impl Topology {
     /// Those of the `islands` that get what `sender` sends.
@@ -37,13 +48,31 @@ impl Topology {
         let others = (sender + 1..islands).chain(0..sender).filter(&is_running);
         match self {
             Self::Ring => others.take(1).collect(),
-            Self::Complete => others.collect(),
+            Self::Sparse if islands > MAX_FULLY_CONNECTED => {
+                let rest = islands - 1 - 2 * NEAR_RECIPIENTS;
+                let far = (0..FAR_RECIPIENTS).map(|place| {
+                    NEAR_RECIPIENTS + 1 + (2 * place + 1) * rest / (2 * FAR_RECIPIENTS)
+                });
+                let near = (1..=NEAR_RECIPIENTS).chain(islands - NEAR_RECIPIENTS..islands);
+                let recipients = near.chain(far).map(|offset| (sender + offset) % islands);
+                recipients.filter(&is_running).collect()
+            }
+            Self::Complete | Self::Sparse => others.collect(),
             Self::Star => match (0..islands).find(&is_running) {
                 Some(hub) if hub != sender => vec![hub],
                 _ => others.collect(),
             },
             Self::None => Vec::new(),
         }
+    }
+
+    /// The islands that can get what `sender` sends, whichever of the `islands` finish.
+    pub(super) fn possible_recipients(self, sender: usize, islands: usize) -> Vec<usize> {
+        let widest = match self {
+            Self::Ring | Self::Star => Self::Complete,
+            fixed => fixed,
+        };
+        widest.recipients(sender, islands, |_| true)
     }
 }
 
@@ -151,5 +180,33 @@ impl<S> Migrant<S> {
             place += 1;
             !is_replaced(migrant) || [best, latest].contains(&(place - 1))
         });
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use super::*;
+
+    fn sparse(sender: usize, islands: usize) -> Vec<usize> {
+        Topology::Sparse.recipients(sender, islands, |_| true)
+    }
+
+    #[test]
+    fn a_sparse_island_sends_to_31_others_or_to_all() {
+        for islands in 1..=1024 {
+            let sender = islands / 3;
+            let recipients = sparse(sender, islands);
+            let distinct = BTreeSet::from_iter(recipients.iter().filter(|&&to| to != sender));
+            let expected = 31.min(islands - 1);
+            assert_eq!((recipients.len(), distinct.len()), (expected, expected));
+        }
+    }
+
+    #[test]
+    fn two_sparse_steps_reach_all_of_256_islands() {
+        let reached = sparse(7, 256).into_iter().flat_map(|to| sparse(to, 256));
+        assert_eq!(BTreeSet::from_iter(reached).len(), 256);
     }
 }

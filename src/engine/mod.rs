@@ -8,6 +8,9 @@ mod archipelago;
 mod arrivals;
 mod budget;
 mod cache;
+// Without the feature `mpi`, only the tests have a transport.
+#[cfg_attr(not(feature = "mpi"), allow(dead_code))]
+pub(crate) mod cluster;
 mod context;
 mod control;
 mod early_stop;
@@ -38,7 +41,7 @@ pub use archipelago::Archipelago;
 pub use budget::Budget;
 pub use control::Cancel;
 pub use early_stop::EarlyStop;
-pub(crate) use migration::MAX_DELAY;
+pub(crate) use migration::{MAX_DELAY, MAX_FULLY_CONNECTED};
 pub use migration::{Migrant, Migration, MigrationPolicy, Topology};
 pub use outcome::{EngineError, Outcome, StoppedBy};
 pub use problem::{Elite, Problem};

@@ -15,6 +15,7 @@ pub(super) struct Monitor<'a> {
     observed: Instant,
     cancel: Cancel,
     last_gain: LastGain,
+    watches_stalls: bool,
     has_stalled: bool,
 }
 
@@ -25,6 +26,7 @@ impl Monitor<'_> {
             observed: Instant::now(),
             cancel,
             last_gain: LastGain::default(),
+            watches_stalls: true,
             has_stalled: false,
         }
     }
@@ -34,27 +36,42 @@ impl Monitor<'_> {
         let _halt_on_panic = HaltOnDrop(&context.control);
         let began = Instant::now();
         while done.recv_timeout(next_tick(context)) == Err(RecvTimeoutError::Timeout) {
-            if let Some(observer) = &mut self.observer
-                && self.observed.elapsed() >= TUNING.observe_every
-            {
-                self.observed = Instant::now();
-                observer(&Progress::new(
-                    context.control.seconds(),
-                    context.read_progress(),
-                ));
-            }
-            self.has_stalled = self.has_stalled || self.finds_stall(context);
-            if began.elapsed() >= pause || self.reason_to_stop(context).is_some() {
+            self.tick(context);
+            if began.elapsed() >= pause {
                 context.control.halt();
-            } else if context
-                .budget
-                .seconds
-                .or(context.stop.stall_seconds)
-                .is_some()
-            {
-                context.control.next_epoch();
             }
         }
+    }
+
+    /// Calls the observer if that is due, and ends the islands' turns where the clock decides them.
+    pub(super) fn tick(&mut self, context: &RunContext) {
+        if let Some(observer) = &mut self.observer
+            && self.observed.elapsed() >= TUNING.observe_every
+        {
+            self.observed = Instant::now();
+            observer(&Progress::new(
+                context.control.seconds(),
+                context.read_progress(),
+            ));
+        }
+        self.has_stalled = self.has_stalled || self.watches_stalls && self.finds_stall(context);
+        if self.reason_to_stop(context).is_some() {
+            context.control.halt();
+        } else if (context.budget.seconds.or(context.stop.stall_seconds)).is_some() {
+            context.control.next_epoch();
+        }
+    }
+
+    /// For a rank that sees only its own islands, and so cannot tell whether the run has stalled.
+    pub(super) fn ignoring_stalls(self) -> Self {
+        Self {
+            watches_stalls: false,
+            ..self
+        }
+    }
+
+    pub(super) fn is_cancelled(&self) -> bool {
+        self.cancel.is_cancelled()
     }
 
     /// Rounds count a stall in evaluations for themselves, so that it repeats.
@@ -82,7 +99,7 @@ impl Monitor<'_> {
 }
 
 /// A tick, or less where the time limit comes first.
-fn next_tick(context: &RunContext) -> Duration {
+pub(super) fn next_tick(context: &RunContext) -> Duration {
     let left = context
         .budget
         .seconds

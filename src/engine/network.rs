@@ -1,10 +1,12 @@
 //! The channels between islands that run under a time limit.
 
+use std::collections::BTreeSet;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use crossbeam_channel::{Receiver, Sender, bounded};
 
+use super::cluster::Placement;
 use super::tuning::TUNING;
 use super::{Migrant, Topology};
 
@@ -12,6 +14,15 @@ pub(super) struct Network<S> {
     topology: Topology,
     mailboxes: Vec<Mailbox<S>>,
     closed: AtomicUsize,
+    /// None if every island is in this process.
+    ranks: Option<Ranks<S>>,
+}
+
+struct Ranks<S> {
+    placement: Placement,
+    own: usize,
+    /// For each rank, the migrants that wait to be sent there.
+    outgoing: Vec<Mailbox<S>>,
 }
 
 struct Mailbox<S> {
@@ -23,6 +34,16 @@ struct Mailbox<S> {
 }
 
 impl<S> Mailbox<S> {
+    fn new() -> Self {
+        let (sender, receiver) = bounded(TUNING.channel_capacity);
+        Self {
+            sender,
+            receiver,
+            waiting: Mutex::default(),
+            is_open: AtomicBool::new(true),
+        }
+    }
+
     /// Never waits for the owner: a sender that finds the channel full empties it.
     fn deliver(&self, mut migrant: Migrant<S>) {
         while let Err(full) = self.sender.try_send(migrant) {
@@ -42,20 +63,21 @@ impl<S> Mailbox<S> {
 
 impl<S> Network<S> {
     pub(super) fn new(topology: Topology, islands: usize) -> Self {
-        let mailbox = |_| {
-            let (sender, receiver) = bounded(TUNING.channel_capacity);
-            Mailbox {
-                sender,
-                receiver,
-                waiting: Mutex::default(),
-                is_open: AtomicBool::new(true),
-            }
-        };
         Self {
             topology,
-            mailboxes: (0..islands).map(mailbox).collect(),
+            mailboxes: (0..islands).map(|_| Mailbox::new()).collect(),
             closed: AtomicUsize::new(0),
+            ranks: None,
         }
+    }
+
+    /// From now on, migrants for islands that are not on the rank `own` wait to be collected.
+    pub(super) fn spread_over(&mut self, placement: Placement, own: usize) {
+        self.ranks = Some(Ranks {
+            outgoing: (0..placement.ranks()).map(|_| Mailbox::new()).collect(),
+            placement,
+            own,
+        });
     }
 
     /// Takes a finished island off the routes.
@@ -70,11 +92,39 @@ impl<S> Network<S> {
         self.closed.load(SeqCst)
     }
 
+    pub(super) fn is_open(&self, island: usize) -> bool {
+        self.mailboxes[island].is_open.load(SeqCst)
+    }
+
+    pub(super) fn recipients(&self, sender: usize) -> Vec<usize> {
+        let is_open = |island: &usize| self.is_open(*island);
+        (self.topology).recipients(sender, self.mailboxes.len(), is_open)
+    }
+
+    /// Another rank gets `migrant` once, however many of its islands are recipients.
     pub(super) fn send(&self, migrant: &Migrant<S>) {
-        let is_open = |island: &usize| self.mailboxes[*island].is_open.load(SeqCst);
-        for to in (self.topology).recipients(migrant.sender, self.mailboxes.len(), is_open) {
+        let mut recipients = self.recipients(migrant.sender);
+        if let Some(ranks) = &self.ranks {
+            let rank_of = |island: usize| ranks.placement.rank_of(island);
+            let elsewhere = recipients.extract_if(.., |island| rank_of(*island) != ranks.own);
+            for rank in BTreeSet::from_iter(elsewhere.map(rank_of)) {
+                ranks.outgoing[rank].deliver(migrant.clone());
+            }
+        }
+        self.deliver(migrant, &recipients);
+    }
+
+    /// Puts `migrant` in the mailboxes of `recipients`, which are in this process.
+    pub(super) fn deliver(&self, migrant: &Migrant<S>, recipients: &[usize]) {
+        for &to in recipients {
             self.mailboxes[to].deliver(migrant.clone());
         }
+    }
+
+    /// Takes the migrants that wait to be sent to `rank`.
+    pub(super) fn collect_for_rank(&self, rank: usize) -> Vec<Migrant<S>> {
+        let take = |ranks: &Ranks<S>| std::mem::take(&mut *ranks.outgoing[rank].drain());
+        self.ranks.as_ref().map(take).unwrap_or_default()
     }
 
     /// Empties an island's mailbox, in the order of the senders.

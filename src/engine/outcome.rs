@@ -59,7 +59,7 @@ pub enum EngineError {
     Threads(String),
 }
 
-/// Makes each island's final check, and picks the best elite, the earliest of equals.
+/// Makes each island's final check, and picks the best elite.
 pub(super) fn conclude<P: Problem>(
     islands: &mut [Island<P>],
     problem: &P,
@@ -70,30 +70,33 @@ pub(super) fn conclude<P: Problem>(
     islands
         .par_iter_mut()
         .for_each(|island| island.conclude(problem, &context.control));
+    let progress = islands
+        .iter_mut()
+        .map(|island| island.final_progress(problem));
+    let progress = progress.collect();
     let elites = islands.iter().filter_map(|island| island.elite.as_deref());
-    let best = best_of(elites, |elite| elite.score);
-    let Elite {
-        solution,
-        score,
-        found_by,
-    } = best.unwrap_or(first).clone();
-    let with_trace = |island: &mut Island<P>| IslandProgress {
-        warning: island.warning(problem),
-        refinements: island.accounts.refinements.clone(),
-        trace: island.accounts.trace.clone(),
-        ..island.progress()
-    };
-    let total = Progress::new(
-        context.control.seconds(),
-        islands.iter_mut().map(with_trace).collect(),
-    );
-    Outcome {
-        solution,
-        score,
-        found_by,
-        evaluations: total.evaluations,
-        seconds: total.seconds,
-        stopped_by,
-        islands: total.islands,
+    Outcome::new(elites, first, progress, context, stopped_by)
+}
+
+impl<S: Clone> Outcome<S> {
+    /// The answer is the best of `elites`, the earliest of equals, or `first` if there are none.
+    pub(super) fn new<'a>(
+        elites: impl Iterator<Item = &'a Elite<S>>,
+        first: &'a Elite<S>,
+        islands: Vec<IslandProgress>,
+        context: &RunContext,
+        stopped_by: StoppedBy,
+    ) -> Self {
+        let best = best_of(elites, |elite| elite.score).unwrap_or(first);
+        let total = Progress::new(context.control.seconds(), islands);
+        Self {
+            solution: best.solution.clone(),
+            score: best.score,
+            found_by: best.found_by,
+            evaluations: total.evaluations,
+            seconds: total.seconds,
+            stopped_by,
+            islands: total.islands,
+        }
     }
 }

@@ -2,7 +2,7 @@
 //! always the one that is furthest behind.
 
 use std::collections::BTreeMap;
-use std::sync::{Condvar, Mutex, PoisonError};
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
 use super::Problem;
 use super::context::RunContext;
@@ -18,38 +18,89 @@ pub(super) fn run<P: Problem>(
     problem: &P,
     context: &RunContext,
 ) {
-    rounds.open_more(context);
-    let by_round = |island: &Island<P>| (rounds.next_of(island.index), island.index);
-    let idle = BTreeMap::from_iter(islands.iter_mut().map(|island| (by_round(island), island)));
-    let (queue, round_closed) = (Mutex::new((rounds, idle)), Condvar::new());
-    let lock = || queue.lock().unwrap_or_else(PoisonError::into_inner);
-    rayon::broadcast(|_| {
-        // The others would wait for ever for the island of a thread that panicked.
-        let _halt = HaltOnDrop(&context.control);
-        let mut queue = lock();
-        while queue.0.is_under_way() && !context.control.is_halted() {
-            let (rounds, idle) = &mut *queue;
-            let next = idle.first_entry().and_then(|entry| {
-                let (number, index) = *entry.key();
-                Some((number, rounds.assignment(number, index)?, entry.remove()))
-            });
-            let Some((number, assignment, island)) = next else {
-                let woken = round_closed.wait_timeout(queue, TUNING.tick);
-                queue = woken.unwrap_or_else(PoisonError::into_inner).0;
-                continue;
-            };
-            drop(queue);
-            let Some(report) = run_round(island, assignment, problem, context) else {
-                break;
-            };
-            queue = lock();
-            if queue.0.report(number, island.index, report, context) {
-                round_closed.notify_all();
-            }
-            queue.1.insert((number + 1, island.index), island);
+    Queue::new(islands, rounds, context).run(problem, context, |_, _, _| {});
+}
+
+/// The rounds, and the islands that no thread is running.
+pub(super) struct Queue<'a, P: Problem> {
+    state: Mutex<QueueState<'a, P>>,
+    round_closed: Condvar,
+}
+
+struct QueueState<'a, P: Problem> {
+    rounds: &'a mut Rounds<P::Solution>,
+    /// By the number of the island's next round, and then by its own.
+    idle: BTreeMap<(u64, usize), &'a mut Island<P>>,
+}
+
+impl<'a, P: Problem> Queue<'a, P> {
+    pub(super) fn new(
+        islands: &'a mut [Island<P>],
+        rounds: &'a mut Rounds<P::Solution>,
+        context: &RunContext,
+    ) -> Self {
+        rounds.begin(context);
+        let by_round = |island: &Island<P>| (rounds.next_of(island.index), island.index);
+        let idle = BTreeMap::from_iter(islands.iter_mut().map(|island| (by_round(island), island)));
+        Self {
+            state: Mutex::new(QueueState { rounds, idle }),
+            round_closed: Condvar::new(),
         }
-        round_closed.notify_all();
-    });
+    }
+
+    fn lock(&self) -> MutexGuard<'_, QueueState<'a, P>> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Runs on every thread of the pool. `share` sees each report, after its round and its island.
+    pub(super) fn run(
+        &self,
+        problem: &P,
+        context: &RunContext,
+        share: impl Fn(u64, usize, &Report<P::Solution>) + Sync,
+    ) {
+        rayon::broadcast(|_| {
+            // The others would wait for ever for the island of a thread that panicked.
+            let _halt = HaltOnDrop(&context.control);
+            let mut state = self.lock();
+            while state.rounds.is_under_way() && !context.control.is_halted() {
+                let QueueState { rounds, idle } = &mut *state;
+                let next = idle.first_entry().and_then(|entry| {
+                    let (number, index) = *entry.key();
+                    Some((number, rounds.assignment(number, index)?, entry.remove()))
+                });
+                let Some((number, assignment, island)) = next else {
+                    let woken = self.round_closed.wait_timeout(state, TUNING.tick);
+                    state = woken.unwrap_or_else(PoisonError::into_inner).0;
+                    continue;
+                };
+                drop(state);
+                let Some(report) = run_round(island, assignment, problem, context) else {
+                    break;
+                };
+                share(number, island.index, &report);
+                state = self.lock();
+                if state.rounds.report(number, island.index, report, context) {
+                    self.round_closed.notify_all();
+                }
+                state.idle.insert((number + 1, island.index), island);
+            }
+            self.round_closed.notify_all();
+        });
+    }
+
+    /// Takes the report of an island that runs on another rank.
+    pub(super) fn report(
+        &self,
+        number: u64,
+        island: usize,
+        report: Report<P::Solution>,
+        context: &RunContext,
+    ) {
+        if self.lock().rounds.report(number, island, report, context) {
+            self.round_closed.notify_all();
+        }
+    }
 }
 
 /// None if the run was halted in the middle. The island then goes on from there next time.

@@ -5,7 +5,7 @@
 //! next one open, with the migrants and the unused quota of the one that closed. So all that an
 //! island is given follows from counts and island order, never from which thread was faster.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
 
 use serde::{Deserialize, Serialize};
 
@@ -30,6 +30,9 @@ pub(super) struct Rounds<S> {
     mail: Mail<S>,
     last_gain: LastGain,
     stopped_by: Option<StoppedBy>,
+    /// Reports from other ranks, by round and island, on rounds that have not opened here yet.
+    #[serde(skip, default = "BTreeMap::new")]
+    early: BTreeMap<(u64, usize), Report<S>>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -96,6 +99,7 @@ impl<S> Rounds<S> {
             mail: Mail::new(islands),
             last_gain: LastGain::default(),
             stopped_by: None,
+            early: BTreeMap::new(),
         }
     }
 
@@ -128,8 +132,45 @@ impl<S> Rounds<S> {
         })
     }
 
-    /// Returns whether that closed the round.
+    /// Returns whether that closed a round.
     pub(super) fn report(
+        &mut self,
+        number: u64,
+        island: usize,
+        report: Report<S>,
+        context: &RunContext,
+    ) -> bool {
+        if !self.has_opened(number) {
+            self.early.insert((number, island), report);
+            return false;
+        }
+        let has_closed = self.record(number, island, report, context);
+        if has_closed {
+            self.record_early(context);
+        }
+        has_closed
+    }
+
+    /// Opens the first rounds, unless they are open already.
+    pub(super) fn begin(&mut self, context: &RunContext) {
+        self.open_more(context);
+        self.record_early(context);
+    }
+
+    fn has_opened(&self, number: u64) -> bool {
+        number < self.closed + self.open.len() as u64
+    }
+
+    fn record_early(&mut self, context: &RunContext) {
+        while (self.early.keys().next()).is_some_and(|&(number, _)| self.has_opened(number))
+            && let Some(((number, island), report)) = self.early.pop_first()
+        {
+            self.record(number, island, report, context);
+        }
+    }
+
+    /// Takes a report on an open round, and returns whether that closed the round.
+    fn record(
         &mut self,
         number: u64,
         island: usize,
@@ -181,7 +222,7 @@ impl<S> Rounds<S> {
     }
 
     /// In a new round each running island gets the round's length, or its even part of what is left.
-    pub(super) fn open_more(&mut self, context: &RunContext) {
+    fn open_more(&mut self, context: &RunContext) {
         let islands = self.running.len();
         let running = self.running.iter().filter(|&&running| running).count() as u64;
         let delay = context.migration.delay.unwrap_or(0).min(MAX_DELAY);

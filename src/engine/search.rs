@@ -1,5 +1,7 @@
 //! What the engine needs of an algorithm.
 
+use std::sync::Arc;
+
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
@@ -42,6 +44,10 @@ pub trait Search<P: Problem>: Send + Serialize + DeserializeOwned + 'static {
         self.adopt(problem, start);
     }
 
+    /// Takes the user's other solutions, best first, after [`Self::start_from`] has taken the best
+    /// of several. All islands share them. The default ignores them.
+    fn start_also_from(&mut self, _problem: &P, _others: &[Arc<Elite<P::Solution>>]) {}
+
     /// Takes over the state that a checkpoint held. Override it to keep what is not serialised.
     fn restore(&mut self, saved: Self) {
         *self = saved;
@@ -75,6 +81,7 @@ pub(super) trait Erased<P: Problem>: Send {
     fn receive(&mut self, problem: &P, migrant: &Migrant<P::Solution>) -> bool;
     fn adopt(&mut self, problem: &P, migrant: &Elite<P::Solution>) -> bool;
     fn start_from(&mut self, problem: &P, start: &Elite<P::Solution>);
+    fn start_also_from(&mut self, problem: &P, others: &[Arc<Elite<P::Solution>>]);
     fn unfinished(&self, problem: &P) -> Option<P::Solution>;
     fn warning(&self, problem: &P) -> Option<String>;
     fn save(&self) -> Option<Vec<u8>>;
@@ -96,6 +103,10 @@ impl<P: Problem, S: Search<P>> Erased<P> for S {
 
     fn start_from(&mut self, problem: &P, start: &Elite<P::Solution>) {
         Search::start_from(self, problem, start);
+    }
+
+    fn start_also_from(&mut self, problem: &P, others: &[Arc<Elite<P::Solution>>]) {
+        Search::start_also_from(self, problem, others);
     }
 
     fn unfinished(&self, problem: &P) -> Option<P::Solution> {

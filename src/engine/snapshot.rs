@@ -23,6 +23,7 @@ pub(crate) struct Snapshot<S> {
     pub(crate) inner: Option<Vec<u8>>,
 }
 
+#[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct IslandSnapshot<S> {
     pub(crate) evaluations: u64,
     pub(crate) migrants_adopted: u64,
@@ -44,20 +45,50 @@ struct InnerIsland<S> {
     search: Option<Vec<u8>>,
 }
 
-impl<S> Snapshot<S> {
+/// All that is saved of one island.
+#[derive(Serialize, Deserialize)]
+pub(super) struct SavedIsland<S> {
+    lasting: IslandSnapshot<S>,
+    inner: Option<InnerIsland<S>>,
+}
+
+impl<S> SavedIsland<S> {
     pub(super) fn evaluations(&self) -> u64 {
+        self.lasting.evaluations
+    }
+
+    /// Whether the island has had its first evaluation.
+    pub(super) fn has_begun(&self) -> bool {
+        self.lasting.solution.is_some()
+    }
+}
+
+impl<S> Snapshot<S> {
+    fn evaluations(&self) -> u64 {
         self.islands
             .iter()
             .map(|island| island.evaluations)
             .fold(0, u64::saturating_add)
     }
+
+    /// The evaluations and seconds that a run has behind it when it begins from `snapshot`.
+    pub(super) fn spent_in(snapshot: Option<&Self>) -> (u64, f64) {
+        snapshot.map_or((0, 0.0), |it| (it.evaluations(), it.seconds))
+    }
 }
 
 impl<P: Problem<Solution: Serialize + DeserializeOwned>> RunState<P> {
     pub(super) fn snapshot(&mut self, problem: &P, has_ended: bool) -> Snapshot<P::Solution> {
-        let lasting = |island: &mut Island<P>| {
+        let islands = self.save_islands(problem);
+        let left = self.context.counter.left();
+        self.snapshot_of(&Vec::from_iter(&islands), left, has_ended)
+    }
+
+    /// Saves the islands of this process.
+    pub(super) fn save_islands(&mut self, problem: &P) -> Vec<SavedIsland<P::Solution>> {
+        let save = |island: &mut Island<P>| {
             island.check_elite(problem, &self.context.control);
-            IslandSnapshot {
+            let lasting = IslandSnapshot {
                 in_hand: island
                     .better_in_hand(problem)
                     .map(|in_hand| in_hand.solution),
@@ -66,32 +97,51 @@ impl<P: Problem<Solution: Serialize + DeserializeOwned>> RunState<P> {
                 cooperation: island.accounts.cooperation,
                 refinements: island.accounts.refinements.clone(),
                 solution: island.elite.as_ref().map(|elite| elite.solution.clone()),
-            }
+            };
+            let inner = Some(InnerIsland {
+                accounts: island.accounts.clone(),
+                elite: island
+                    .elite
+                    .as_ref()
+                    .map(|elite| (elite.score, elite.found_by)),
+                outbox: island.outbox.clone(),
+                refused: island.refused.clone(),
+                // A panic may have left the search in any state.
+                search: (island.accounts.failure.is_none())
+                    .then(|| island.search.0.save())
+                    .flatten(),
+            });
+            SavedIsland { lasting, inner }
         };
-        let islands = self.islands.iter_mut().map(lasting).collect();
-        let inner = |island: &Island<P>| InnerIsland {
-            accounts: island.accounts.clone(),
-            elite: island
-                .elite
-                .as_ref()
-                .map(|elite| (elite.score, elite.found_by)),
-            outbox: island.outbox.clone(),
-            refused: island.refused.clone(),
-            // A panic may have left the search in any state.
-            search: (island.accounts.failure.is_none())
-                .then(|| island.search.0.save())
-                .flatten(),
-        };
-        let inner = Vec::from_iter(self.islands.iter().map(inner));
+        self.islands.iter_mut().map(save).collect()
+    }
+
+    /// The snapshot of a run with these `islands`, in which `left` evaluations are unclaimed.
+    pub(super) fn snapshot_of(
+        &self,
+        islands: &[&SavedIsland<P::Solution>],
+        left: u64,
+        has_ended: bool,
+    ) -> Snapshot<P::Solution> {
+        let inner = Vec::from_iter(islands.iter().flat_map(|island| &island.inner));
         Snapshot {
             seconds: self.context.control.seconds(),
             has_ended,
-            islands,
-            inner: postcard::to_stdvec(&(self.context.counter.left(), &self.rounds, inner)).ok(),
+            islands: Vec::from_iter(islands.iter().map(|island| island.lasting.clone())),
+            inner: postcard::to_stdvec(&(left, &self.rounds, inner)).ok(),
         }
     }
 
     pub(super) fn restore(&mut self, problem: &P, snapshot: Snapshot<P::Solution>) {
+        let islands = self.restore_schedule(snapshot);
+        self.restore_islands(problem, islands);
+    }
+
+    /// Restores the counter and the rounds, and returns the saved islands.
+    pub(super) fn restore_schedule(
+        &mut self,
+        snapshot: Snapshot<P::Solution>,
+    ) -> Vec<SavedIsland<P::Solution>> {
         self.context.counter.claim(snapshot.evaluations());
         let mut inner = Vec::new();
         if let Some(bytes) = &snapshot.inner
@@ -100,15 +150,28 @@ impl<P: Problem<Solution: Serialize + DeserializeOwned>> RunState<P> {
             (self.context.counter, self.rounds, inner) = (Counter::new(left), rounds, islands);
         }
         let mut inner = inner.into_iter();
-        for (island, saved) in self.islands.iter_mut().zip(snapshot.islands) {
+        let saved = |lasting| SavedIsland {
+            lasting,
+            inner: inner.next(),
+        };
+        snapshot.islands.into_iter().map(saved).collect()
+    }
+
+    /// Restores the islands of this process.
+    pub(super) fn restore_islands(&mut self, problem: &P, islands: Vec<SavedIsland<P::Solution>>) {
+        for (
+            island,
+            SavedIsland {
+                lasting: saved,
+                inner,
+            },
+        ) in self.islands.iter_mut().zip(islands)
+        {
             island.accounts.evaluations = saved.evaluations;
             island.accounts.migrants_adopted = saved.migrants_adopted;
             island.accounts.cooperation = saved.cooperation;
             island.accounts.refinements = saved.refinements;
-            match (
-                saved.solution,
-                inner.next().and_then(|inner| island.load(inner)),
-            ) {
+            match (saved.solution, inner.and_then(|inner| island.load(inner))) {
                 (Some(solution), Some((score, found_by))) => {
                     island.elite = Some(Arc::new(Elite {
                         solution,

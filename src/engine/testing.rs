@@ -1,5 +1,7 @@
 //! A harsh way to run a search, for the tests of exact resumption.
 
+use std::sync::Arc;
+
 use super::search::Erased;
 use super::{AnySearch, Elite, Migrant, Problem, Random, Status, Turn};
 
@@ -44,6 +46,10 @@ impl<P: Problem> Erased<P> for Interrupted<P> {
 
     fn start_from(&mut self, problem: &P, start: &Elite<P::Solution>) {
         self.search.start_from(problem, start);
+    }
+
+    fn start_also_from(&mut self, problem: &P, others: &[Arc<Elite<P::Solution>>]) {
+        self.search.start_also_from(problem, others);
     }
 
     fn unfinished(&self, problem: &P) -> Option<P::Solution> {

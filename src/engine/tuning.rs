@@ -5,6 +5,10 @@ use std::time::Duration;
 pub(super) struct EngineTuning {
     /// How often the monitoring thread wakes, and so the longest turn under a time limit.
     pub(super) tick: Duration,
+    /// How often a rank that has halted its islands looks whether they have stopped.
+    pub(super) tick_while_halting: Duration,
+    /// Migrants and progress are held back from a rank that has not taken this many messages.
+    pub(super) max_backlog: usize,
     /// The time between calls of the observer.
     pub(super) observe_every: Duration,
     /// Evaluations that an island claims at once under a time limit: few enough to share an
@@ -25,6 +29,8 @@ pub(super) struct EngineTuning {
 
 pub(super) const TUNING: EngineTuning = EngineTuning {
     tick: Duration::from_millis(10),
+    tick_while_halting: Duration::from_millis(1),
+    max_backlog: 32,
     observe_every: Duration::from_millis(100),
     max_claim: 50_000,
     max_round: 250_000,

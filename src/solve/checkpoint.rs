@@ -34,7 +34,7 @@ struct StoredIslands {
     version: String,
     instance_name: String,
     instance_fingerprint: String,
-    /// The checksum of the solution that the run started from.
+    /// The checksum of the solution that the run started from. Those of several are joined by `+`.
     start: Option<String>,
     config: Plan,
     seconds: f64,
@@ -61,12 +61,18 @@ struct StoredIsland {
 }
 
 /// What a checkpoint remembers of a start solution: a checksum of its fields' values.
-pub(super) fn name_of(solution: &RawValue) -> String {
+fn name_of(solution: &RawValue) -> String {
     let values = match serde_json::from_str(solution.get()) {
         Ok(serde_json::Value::Object(fields)) => fields.into_values().collect(),
         other => other.unwrap_or_default(),
     };
     checksum(values.to_string())
+}
+
+/// What a checkpoint remembers of a run's `starts`, if it has any.
+pub(super) fn name_of_all(starts: &[Box<RawValue>]) -> Option<String> {
+    let names = Vec::from_iter(starts.iter().map(|start| name_of(start)));
+    (!names.is_empty()).then(|| names.join("+"))
 }
 
 /// A function from the snapshots of one run to the texts of its checkpoints.
@@ -205,24 +211,29 @@ impl Checkpoint {
         self.run.start.as_deref()
     }
 
-    /// Whether its run started from `start`. One of its own solutions counts as well, since
-    /// `--output` may have replaced the file of `--start`.
-    pub(super) fn started_from(&self, start: Option<&RawValue>) -> bool {
-        let Some(start) = start else {
-            return self.start().is_none();
+    /// Whether its run started from `starts`, in any order. One of its own solutions counts as any
+    /// start, since `--output` may have replaced a file of `--start`.
+    pub(super) fn started_from(&self, starts: &[Box<RawValue>]) -> bool {
+        let mut names = Vec::from_iter(self.start().into_iter().flat_map(|all| all.split('+')));
+        let is_own = |start: &RawValue| {
+            let islands = self.run.islands.iter();
+            let mut own = islands.flat_map(|island| island.solution.iter().chain(&island.in_hand));
+            own.any(|own| own.get() == start.get())
         };
-        let islands = self.run.islands.iter();
-        let mut own = islands.flat_map(|island| island.solution.iter().chain(&island.in_hand));
-        self.start()
-            .is_some_and(|name| name == name_of(start) || own.any(|own| own.get() == start.get()))
+        names.len() == starts.len()
+            && starts.iter().all(|start| {
+                let name = name_of(start);
+                let place = names.iter().position(|&stored| stored == name);
+                place.map(|place| names.swap_remove(place)).is_some() || is_own(start)
+            })
     }
 
-    /// The run to go on with, if it is one on `problem` and, where a `start` is named, from that.
+    /// The run to go on with, if it is one on `problem` and, where `starts` are named, from those.
     pub(super) fn snapshot<P: Problem>(
         &self,
         problem: &P,
         storage: &Storage<P>,
-        start: Option<&RawValue>,
+        starts: &[Box<RawValue>],
     ) -> Result<Snapshot<P::Solution>, Error> {
         let run = &self.run;
         if !self.is_of(problem, storage) {
@@ -231,7 +242,7 @@ impl Checkpoint {
                 run.instance_name
             )));
         }
-        if start.is_some() && !self.started_from(start) {
+        if !starts.is_empty() && !self.started_from(starts) {
             return Err(self.is_for("another config: its run did not start from this solution"));
         }
         let invalid = || damaged("a solution in it is invalid").in_file(&self.path);

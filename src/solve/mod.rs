@@ -1,6 +1,8 @@
 //! A plan and an instance to an outcome.
 
 mod checkpoint;
+#[cfg_attr(not(feature = "mpi"), allow(dead_code))]
+pub(crate) mod cluster;
 mod occupied;
 mod result;
 mod storage;
@@ -21,6 +23,7 @@ use crate::formats::atomic;
 use crate::thief::{Instance, Solution};
 use crate::{Error, ErrorKind};
 pub(crate) use checkpoint::Checkpoint;
+use cluster::{Cluster, RankSummary};
 use occupied::Occupant;
 use storage::Storage;
 pub(crate) use storage::checksum_of;
@@ -36,7 +39,11 @@ pub struct Solver<'a, P: Problem = Instance> {
     review: fn(&P, &P::Solution) -> Vec<String>,
     plan: Plan,
     setup: Setup,
-    start: Option<P::Solution>,
+    starts: Vec<P::Solution>,
+    /// The ranks that share the islands, and the problem as they are sent it.
+    cluster: Option<(&'a Cluster<'a>, &'a Instance)>,
+    /// On ranks, takes a first solution as soon as the solve is cancelled.
+    rescue: Rescue<'a, P::Solution>,
     observer: Option<Observer<'a>>,
     listener: Option<Listener<'a>>,
     saving: Option<(PathBuf, Duration)>,
@@ -47,6 +54,7 @@ pub struct Solver<'a, P: Problem = Instance> {
 }
 
 type Observer<'a> = Box<dyn FnMut(&Progress) + 'a>;
+type Rescue<'a, S> = Box<dyn FnMut(&S) + 'a>;
 type Listener<'a> = Box<dyn FnMut(&str) + 'a>;
 
 /// What a solve found, and the plan that repeats it.
@@ -61,6 +69,33 @@ pub struct Solved<S = Solution> {
     pub warnings: Vec<String>,
     /// Why the last checkpoint could not be saved.
     pub checkpoint_error: Option<Error>,
+    /// Where the islands ran. It is empty unless the solve was spread over ranks.
+    pub(crate) ranks: Vec<RankSummary>,
+}
+
+impl<S> Solved<S> {
+    /// Fails if the loss of a rank cut the solve short.
+    pub(crate) fn check_ranks(&self) -> Result<(), Error> {
+        let lost = |rank: &RankSummary| {
+            let failure = rank.account.failure.as_ref()?;
+            Some(format!(
+                "the search ended early, without the islands on {}: {failure}",
+                rank.host
+            ))
+        };
+        (self.ranks.iter().find_map(lost)).map_or(Ok(()), |cause| Err(Error::new(cause)))
+    }
+}
+
+/// `setup` with the values that `plan` decides.
+fn planned(setup: Setup, plan: &Plan) -> Setup {
+    Setup {
+        seed: plan.seed,
+        budget: plan.budget,
+        stop: plan.stop,
+        migration: plan.migration,
+        ..setup
+    }
 }
 
 impl<'a> Solver<'a> {
@@ -73,6 +108,18 @@ impl<'a> Solver<'a> {
             },
             ..Self::stored_by(instance, storage::THIEF, plan)
         }
+    }
+
+    /// Shares the islands with the other ranks of `cluster`, which also decides the threads.
+    /// When the solve is cancelled, `rescue` gets rank 0's best solution before anything is saved.
+    pub(crate) fn across(
+        mut self,
+        cluster: &'a Cluster<'a>,
+        rescue: impl FnMut(&Solution) + 'a,
+    ) -> Self {
+        self.rescue = Box::new(rescue);
+        self.cluster = Some((cluster, self.problem));
+        self
     }
 }
 
@@ -95,7 +142,9 @@ impl<'a, P: Problem<Solution: Serialize + DeserializeOwned>> Solver<'a, P> {
             review: |_, _| Vec::new(),
             plan,
             setup: Setup::default(),
-            start: None,
+            starts: Vec::new(),
+            cluster: None,
+            rescue: Box::new(|_| {}),
             observer: None,
             listener: None,
             saving: None,
@@ -143,8 +192,15 @@ impl<'a, P: Problem<Solution: Serialize + DeserializeOwned>> Solver<'a, P> {
     }
 
     /// Starts every island from `solution`. The answer is never worse than it.
-    pub fn start_from(mut self, solution: P::Solution) -> Self {
-        self.start = Some(solution);
+    pub fn start_from(self, solution: P::Solution) -> Self {
+        self.start_from_all([solution])
+    }
+
+    /// Starts every island from the best of `solutions`. The default solver also recombines it with
+    /// the others, and another search can do so in
+    /// [`Search::start_also_from`](crate::engine::Search::start_also_from).
+    pub fn start_from_all(mut self, solutions: impl IntoIterator<Item = P::Solution>) -> Self {
+        self.starts = solutions.into_iter().collect();
         self
     }
 
@@ -179,14 +235,14 @@ impl<'a, P: Problem<Solution: Serialize + DeserializeOwned>> Solver<'a, P> {
     pub(crate) fn final_plan(&mut self) -> Result<&Plan, Error> {
         if let (Some((path, _)), None) = (&self.saving, self.in_the_way) {
             atomic::check_writable(path)?;
-            let (start, resumed) = (self.stored_start()?, self.resumed.as_ref());
+            let (starts, resumed) = (self.stored_starts()?, self.resumed.as_ref());
             self.in_the_way = Some(None);
             match occupied::inspect(
                 path,
                 self.problem,
                 &self.storage,
                 &self.plan,
-                start.as_deref(),
+                &starts,
                 resumed,
             ) {
                 Occupant::None => {}
@@ -205,18 +261,16 @@ impl<'a, P: Problem<Solution: Serialize + DeserializeOwned>> Solver<'a, P> {
         Ok(&self.plan)
     }
 
-    fn stored_start(&self) -> Result<Option<Box<RawValue>>, Error> {
-        let Some(start) = &self.start else {
-            return Ok(None);
-        };
+    fn stored_starts(&self) -> Result<Vec<Box<RawValue>>, Error> {
         let refuse = |cause| {
             Error::new(format!("cannot start from this solution: {cause}"))
                 .of_kind(ErrorKind::Solution)
         };
-        self.problem.validate(start).map_err(refuse)?;
-        (self.storage.encode)(start)
-            .map(Some)
-            .map_err(|error| refuse(error.to_string()))
+        let stored = |start| {
+            self.problem.validate(start).map_err(refuse)?;
+            (self.storage.encode)(start).map_err(|error| refuse(error.to_string()))
+        };
+        self.starts.iter().map(stored).collect()
     }
 
     /// Searches until the budget is spent.
@@ -227,31 +281,33 @@ impl<'a, P: Problem<Solution: Serialize + DeserializeOwned>> Solver<'a, P> {
     fn search(mut self) -> Result<Solved<P::Solution>, Error> {
         self.setup.started.get_or_insert_with(Instant::now);
         self.final_plan()?;
-        let start = self.stored_start()?;
+        let starts = self.stored_starts()?;
         let (problem, plan) = (self.problem, &self.plan);
-        let setup = Setup {
-            seed: plan.seed,
-            budget: plan.budget,
-            stop: plan.stop,
-            migration: plan.migration,
-            ..self.setup
+        let mut setup = planned(self.setup, plan);
+        let mut spread = None;
+        let searches = match self.cluster {
+            Some((cluster, instance)) => {
+                let (_, placement) = spread.insert((cluster, cluster.place(plan)?));
+                let searches = plan.searches_of(placement.islands_of(0), problem)?;
+                cluster.hand_out(instance, plan, placement)?;
+                setup.threads = Some(cluster.threads(placement)[0]);
+                self.notices.extend(cluster.warnings(placement));
+                searches
+            }
+            None => plan.searches(problem)?,
         };
         let (mut unheard, mut checkpoint_error) = (Vec::new(), None);
         let mut tell = |notice: String| match &mut self.listener {
             Some(listener) => listener(&notice),
             None => unheard.push(notice),
         };
-        let mut islands = Archipelago::new(problem, setup, plan.searches(problem)?);
-        let mut start_name = start.as_deref().map(checkpoint::name_of);
-        let has_start = start.is_some() || self.resumed.is_some();
+        let mut islands = Archipelago::new(problem, setup, searches).start_from_all(self.starts);
+        let mut start_name = checkpoint::name_of_all(&starts);
+        let has_start = !starts.is_empty() || self.resumed.is_some();
         if let Some(checkpoint) = self.resumed {
-            islands =
-                islands.resume(checkpoint.snapshot(problem, &self.storage, start.as_deref())?);
+            islands = islands.resume(checkpoint.snapshot(problem, &self.storage, &starts)?);
             start_name = checkpoint.start().map(String::from);
             self.notices.extend(checkpoint.warning());
-        }
-        if let Some(solution) = self.start {
-            islands = islands.start_from(solution);
         }
         if let Some(observer) = &mut self.observer {
             islands = islands.observe(observer);
@@ -283,7 +339,14 @@ impl<'a, P: Problem<Solution: Serialize + DeserializeOwned>> Solver<'a, P> {
                 *last_error = error;
             });
         }
-        let outcome = islands.run().map_err(Error::new)?;
+        let (outcome, ranks) = match spread {
+            Some((cluster, placement)) => {
+                let led = islands.lead(cluster.transport, &placement, self.rescue);
+                let (outcome, accounts) = led.map_err(Error::new)?;
+                (outcome, cluster.summaries(&placement, accounts))
+            }
+            None => (islands.run().map_err(Error::new)?, Vec::new()),
+        };
         let mut warnings = warnings::of(plan, &outcome, self.size, has_start);
         warnings.extend((self.review)(problem, &outcome.solution));
         warnings.extend(unheard);
@@ -292,6 +355,7 @@ impl<'a, P: Problem<Solution: Serialize + DeserializeOwned>> Solver<'a, P> {
             outcome,
             warnings,
             checkpoint_error,
+            ranks,
         })
     }
 }

@@ -26,7 +26,7 @@ pub(super) fn inspect<P: Problem>(
     problem: &P,
     storage: &Storage<P>,
     plan: &Plan,
-    start: Option<&RawValue>,
+    starts: &[Box<RawValue>],
     resumed: Option<&Checkpoint>,
 ) -> Occupant {
     let has_content = fs::metadata(path).is_ok_and(|file| file.is_file() && file.len() > 0);
@@ -40,7 +40,7 @@ pub(super) fn inspect<P: Problem>(
     };
     let has_same_start = match resumed {
         Some(resumed) => found.start() == resumed.start(),
-        None => found.started_from(start),
+        None => found.started_from(starts),
     };
     match plan.as_saved(found.plan()) {
         _ if !found.is_of(problem, storage) => {

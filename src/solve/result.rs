@@ -3,6 +3,7 @@
 use serde_json::{Value as Json, json};
 
 use super::Solved;
+use super::cluster::RankSummary;
 use crate::engine::{Cooperation, IslandProgress, RefinementTotals};
 use crate::formats::{self, solution_json::SolutionJson};
 use crate::thief::Instance;
@@ -16,7 +17,7 @@ impl Solved {
         let trip = instance.trip(&outcome.solution);
         let islands = self.plan.algorithms().zip(&outcome.islands).map(island);
         let SolutionJson { tour, items } = SolutionJson::new(&outcome.solution);
-        let result = json!({
+        let mut result = json!({
             "objective": outcome.score.objective,
             "violation": outcome.score.violation,
             "feasible": outcome.score.is_feasible(),
@@ -42,6 +43,7 @@ impl Solved {
             "tour": tour,
             "items": items,
         });
+        add_ranks(&mut result, &self.ranks);
         formats::trip::with_details(result, instance, &trip).to_string()
     }
 }
@@ -58,4 +60,25 @@ fn island((algorithm, island): (&str, &IslandProgress)) -> Json {
         "finished": island.finished,
         "failure": island.failure,
     })
+}
+
+/// Says where each island ran, if the solve had `ranks`.
+fn add_ranks(result: &mut Json, ranks: &[RankSummary]) {
+    if ranks.is_empty() {
+        return;
+    }
+    let mut rows = Vec::new();
+    for (number, rank) in ranks.iter().enumerate() {
+        for island in rank.islands.clone() {
+            result["islands"][island]["rank"] = json!(number);
+            result["islands"][island]["host"] = json!(rank.host);
+        }
+        rows.push(json!({
+            "host": rank.host,
+            "threads": rank.threads,
+            "bytes_sent": rank.account.migration_bytes,
+            "failure": rank.account.failure,
+        }));
+    }
+    result["ranks"] = json!(rows);
 }

@@ -21,13 +21,17 @@ mod import_times;
 mod import_travel;
 #[cfg(unix)]
 mod long_runs;
+mod many_islands;
 mod model;
+#[cfg(unix)]
+mod mpi;
 mod other_problem;
 mod paper;
 mod reports;
 mod round_results;
 mod rounds;
 mod solve;
+mod starts;
 mod study_file;
 #[cfg(unix)]
 mod study_programs;

@@ -19,6 +19,7 @@ mod strategies;
 mod tests;
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
@@ -216,6 +217,14 @@ impl Search<Instance> for Anneal {
     fn adopt(&mut self, _: &Instance, _: &Elite<Solution>) -> bool {
         self.controller.has_start = true;
         true
+    }
+
+    /// Each solution founds a lineage, numbered down from that of the best one.
+    fn start_also_from(&mut self, _: &Instance, others: &[Arc<Elite<Solution>>]) {
+        let (population, control) = (&mut self.controller.population, &self.tunables.control);
+        for (lineage, start) in (0..population::FOREIGN).rev().zip(others) {
+            population.insert(lineage, 0, Arc::clone(start), control);
+        }
     }
 
     fn restore(&mut self, saved: Self) {

@@ -27,6 +27,20 @@ fn best_score(instance: &Instance, tour: &mut [u32], fixed: usize) -> Score {
 }
 
 #[test]
+fn each_further_start_founds_a_lineage() {
+    let instance = random_instance(&mut Random::new(1), 5);
+    let mut search = Anneal::new(&instance, 0, &[], &algorithms(&[])[0].defaults());
+    let start = |objective| Elite {
+        solution: instance.first_solution(),
+        score: Score::new(objective, 0.0),
+        found_by: None,
+    };
+    search.start_also_from(&instance, &[2.0, 1.0].map(start).map(Arc::new));
+    let members = search.controller.population.members().iter();
+    assert_eq!(Vec::from_iter(members.map(|it| it.lineage)), [254, 253]);
+}
+
+#[test]
 fn tiny_instances_of_every_kind_are_solved_to_optimality() {
     let mut random = Random::new(1);
     let instances = (1..=6)

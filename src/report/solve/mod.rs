@@ -3,6 +3,7 @@
 
 mod driver;
 mod islands;
+mod ranks;
 mod refinements;
 mod route;
 mod schedule;
@@ -80,6 +81,7 @@ fn render(title: &str, instance: &Instance, solved: &Solved) -> Result<String, E
         (schedule::section(instance, &outcome.solution, &trip))
         h2 { "The search" }
         (islands::section(outcome, &Vec::from_iter(plan.algorithms())))
+        (ranks::section(&solved.ranks))
         (refinements::section(outcome))
         details { summary { "The run's config" } pre { (config) } }
     };

@@ -1,0 +1,142 @@
+//! What ranks say to each other. Only ranks of the same build meet, so the encoding has no version.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use crate::engine::rounds::Report;
+use crate::engine::snapshot::SavedIsland;
+use crate::engine::{
+    Cooperation, Elite, IslandProgress, Migrant, RefinementTotals, Score, TracePoint,
+};
+
+#[derive(Serialize, Deserialize)]
+pub(super) enum Message<S> {
+    /// How an island ended a round.
+    Report {
+        round: u64,
+        island: usize,
+        report: Report<S>,
+        /// Whether the report's elite was left out because it is the one that was last sent.
+        repeats_elite: bool,
+    },
+    /// A migrant under a time limit.
+    Migrant(Migrant<S>),
+    /// The recipients of the migrant that comes next. It is separate so that a migrant is encoded
+    /// once for all ranks.
+    Recipients(Vec<usize>),
+    /// An island has finished under a time limit.
+    Closed(usize),
+    Order(Order<S>),
+    Reply(Reply<S>),
+}
+
+/// From rank 0 to another rank.
+#[derive(Serialize, Deserialize)]
+pub(super) enum Order<S> {
+    /// The first order. The reply is [`Reply::Stopped`].
+    Begin(Box<Beginning<S>>),
+    /// Search until there is a reason to stop, and then reply [`Reply::Stopped`]. Under a time
+    /// limit, the rank is told how many evaluations it may spend.
+    Search { evaluations: Option<u64> },
+    /// Stop searching. A rank that has stopped already ignores this.
+    Halt,
+    /// Reply [`Reply::Saved`] and search on. A rank that has stopped ignores this.
+    Save,
+    /// The last order. The reply is [`Reply::Concluded`].
+    Conclude,
+}
+
+/// What a rank needs to set up its islands.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Beginning<S> {
+    /// Rank 0's clock.
+    pub(super) seconds: f64,
+    /// The evaluations of all islands in the checkpoint, or 0.
+    pub(super) spent: u64,
+    /// The rank's islands in the checkpoint, or none.
+    pub(super) saved: Vec<SavedIsland<S>>,
+    /// The encoded `Rounds`.
+    pub(super) rounds: Vec<u8>,
+    pub(super) starts: Vec<S>,
+    /// How many of the rank's new islands the budget grants their first evaluation.
+    pub(super) first_evaluations: u64,
+    /// The evaluations that are left after the first ones of all ranks.
+    pub(super) left: u64,
+    /// Whether the run is saved, so that a rank sends its islands whenever it stops.
+    pub(super) is_saved: bool,
+}
+
+/// From another rank to rank 0.
+#[derive(Serialize, Deserialize)]
+pub(super) enum Reply<S> {
+    /// The rank's islands, for the observer and the limits on stalling.
+    Progress(Vec<IslandRecord>),
+    /// The rank waits for an order. It sends its islands if the run is saved.
+    Stopped(Standing, Vec<SavedIsland<S>>),
+    Saved(Vec<SavedIsland<S>>),
+    Concluded {
+        islands: Vec<(IslandRecord, Option<Arc<Elite<S>>>)>,
+        migration_bytes: u64,
+    },
+    /// The rank cannot go on, for the reason given.
+    Failed(String),
+}
+
+/// How a rank's islands stand while none of them works.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub(super) struct Standing {
+    pub(super) evaluations: u64,
+    /// The islands that have not finished.
+    pub(super) running: usize,
+    pub(super) has_reached_target: bool,
+    pub(super) is_cancelled: bool,
+}
+
+/// An [`IslandProgress`] in a form that can be sent.
+#[derive(Serialize, Deserialize)]
+pub(super) struct IslandRecord {
+    evaluations: u64,
+    best: Option<Score>,
+    migrants_adopted: u64,
+    cooperation: Cooperation,
+    overstated_scores: u64,
+    finished: bool,
+    failure: Option<String>,
+    warning: Option<String>,
+    refinements: Vec<RefinementTotals>,
+    trace: Vec<TracePoint>,
+}
+
+impl IslandRecord {
+    pub(super) fn new(island: IslandProgress) -> Self {
+        Self {
+            evaluations: island.evaluations,
+            best: island.best,
+            migrants_adopted: island.migrants_adopted,
+            cooperation: island.cooperation,
+            overstated_scores: island.overstated_scores,
+            finished: island.finished,
+            failure: island.failure,
+            warning: island.warning,
+            refinements: island.refinements,
+            trace: island.trace,
+        }
+    }
+
+    pub(super) fn into_progress(self) -> IslandProgress {
+        IslandProgress {
+            evaluations: self.evaluations,
+            best: self.best,
+            migrants_adopted: self.migrants_adopted,
+            cooperation: self.cooperation,
+            overstated_scores: self.overstated_scores,
+            finished: self.finished,
+            failure: self.failure,
+            warning: self.warning,
+            refinements: self.refinements,
+            trace: self.trace,
+            elite: None,
+        }
+    }
+}
