@@ -7,8 +7,10 @@
 use crate::engine::{Problem, Score};
 use crate::thief::{End, Instance, Solution};
 
-/// All reasons together may look at this many stops and items, which takes about 0.2 seconds.
-const MAX_STEPS: usize = 30_000_000;
+/// The effort for all reasons together. A step is the evaluation of one stop of a tour.
+const MAX_STEPS: usize = 4_000_000;
+/// Summing the profits of this many items counts as a step.
+const ITEMS_PER_STEP: usize = 16;
 /// Every choice among at most this many items of one stop is tried.
 const MAX_ITEMS_TO_COMBINE: usize = 8;
 
@@ -131,7 +133,7 @@ impl Trials<'_> {
     fn score_with(&mut self, visit: Option<(usize, u32)>, items: &[u32]) -> Option<Score> {
         self.score.is_feasible().then_some(())?;
         let solution = &mut self.solution;
-        let steps = solution.tour.len() + solution.picked.len();
+        let steps = solution.tour.len() + solution.picked.len() / ITEMS_PER_STEP;
         self.steps_left = self.steps_left.checked_sub(steps)?;
         if let Some((position, city)) = visit {
             solution.tour.insert(position, city);

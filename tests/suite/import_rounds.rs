@@ -276,6 +276,15 @@ fn stops_that_are_done_are_left_out_with_their_items() {
         .replace("2 Lane", "2 Lane,x");
     assert_eq!(with(&ticked, "--from Farm --end anywhere"), rest);
 
+    for (cell, is_doubted) in [("", false), ("last week", true)] {
+        let stops = ticked.replace("Lane,x", &format!("Lane,{cell}"));
+        let (all, warnings) = imported_with_warnings([&stops, ITEMS, ""], "");
+        assert_eq!(
+            (all.cities(), warnings.contains("not used: `done`")),
+            (5, is_doubted)
+        );
+    }
+
     // A stop that is both the start and the end keeps its window and its service for the end.
     let again = with(STOPS, "--from Store --end Store --done Mill");
     assert_eq!(names(&again), ["Store", "Shop, north", "Farm", "Store"]);

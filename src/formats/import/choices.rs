@@ -90,10 +90,11 @@ fn optional_stops(sheet: &Sheet, warnings: &mut Warnings) -> Result<Vec<bool>, E
     Ok(optional)
 }
 
-/// Whether the sheet marks each stop as done. A column without any yes or no means something else.
+/// Whether the sheet marks each stop as done. A column with text but no yes or no means
+/// something else.
 pub(super) fn done(sheet: &mut Sheet) -> Result<Vec<bool>, Error> {
     let answers = || sheet.rows().map(|row| answer(row, DONE));
-    if !answers().any(|it| matches!(it, Ok(Some(_)))) {
+    if answers().any(|it| it.is_err()) && !answers().any(|it| matches!(it, Ok(Some(_)))) {
         sheet.ignore(DONE);
     }
     (sheet.rows().map(|row| Ok(answer(row, DONE)? == Some(true)))).collect()

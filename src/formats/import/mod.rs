@@ -263,26 +263,6 @@ impl Import<'_> {
         let prizes = choices::prizes(&stops.sheet, &mut items, warnings)?;
         let (distances, labels) = edges(&stops, travel, times_of_day, warnings)?;
 
-        let per_unit = if times_of_day { 60.0 } else { 1.0 };
-        let default_speed = match stops.places.is_on_earth() {
-            true => DEFAULT_SPEED_ON_EARTH,
-            false => 1.0,
-        };
-        let checked = |flag: &str, value: f64, quantity: Quantity| {
-            (quantity.check(value)).map_err(|fault| Error::new(format!("{flag} {fault}")))
-        };
-        let [empty, full] = self.speeds.unwrap_or([default_speed; 2]);
-        // Travel times are the empty vehicle's, so its speed is 1.
-        let speed_unit = match has_durations {
-            true => checked("--speed", empty, Quantity::Speed)?,
-            false => per_unit,
-        };
-        if has_durations && self.speeds.is_some() && empty == full {
-            warnings.add(Error::new(
-                "--speed has no effect: the travel times are given, and only the ratio of two \
-                 speeds would say how load slows the vehicle",
-            ));
-        }
         let all_weight = weight_of(&items.all);
         let name = self
             .stops_file()
@@ -291,14 +271,6 @@ impl Import<'_> {
             .to_string_lossy();
         let mut parts = Parts {
             name: names::tidy(&name.replace(char::is_control, " ")),
-            initial_load: checked("--load", self.day.load.unwrap_or(0.0), Quantity::Amount)?,
-            max_speed: checked("--speed", empty / speed_unit, Quantity::Speed)?,
-            min_speed: checked("--speed", full / speed_unit, Quantity::Speed)?,
-            rent: checked(
-                "--rent",
-                self.rent.unwrap_or(1.0) / per_unit,
-                Quantity::Amount,
-            )?,
             departure: home.earliest,
             deadline: home.latest,
             windows,
@@ -320,7 +292,7 @@ impl Import<'_> {
                 notes,
                 ..labels
             },
-            ..Parts::default()
+            ..self.vehicle(&stops, has_durations, warnings)?
         };
         (self.day).apply(&mut parts, &stops.names, stops.is_done, warnings)?;
         let load = parts.initial_load;
@@ -334,6 +306,51 @@ impl Import<'_> {
         }
         Ok(Instance::new(parts))
     }
+
+    /// The speeds, the rent and the initial load, in the units of the instance.
+    fn vehicle(
+        &self,
+        stops: &Stops,
+        has_durations: bool,
+        warnings: &mut Warnings,
+    ) -> Result<Parts, Error> {
+        let per_unit = if self.has_times_of_day(stops, has_durations) {
+            60.0
+        } else {
+            1.0
+        };
+        let default_speed = match stops.places.is_on_earth() {
+            true => DEFAULT_SPEED_ON_EARTH,
+            false => 1.0,
+        };
+        let [empty, full] = self.speeds.unwrap_or([default_speed; 2]);
+        // Travel times are the empty vehicle's, so its speed is 1.
+        let speed_unit = match has_durations {
+            true => checked("--speed", empty, Quantity::Speed)?,
+            false => per_unit,
+        };
+        if has_durations && self.speeds.is_some() && empty == full {
+            warnings.add(Error::new(
+                "--speed has no effect: the travel times are given, and only the ratio of two \
+                 speeds would say how load slows the vehicle",
+            ));
+        }
+        Ok(Parts {
+            initial_load: checked("--load", self.day.load.unwrap_or(0.0), Quantity::Amount)?,
+            max_speed: checked("--speed", empty / speed_unit, Quantity::Speed)?,
+            min_speed: checked("--speed", full / speed_unit, Quantity::Speed)?,
+            rent: checked(
+                "--rent",
+                self.rent.unwrap_or(1.0) / per_unit,
+                Quantity::Amount,
+            )?,
+            ..Parts::default()
+        })
+    }
+}
+
+fn checked(flag: &str, value: f64, quantity: Quantity) -> Result<f64, Error> {
+    (quantity.check(value)).map_err(|fault| Error::new(format!("{flag} {fault}")))
 }
 
 fn weight_of(items: &[Item]) -> f64 {

@@ -59,6 +59,9 @@ fn answer(instance: &Instance, trip: &Trip, rows: &[TimetableRow]) -> Markup {
             } @else if instance.has_windows() {
                 p { "Every stop is on time." }
             }
+            @if instance.deadline().is_finite() {
+                p { "The trip must end by " (instance.labels().times.short_moment(instance.deadline())) "." }
+            }
         }
     }
 }
@@ -107,20 +110,12 @@ fn table<Row>(class: &str, columns: &[Column<Row>], rows: &[Row]) -> Markup {
 
 fn timetable(instance: &Instance, trip: &Trip, rows: &[TimetableRow]) -> Markup {
     let times = instance.labels().times;
-    let is_last = |at: usize| at + 1 == rows.len();
-    let is_return = |at| is_last(at) && instance.end() == End::Home;
+    let is_return = |at: usize| at + 1 == rows.len() && instance.end() == End::Home;
     let arrival = |_, row: &TimetableRow| html! { (times.short_moment(row.arrival)) };
     let name = |_, row: &TimetableRow| html! { (printable(&row.stop)) };
-    let open = |at, row: &TimetableRow| {
+    let open = |_, row: &TimetableRow| {
         let windows = instance.windows_of(row.city).iter();
-        let mut spans = Vec::from_iter(windows.filter_map(|window| span(times, window)));
-        if is_last(at) && instance.deadline().is_finite() {
-            let verb = if is_return(at) { "back" } else { "done" };
-            spans.push(format!(
-                "{verb} by {}",
-                times.short_moment(instance.deadline())
-            ));
-        }
+        let spans = Vec::from_iter(windows.filter_map(|window| span(times, window)));
         html! { @for (index, text) in spans.iter().enumerate() { @if index > 0 { ", " } span { (text) } } }
     };
     let wait = |_, row: &TimetableRow| {
