@@ -116,7 +116,11 @@ fn timetable(instance: &Instance, trip: &Trip, rows: &[TimetableRow]) -> Markup 
     let open = |_, row: &TimetableRow| {
         let windows = instance.windows_of(row.city).iter();
         let spans = Vec::from_iter(windows.filter_map(|window| span(times, window)));
-        html! { @for (index, text) in spans.iter().enumerate() { @if index > 0 { ", " } span { (text) } } }
+        html! {
+            @for (index, text) in spans.iter().enumerate() {
+                @if index + 1 < spans.len() { span { (text) "," } " " } @else { span { (text) } }
+            }
+        }
     };
     let wait = |_, row: &TimetableRow| {
         let start = times.short_moment(row.start);
