@@ -9,6 +9,7 @@ use super::Context;
 use crate::engine::{Elite, Problem, Turn};
 use crate::operators::annealing::{Annealing, Cooling, Goal, Region};
 use crate::operators::packing::priced_pack::{self, PackedTour};
+use crate::operators::packing::repack::repack;
 use crate::operators::paper::context::OperatorContext;
 use crate::operators::paper::hill_climber::{HillClimber, HillClimberParameters};
 use crate::operators::paper::operator::Operators;
@@ -192,9 +193,7 @@ impl Episode {
                         multiplier: packed.multiplier,
                     }
                 }
-                Some(Step::Repack(states)) => {
-                    Stage::Annealing(Box::new(Annealing::repack_only(data, &packed, states)))
-                }
+                Some(Step::Repack(states)) => Stage::Between(repack(data, packed, states, turn)),
             };
         }
     }

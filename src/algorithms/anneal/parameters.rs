@@ -135,8 +135,6 @@ tuning!(pub(super) struct EpisodeParameters in "episode" {
     min_region_length: Real = 40.0,
     /// The slowdown under which a bottleneck is sought, as a share of each leg's time.
     slowdown: Span = (0.003, 0.2),
-    /// Under windows, the probability that a region is annealed with its packing kept at first.
-    carrying_probability: Share = 0.5,
     /// A repair's radius is drawn up to this multiple of the cities, so it often takes them all.
     max_repair_radius: Real = 4.0,
     /// The most steps of a user's operator in one refinement, for each city.

@@ -187,17 +187,13 @@ impl Refinement {
             (log_uniform(cx.episodes.region_cities, random) as usize).min(cities.div_ceil(2));
         let count =
             one_place.max((cx.episodes.min_region_length * cities as f64 / length) as usize);
-        let carries = data.instance.has_windows()
-            && start.score.is_feasible()
-            && random.chance(cx.episodes.carrying_probability);
-        let goal = if carries {
-            Goal::Carrying
-        } else {
-            Goal::Objective
-        };
         let in_region = |region, random: &mut Random| {
             let budget = budget.at_most(count as f64 * length);
-            budget.anneal(goal, region, log_uniform(cx.episodes.hot_in_region, random))
+            budget.anneal(
+                Goal::Objective,
+                region,
+                log_uniform(cx.episodes.hot_in_region, random),
+            )
         };
         let repack = Step::Repack(cx.control.repack_states);
         let steps = match self {

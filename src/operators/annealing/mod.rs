@@ -25,18 +25,15 @@ use self::trial::{EXPONENTIAL, RandomBits, Trial};
 use crate::engine::{Score, Turn};
 use crate::operators::SearchData;
 use crate::operators::packing::priced_pack::{self, PackedTour};
+use crate::operators::packing::repack::initial_penalties;
 use crate::thief::Solution;
-use crate::thief::penalised::{PenalisedSolution, Penalties};
-use crate::thief::route::TimeRates;
+use crate::thief::penalised::PenalisedSolution;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Goal {
     Objective,
     /// Only to meet every window, with an empty knapsack.
     Feasibility,
-    /// First a tour that is on time with the start's packing, and then the objective. A hot run that
-    /// may drop items does so at the first late city, and nothing then draws the tour back.
-    Carrying,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -54,7 +51,7 @@ pub(crate) struct Annealing {
     local_scale: Vec<f32>,
     updates: u32,
     trials: u64,
-    /// The trials at which the next packing from divisible items is due.
+    /// The number of trials at which the next relaxed packing is due.
     next_relaxation: u64,
     /// Trials and rewritten stops since the last update.
     work: u64,
@@ -62,38 +59,7 @@ pub(crate) struct Annealing {
     cursor: usize,
     trials_here: usize,
     start: Score,
-    /// The least states that a repack visits.
-    min_states: f64,
     best: Option<(Score, Solution)>,
-}
-
-/// The penalties that a run on `start` begins with, and the energy of a unit of time.
-pub(crate) fn initial_penalties(data: SearchData<'_>, start: &PackedTour) -> (Penalties, f64) {
-    let instance = data.instance;
-    let ratio = data.by_ratio.mean_ratio();
-    // With windows, time saved lets the thief carry more, so it is worth something even without rent.
-    let earning = ratio * instance.capacity().min(data.by_ratio.weight())
-        / instance.trip(&start.solution).time;
-    let least_scale = if instance.has_windows() && earning.is_finite() {
-        data.tuning.penalties.min_time_scale * earning
-    } else {
-        0.0
-    };
-    let time_scale = Some(instance.rent().max(least_scale))
-        .filter(|&scale| scale > 0.0)
-        .unwrap_or(1e-9);
-    let penalties = Penalties {
-        time: TimeRates {
-            travel: instance.rent(),
-            waiting: instance.rent(),
-            lateness: data.tuning.penalties.initial_lateness * time_scale,
-        },
-        capacity: instance.safe_capacity(),
-        multiplier: start.multiplier,
-        stiffness: data.tuning.penalties.stiffness * ratio / instance.capacity().max(1e-9),
-        strict: false,
-    };
-    (penalties, time_scale)
 }
 
 impl Annealing {
@@ -129,28 +95,8 @@ impl Annealing {
             cursor: 1,
             trials_here: 0,
             start: start.score,
-            min_states: 0.0,
             best: None,
         }
-    }
-
-    /// A run without trials, which only repacks with about so many states.
-    pub(crate) fn repack_only(data: SearchData<'_>, start: &PackedTour, states: f64) -> Self {
-        let cooling = Cooling {
-            initial_temperature: 1.0,
-            evaluations: 0,
-            span: (0.0, 0.0),
-        };
-        let mut run = Self::new(data, start, Goal::Objective, Region::everywhere(), cooling);
-        run.forbid_lateness(data);
-        run.min_states = states;
-        run
-    }
-
-    fn forbid_lateness(&mut self, data: SearchData<'_>) {
-        self.current.penalties.time.lateness = data.tuning.penalties.max_lateness
-            * data.tuning.penalties.max_lateness_growth
-            * self.time_scale;
     }
 
     fn packs(&self, data: SearchData<'_>) -> bool {
@@ -174,7 +120,7 @@ impl Annealing {
     ) -> Option<PackedTour> {
         let (stops, period) = (self.current.stops(), self.period(data));
         let exponential = &*EXPONENTIAL;
-        let mut packs = self.packs(data);
+        let packs = self.packs(data);
         let moves = &data.tuning.moves;
         let [flip, reorder, or_opt, k_opt] = match self.current.has_windows() {
             true if data.instance.items().is_empty() => [
@@ -197,7 +143,6 @@ impl Annealing {
                 if self.update(data, turn) {
                     return Some(self.result(data, turn));
                 }
-                packs = self.packs(data);
                 continue;
             }
             self.trials += 1;

@@ -108,8 +108,6 @@ tuning!(pub(crate) struct RunParameters in "run" {
     max_local_price: Real = 8.0,
     /// The last share of a run, which is a descent at temperature 0.
     descent_share: Share = 0.05,
-    /// The share of the cooling in which a run that begins by carrying its load keeps the packing.
-    carrying_share: Share = 0.8,
     /// The trials for each city between two updates. An update costs about a trial for every four cities.
     update_period: Count = 8,
     /// A short run updates more often, up to once in a trial a city, to have this many updates.

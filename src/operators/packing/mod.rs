@@ -7,6 +7,7 @@ mod interior_point;
 mod policy_pack;
 pub(crate) mod priced_pack;
 pub(crate) mod relaxed_pack;
+pub(crate) mod repack;
 pub(crate) mod surrogate;
 #[cfg(test)]
 mod tests;

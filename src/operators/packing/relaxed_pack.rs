@@ -1,9 +1,22 @@
 //! The best packing of a tour under windows if items were divisible, rounded to whole ones.
 //!
-//! That problem is convex, since a leg's time is convex in its load and a wait is a maximum. A
-//! primal-dual interior-point method solves it, and a Riccati recursion along the tour makes each
-//! Newton step linear in the cities and items (Rao, Wright and Rawlings, 1998). Its dual gives each
-//! leg's price of time.
+//! Item j has the profit pⱼ, the weight qⱼ and the picked share xⱼ. Leg i has the length dᵢ, follows the
+//! service sᵢ and is travelled under the load wᵢ, which sums qⱼ xⱼ over the cities so far. The service at
+//! its end starts at tᵢ₊₁, after the wait uᵢ and the time warp zᵢ. R is the rent, P the price of lateness
+//! and v(w) the speed. The method solves
+//!
+//! ```text
+//! maximise    Σⱼ pⱼ xⱼ − R tₙ − (R + P) Σᵢ zᵢ
+//! subject to  tᵢ₊₁ = tᵢ + sᵢ + dᵢ / v(wᵢ) + uᵢ − zᵢ        with the multiplier πᵢ,
+//!             earliestᵢ ≤ tᵢ ≤ latestᵢ,   0 ≤ xⱼ ≤ 1,   wₙ ≤ capacity,   uᵢ ≥ 0,   zᵢ ≥ 0.
+//! ```
+//!
+//! The multiplier πᵢ is leg i's *price of time*. It lies between 0, where the thief waits, and R + P, where
+//! he is late. The problem is convex, since 1 / v(w) is. A primal-dual interior-point method replaces each
+//! bound by a logarithmic barrier with the parameter b, takes a Newton step, and lowers b. A step changes
+//! only two things from one leg to the next, the load and the clock. So the cost of the rest of the trip
+//! is a quadratic in their two changes, and a Riccati recursion finds the step in time linear in the
+//! cities and items (Rao, Wright and Rawlings, 1998).
 
 use super::interior_point::{Bounded, CostToGo, Response};
 use crate::engine::{Problem, Turn};
@@ -27,7 +40,7 @@ struct Share {
     profit: f64,
     weight: f64,
     picked: Bounded,
-    /// Its step is the first of these, less the second times the price of weight.
+    /// The Newton step of xⱼ is `response[0] − response[1] × λ`, where λ is the price of weight.
     response: [f64; 2],
 }
 
@@ -298,8 +311,8 @@ pub(crate) fn relax(
 mod tests {
     use super::*;
     use crate::engine::Random;
-    use crate::operators::annealing::initial_penalties;
     use crate::operators::packing::priced_pack;
+    use crate::operators::packing::repack::initial_penalties;
     use crate::operators::testing::{plane_instance, with_turn};
     use crate::thief::{Instance, Parts, Window};
 

@@ -1,9 +1,24 @@
-//! A tour's objective once packed, windows aside and with divisible items.
+//! The surrogate: a tour's objective once packed, with divisible items and without windows.
 //!
-//! That packing problem is convex, and dynamic programming solves it: backwards from home, each place
-//! gets its price of weight as a curve over the load. Along the best packing these curves make a
-//! *policy*, which gives the price from the distance left and the load. One forward pass by that policy
-//! packs a similar tour nearly as well, and so predicts its objective from below.
+//! Let pickup i be followed by a leg of length dᵢ, and let wᵢ be the load carried away from it. R is the
+//! rent, and v(w) = v₀ − ν w is the speed under the load w. The packing maximises
+//!
+//! ```text
+//! Σᵢ profit picked at i − R Σᵢ dᵢ / v(wᵢ)        with the last load at most the capacity.
+//! ```
+//!
+//! That problem is convex. Its solution has a *price of weight* λᵢ at each pickup, and picks exactly the
+//! items there whose profit per weight exceeds λᵢ. With μ for the capacity's multiplier,
+//!
+//! ```text
+//! λᵢ = λᵢ₊₁ + R ν dᵢ / v(wᵢ)²        where λ = μ after the last leg,
+//! wᵢ₋₁ = wᵢ − (the weight at i that pays at λᵢ).
+//! ```
+//!
+//! Dynamic programming applies these two equations backwards from home to a whole curve of pairs (w, λ),
+//! which gives each pickup its price as a function of the load. Along the best packing, the curves'
+//! tangents make a *policy*: λ = base(y) + slope(y) × w, where y is the distance left. One forward pass
+//! by that policy packs a similar tour nearly as well, and so predicts its objective from below.
 
 use serde::{Deserialize, Serialize};
 

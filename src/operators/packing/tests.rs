@@ -1,7 +1,7 @@
 use super::blocked_tour::{BlockedTour, ChangedTour};
 use super::{policy_pack, priced_pack, relaxed_pack};
 use crate::engine::Random;
-use crate::operators::annealing::initial_penalties;
+use crate::operators::packing::repack::initial_penalties;
 use crate::operators::testing::{plane_instance, with_turn};
 use crate::thief::penalised::PenalisedSolution;
 use crate::thief::segment::Segment;

@@ -1,7 +1,7 @@
 use super::*;
 use crate::engine::Random;
-use crate::operators::annealing::initial_penalties;
 use crate::operators::packing::priced_pack;
+use crate::operators::packing::repack::initial_penalties;
 use crate::operators::testing::{plane_instance, with_turn};
 use crate::thief::penalised::PenalisedSolution;
 use crate::thief::testing::{random_instance, random_solution};

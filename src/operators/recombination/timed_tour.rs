@@ -3,9 +3,9 @@
 use serde::{Deserialize, Serialize};
 
 use crate::operators::SearchData;
-use crate::operators::annealing::initial_penalties;
 use crate::operators::packing::blocked_tour::ChangedTour;
 use crate::operators::packing::priced_pack::PackedTour;
+use crate::operators::packing::repack::initial_penalties;
 use crate::thief::penalised::{ItemTotals, Penalties, Speed};
 use crate::thief::route::{Leg, Route};
 use crate::thief::{Instance, Solution};
