@@ -48,6 +48,7 @@ pub(super) fn plane_instance(
 pub(super) fn with_data<T>(instance: &Instance, test: impl FnOnce(SearchData<'_>) -> T) -> T {
     test(SearchData {
         instance,
+        original: instance,
         neighbours: &Neighbours::new(instance.distances()),
         by_ratio: &ItemsByRatio::new(instance),
         tuning: &Default::default(),

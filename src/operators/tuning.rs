@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 use super::annealing::parameters::{MoveParameters, PenaltyParameters, RunParameters};
 use super::packing::PackingParameters;
 use super::recombination::RecombinationParameters;
+use super::soft_windows::SoftWindowParameters;
 use super::tours::TourParameters;
 use crate::parameters::{Parameter, Settings};
 
@@ -166,6 +167,8 @@ parts! {
     Halving = "halving": "The race of several solutions; without it only the best is refined",
     Bandit = "bandit": "Sharing evaluations by recent gains; without it refinements get equal shares",
     Surrogate = "surrogate": "The surrogate, with annealing of segments and guided Lin-Kernighan",
+    SoftWindows = "soft-windows": "Lin-Kernighan under soft windows, as a start and as a refinement",
+    Coarsening = "coarsening": "The coarse levels of a start under soft windows",
     Segments = "segments": "The refinement that anneals the order of long segments",
     Guided = "guided": "The refinement by guided Lin-Kernighan",
     Reheat = "reheat": "The refinement that anneals the whole solution gently",
@@ -195,6 +198,7 @@ pub(crate) struct Tuning {
     pub(crate) packing: PackingParameters,
     pub(crate) tours: TourParameters,
     pub(crate) recombination: RecombinationParameters,
+    pub(crate) soft: SoftWindowParameters,
 }
 
 impl Tuning {
@@ -208,6 +212,7 @@ impl Tuning {
             PackingParameters::parameters(),
             TourParameters::parameters(),
             RecombinationParameters::parameters(),
+            SoftWindowParameters::parameters(),
         ]
         .concat()
     }
@@ -222,6 +227,7 @@ impl Tuning {
             packing: PackingParameters::read(settings),
             tours: TourParameters::read(settings),
             recombination: RecombinationParameters::read(settings),
+            soft: SoftWindowParameters::read(settings),
         }
     }
 

@@ -106,6 +106,20 @@ impl Distances {
         }
     }
 
+    /// The distances among `cities`, which are numbered afresh.
+    pub(crate) fn among(&self, cities: &[u32]) -> Self {
+        let cities = cities.iter().map(|&city| city as usize);
+        let Some(metric) = self.metric() else {
+            let row = |from| cities.clone().map(move |to| self.between(from, to));
+            return Self::Matrix {
+                cities: cities.len(),
+                entries: cities.clone().flat_map(row).collect(),
+            };
+        };
+        let of_city = |city| &self.values()[city * metric.dimensions()..][..metric.dimensions()];
+        Self::from_coordinates(metric, cities.flat_map(of_city).copied().collect())
+    }
+
     /// None for a matrix.
     pub(crate) fn metric(&self) -> Option<Metric> {
         match self {

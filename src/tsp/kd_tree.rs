@@ -42,7 +42,9 @@ impl Closest {
     }
 }
 
-struct Query {
+struct Query<F> {
+    /// A factor of at least 1 on the squared distance to a city.
+    stretch: F,
     city: u32,
     at: [f64; 2],
     overall: Closest,
@@ -97,9 +99,17 @@ impl<'a> KdTree<'a> {
     }
 
     /// Up to `count` other cities: the `per_quadrant` nearest of each quadrant, then the nearest of all.
-    pub(super) fn around(&self, city: u32, count: usize, per_quadrant: usize) -> Vec<u32> {
+    /// Each squared distance counts `stretch(other)` times, which is at least once.
+    pub(super) fn around(
+        &self,
+        city: u32,
+        count: usize,
+        per_quadrant: usize,
+        stretch: impl Fn(u32) -> f64,
+    ) -> Vec<u32> {
         let quadrants = std::array::from_fn(|_| Closest::new(per_quadrant));
         let mut query = Query {
+            stretch,
             city,
             at: self.points[city as usize],
             overall: Closest::new(count),
@@ -127,14 +137,21 @@ impl<'a> KdTree<'a> {
         (gap[0] * gap[0] + gap[1] * gap[1], touched(low, high))
     }
 
-    fn descend(&self, node: usize, start: usize, end: usize, query: &mut Query) {
+    fn descend(
+        &self,
+        node: usize,
+        start: usize,
+        end: usize,
+        query: &mut Query<impl Fn(u32) -> f64>,
+    ) {
         if end - start <= LEAF {
             for &other in self.cities[start..end]
                 .iter()
                 .filter(|&&other| other != query.city)
             {
                 let offset = [0, 1].map(|axis| self.points[other as usize][axis] - query.at[axis]);
-                let hit = (offset[0] * offset[0] + offset[1] * offset[1], other);
+                let squared = offset[0] * offset[0] + offset[1] * offset[1];
+                let hit = (squared * (query.stretch)(other), other);
                 query.overall.consider(hit);
                 if let Some(quadrant) = touched(offset, offset).iter().position(|&inside| inside) {
                     query.quadrants[quadrant].consider(hit);
@@ -189,7 +206,7 @@ mod tests {
                 }
                 others.retain(|other| !expected.contains(other));
                 expected.extend(others.iter().take(10 - expected.len()));
-                assert_eq!(tree.around(city, 10, 2), expected);
+                assert_eq!(tree.around(city, 10, 2, |_| 1.0), expected);
             }
         }
     }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::kd_tree::KdTree;
 use crate::engine::Turn;
-use crate::thief::{Distances, Instance, Solution};
+use crate::thief::{Distances, Instance, Solution, Window};
 
 const PER_CITY: usize = 10;
 /// Without these, the cities of a cluster would know of no way out of it.
@@ -13,6 +13,8 @@ const PER_QUADRANT: usize = 2;
 const EXITS: usize = 4;
 /// A cluster ends where the next city is this many times as far.
 const CLUSTER_GAP: f64 = 3.0;
+/// The squared distance between cities whose windows lie apart counts this many times.
+const MAX_STRETCH: f64 = 20.0;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Neighbour {
@@ -29,11 +31,16 @@ pub(crate) struct Neighbours {
 
 impl Neighbours {
     pub(crate) fn new(distances: &Distances) -> Self {
-        Self::until(distances, || false)
+        Self::until(distances, |_, _| 1.0, || false)
     }
 
     /// Once `is_too_late`, the remaining cities get the next ones in the file.
-    fn until(distances: &Distances, is_too_late: impl Fn() -> bool) -> Self {
+    /// Cities are ranked by their squared distance times `stretch`, which is at least 1.
+    fn until(
+        distances: &Distances,
+        stretch: impl Fn(usize, usize) -> f64,
+        is_too_late: impl Fn() -> bool,
+    ) -> Self {
         let mut is_hurried = false;
         let cities = distances.cities();
         let each = PER_CITY.min(cities - 1);
@@ -45,8 +52,15 @@ impl Neighbours {
                 _ if is_hurried => (1..=each)
                     .map(|next| ((city + next) % cities) as u32)
                     .collect(),
-                Some(tree) => tree.around(city as u32, PER_CITY, PER_QUADRANT),
-                None => nearest_in_matrix(distances, city, each),
+                Some(tree) => tree.around(city as u32, PER_CITY, PER_QUADRANT, |other| {
+                    stretch(city, other as usize)
+                }),
+                None => nearest_in_matrix(
+                    cities,
+                    |from, to| distances.between(from, to) * stretch(from, to).sqrt(),
+                    city,
+                    each,
+                ),
             };
             let neighbour = |&other: &u32| Neighbour {
                 city: other,
@@ -65,8 +79,28 @@ impl Neighbours {
     /// The lists for the instance's own distances, built once for all islands.
     pub(crate) fn shared(instance: &Instance, turn: &Turn<'_, Solution>) -> Arc<Self> {
         turn.shared(0, || {
-            Self::until(instance.distances(), || turn.is_out_of_time())
+            Self::until(instance.distances(), |_, _| 1.0, || turn.is_out_of_time())
         })
+    }
+
+    /// Lists that prefer cities whose windows overlap, since a punctual tour seldom joins others.
+    pub(crate) fn with_windows(
+        distances: &Distances,
+        windows: &[Window],
+        is_too_late: impl Fn() -> bool,
+    ) -> Self {
+        let ends = windows
+            .iter()
+            .flat_map(|window| [window.earliest, window.latest]);
+        let horizon = 1.01 * ends.filter(|end| end.is_finite()).fold(1e-100, f64::max);
+        let stretch = |a: usize, b: usize| {
+            let [a, b] =
+                [a, b].map(|city| (windows[city].earliest, windows[city].latest.min(horizon)));
+            let overlap = a.1.min(b.1) - a.0.max(b.0);
+            let narrower = (a.1 - a.0).min(b.1 - b.0).max(1e-100);
+            (narrower / (3.0 * overlap).max(1e-200)).clamp(1.0, MAX_STRETCH)
+        };
+        Self::until(distances, stretch, is_too_late)
     }
 
     /// Nearest first.
@@ -82,14 +116,18 @@ impl Neighbours {
 }
 
 /// The nearest cities. If a cluster would fill the list, some places go to the clusters around it.
-fn nearest_in_matrix(distances: &Distances, city: usize, count: usize) -> Vec<u32> {
-    let cities = distances.cities();
+fn nearest_in_matrix(
+    cities: usize,
+    between: impl Fn(usize, usize) -> f64,
+    city: usize,
+    count: usize,
+) -> Vec<u32> {
     // Ties go to the cities that follow this one, so that those at one place do not all list the same.
     let others = (1..cities).map(|next| (city + next) % cities);
     let mut others = Vec::from_iter(
         others
             .enumerate()
-            .map(|(tie, other)| (distances.between(other, city), tie, other)),
+            .map(|(tie, other)| (between(other, city), tie, other)),
     );
     let order =
         |a: &(f64, usize, usize), b: &(f64, usize, usize)| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1));
@@ -117,9 +155,7 @@ fn nearest_in_matrix(distances: &Distances, city: usize, count: usize) -> Vec<u3
         && let Some((distance, _, exit)) = outside.iter().copied().min_by(order)
     {
         exits.push(exit as u32);
-        outside.retain(|other| {
-            CLUSTER_GAP * distances.between(other.2, exit) > distance && other.2 != exit
-        });
+        outside.retain(|other| CLUSTER_GAP * between(other.2, exit) > distance && other.2 != exit);
     }
     let inside = others[..count]
         .iter()

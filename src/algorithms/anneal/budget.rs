@@ -1,5 +1,6 @@
 //! How an island divides its budget, from what all islands have together.
 
+use super::features::Features;
 use super::parameters::ControlParameters;
 use crate::engine::Turn;
 use crate::thief::{Instance, Solution};
@@ -59,17 +60,27 @@ impl<'a> IslandBudget<'a> {
     }
 
     /// The starts that this island plans for, after the pilot, and the budget of each.
-    pub(super) fn starts(&self, suits_surrogate: bool) -> (usize, EpisodeBudget) {
+    pub(super) fn starts(&self, features: Features) -> (usize, EpisodeBudget) {
         let for_starts = self.control.start_share * self.explore;
         let longest = self.control.max_start_length * self.cities * (self.cities + 10.0);
-        let wanted = (self.control.start_length * self.size()).min(longest / 3.0);
+        let wanted = match features.suits_soft_windows {
+            true => self.control.soft_start_length * self.cities,
+            false => self.control.start_length * self.size(),
+        };
+        let wanted = wanted.min(longest / 3.0);
         let affordable = for_starts * self.evaluations / wanted;
+        if features.suits_soft_windows && affordable < 1.0 {
+            let share = (wanted / self.evaluations).min(self.control.max_soft_share);
+            // The share ends it, since the pilot's rate of evaluations is a poor guide.
+            let evaluations = 2.0 * share * self.evaluations;
+            return (1, EpisodeBudget { evaluations, share });
+        }
         let count = affordable
             .min(self.control.starts / self.islands)
             .floor()
             .max(1.0);
         let evaluations = (for_starts * self.evaluations / count).min(longest);
-        let shortest = match suits_surrogate {
+        let shortest = match features.suits_surrogate {
             true => self.control.min_start_share * wanted,
             false => wanted.min(self.control.min_start_length * self.cities),
         };

@@ -42,6 +42,7 @@ impl Task {
         match self {
             Self::Start(Construction::Hot) => "hot start",
             Self::Start(Construction::Guided) => "guided start",
+            Self::Start(Construction::Multilevel) => "multilevel start",
             Self::Start(Construction::ByWindow | Construction::Nearest) => "window start",
             Self::Refine(refinement) => match refinement.part() {
                 Ok(part) => part.name(),
@@ -100,7 +101,6 @@ impl Controller {
     }
 
     pub(super) fn next(&mut self, cx: Context<'_>, turn: &mut Turn<'_, Solution>) -> Episode {
-        let features = Features::of(cx, turn);
         let budget = IslandBudget::new(cx.data.instance, cx.control, self.explore, turn);
         if self.starts == 0 {
             if self.has_start {
@@ -113,7 +113,8 @@ impl Controller {
             }
             return self.start(cx, budget.pilot(), turn);
         }
-        let (planned, start) = budget.starts(features.suits_surrogate);
+        let features = self.features(cx, turn);
+        let (planned, start) = budget.starts(features);
         let racing = if self.adopt == Adopt::Always || !cx.data.tuning.uses(Part::Halving) {
             1
         } else {
@@ -123,7 +124,8 @@ impl Controller {
         let is_active = |member: &&Member| member.fruitless < budget.patience(start);
         let active = Vec::from_iter(members.iter().filter(is_active).take(racing));
         let is_given = self.has_start && active.first().is_some_and(|best| best.lineage == FOREIGN);
-        let is_planned = self.starts <= planned && budget.is_starting(start) && !is_given;
+        let is_due = budget.is_starting(start) || features.suits_soft_windows && self.starts == 1;
+        let is_planned = self.starts <= planned && is_due && !is_given;
         let has_room = planned > 0 && budget.has_room_for(start);
         let lacks_members = active.len() < racing.min(cx.control.min_racing) && !is_given;
         if is_planned || has_room && lacks_members && self.adopt == Adopt::Late {
@@ -136,6 +138,16 @@ impl Controller {
             _ => members[0].lineage,
         };
         self.improve(cx, lineage, &budget, turn)
+    }
+
+    /// The features around the best member.
+    fn features(&self, cx: Context<'_>, turn: &Turn<'_, Solution>) -> Features {
+        let best = self
+            .population
+            .members()
+            .first()
+            .filter(|_| self.starts > 0);
+        Features::of(cx, best.map(|member| &member.elite.solution), turn)
     }
 
     fn assign(&mut self, task: Task, lineage: u8, turn: &Turn<'_, Solution>) {
@@ -157,7 +169,8 @@ impl Controller {
         turn: &mut Turn<'_, Solution>,
     ) -> Episode {
         let length = budget.evaluations / cx.data.instance.cities() as f64;
-        let constructions = Features::of(cx, turn).constructions(cx, length);
+        let features = self.features(cx, turn);
+        let constructions = features.constructions(cx, length);
         let after_pilot = self.starts.saturating_sub(1);
         // Where the nearest city misleads it does so badly, which the islands' pilots already show.
         let members = self.population.members();
@@ -170,19 +183,25 @@ impl Controller {
                 >= members.len()
         };
         let construction = match self.records.iter().min_by(|a, b| a.1.best_first(b.1)) {
+            _ if self.starts == 1 && features.suits_soft_windows => Construction::Multilevel,
             Some(&(Construction::Nearest, pilot)) if self.starts == 1 && is_behind(pilot) => {
                 Construction::ByWindow
             }
             _ if after_pilot < constructions.len() => {
                 constructions[(self.preferred + after_pilot) % constructions.len()]
             }
-            Some(best) if turn.random().chance(cx.control.greediness) => best.0,
+            Some(best)
+                if constructions.contains(&best.0)
+                    && turn.random().chance(cx.control.greediness) =>
+            {
+                best.0
+            }
             _ => constructions[turn.random().below(constructions.len())],
         };
         let lineage = (turn.island() + self.starts * turn.islands()) % usize::from(FOREIGN);
         self.assign(Task::Start(construction), lineage as u8, turn);
         self.starts += 1;
-        construction.episode(cx, budget, self.starts - 1, turn)
+        construction.episode(cx, features, budget, self.starts - 1, turn)
     }
 
     fn improve(
@@ -192,7 +211,8 @@ impl Controller {
         budget: &IslandBudget<'_>,
         turn: &mut Turn<'_, Solution>,
     ) -> Episode {
-        let (features, start) = (Features::of(cx, turn), self.adopt_member(cx, lineage, turn));
+        let start = self.adopt_member(cx, lineage, turn);
+        let features = Features::of(cx, Some(&start.solution), turn);
         let members = self.population.members().iter();
         let (own, others): (Vec<_>, Vec<_>) = members.partition(|member| member.lineage == lineage);
         let (own, random) = (own[0], turn.random());
@@ -217,16 +237,15 @@ impl Controller {
             && uses(Part::AnnealedCrossover)
             && random.chance(budget.annealed_crossover_share())
         {
-            let use_surrogate = features.suits_surrogate;
             (
                 Task::Crossover,
-                strategies::anneal_crossover(cx, start, own, &others, use_surrogate, random),
+                strategies::anneal_crossover(cx, start, own, &others, random),
             )
         } else if recombines && random.chance(cx.control.crossover_share) {
             let donor = Arc::clone(&others[random.below(others.len())].elite);
             (
                 Task::Crossover,
-                strategies::recombine(cx, start, vec![donor], features.suits_surrogate, 0.0),
+                strategies::recombine(cx, start, vec![donor], 0.0),
             )
         } else {
             let head_start = 2.0 * budget.refinement().evaluations;
@@ -238,7 +257,7 @@ impl Controller {
             };
             let Some(refinement) = self.bandit.choose(&refinements, head_start, min_weight) else {
                 // Every refinement is switched off.
-                return self.start(cx, budget.starts(features.suits_surrogate).1, turn);
+                return self.start(cx, budget.starts(features).1, turn);
             };
             (
                 Task::Refine(refinement),
@@ -246,7 +265,7 @@ impl Controller {
             )
         };
         self.assign(task, lineage, turn);
-        episode
+        episode.relaxed_if(features.suits_surrogate)
     }
 
     /// The member of `lineage`, which the population has, with its multiplier.
@@ -317,14 +336,10 @@ impl Controller {
                 is_merging: true,
                 ..current
             });
-            let (start, features) = (self.adopt_member(cx, lineage, turn), Features::of(cx, turn));
-            return Some(strategies::recombine(
-                cx,
-                start,
-                donors,
-                features.suits_surrogate,
-                0.0,
-            ));
+            let start = self.adopt_member(cx, lineage, turn);
+            let features = Features::of(cx, Some(&start.solution), turn);
+            let merge = strategies::recombine(cx, start, donors, 0.0);
+            return Some(merge.relaxed_if(features.suits_surrogate));
         }
         let spent = (turn.evaluations() - current.began_at) as f64;
         turn.credit(task.name(cx), spent as u64, current.gain);

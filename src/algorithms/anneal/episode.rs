@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Context;
 use crate::engine::{Elite, Problem, Turn};
+use crate::operators::SearchData;
 use crate::operators::annealing::{Annealing, Cooling, Goal, Region};
 use crate::operators::packing::priced_pack::{self, PackedTour};
 use crate::operators::packing::repack::repack;
@@ -14,11 +15,13 @@ use crate::operators::paper::context::OperatorContext;
 use crate::operators::paper::hill_climber::{HillClimber, HillClimberParameters};
 use crate::operators::paper::operator::Operators;
 use crate::operators::recombination::Crossover;
+use crate::operators::soft_windows::SoftWindowSearch;
 use crate::operators::tours::guided_chain::GuidedChain;
+use crate::operators::tours::lateness_annealing::LatenessAnnealing;
 use crate::operators::tours::segment_annealing::SegmentAnnealing;
 use crate::thief::Solution;
 use crate::thief::incremental::EvaluationMethod;
-use crate::tsp::lin_kernighan::Chain;
+use crate::tsp::lin_kernighan::{self, Chain};
 
 /// The first temperature of an operator's run, and what it may spend.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -49,10 +52,12 @@ pub(super) enum Step {
     /// Annealing of this many segments.
     Segments(usize, RunPlan),
     Guided(RunPlan),
+    SoftWindows(RunPlan),
+    /// Annealing of the summed lateness.
+    Lateness(RunPlan),
     Anneal(Goal, Region, RunPlan),
     Recombine {
         donors: Vec<Arc<Elite<Solution>>>,
-        use_surrogate: bool,
         temperature: f64,
     },
     /// Packing anew, with about this many states of the dynamic program.
@@ -66,7 +71,10 @@ pub(super) enum Step {
 
 #[derive(Debug, Serialize, Deserialize)]
 enum Stage {
-    Shortening(Chain),
+    /// Without a chain, the tour is the one that all islands share.
+    Shortening(Option<Chain>),
+    SoftWindows(Box<SoftWindowSearch>),
+    Lateness(LatenessAnnealing),
     Between(PackedTour),
     Segments(SegmentAnnealing),
     Guiding(GuidedChain),
@@ -85,23 +93,60 @@ pub(super) struct Episode {
     steps: VecDeque<Step>,
     /// The packing that the stage began with.
     picked: Vec<bool>,
+    /// Whether the stages may ignore the windows and the direction of travel.
+    is_relaxed: bool,
+}
+
+/// `packed` with its score on the instance of `data`, where it has come from that of `from`.
+fn rescored(packed: PackedTour, from: SearchData<'_>, data: SearchData<'_>) -> PackedTour {
+    if std::ptr::eq(from.instance, data.instance) {
+        return packed;
+    }
+    let score = data.instance.score(&packed.solution);
+    PackedTour { score, ..packed }
 }
 
 impl Episode {
-    pub(super) fn from_solution(start: PackedTour, steps: Vec<Step>) -> Self {
+    fn new(stage: Stage, steps: Vec<Step>) -> Self {
         Self {
-            stage: Stage::Between(start),
+            stage,
             steps: steps.into(),
             picked: Vec::new(),
+            is_relaxed: false,
         }
     }
 
-    /// Begins with a new tour from Lin-Kernighan.
-    pub(super) fn from_short_tour(kicks: u64, steps: Vec<Step>) -> Self {
-        Self {
-            stage: Stage::Shortening(Chain::new(kicks)),
-            steps: steps.into(),
-            picked: Vec::new(),
+    pub(super) fn from_solution(start: PackedTour, steps: Vec<Step>) -> Self {
+        Self::new(Stage::Between(start), steps)
+    }
+
+    /// Begins with a new tour from Lin-Kernighan after `kicks` kicks, or else with the shared one.
+    pub(super) fn from_short_tour(kicks: Option<u64>, steps: Vec<Step>) -> Self {
+        Self::new(Stage::Shortening(kicks.map(Chain::new)), steps)
+    }
+
+    /// Begins with a new tour from multilevel search under soft windows.
+    pub(super) fn from_coarse_levels(
+        cx: Context<'_>,
+        plan: RunPlan,
+        steps: Vec<Step>,
+        turn: &mut Turn<'_, Solution>,
+    ) -> Self {
+        let data = cx.relaxations.symmetric(cx.data);
+        let search = SoftWindowSearch::new(data, None, plan.cooling(cx, turn), turn);
+        Self::new(Stage::SoftWindows(Box::new(search)), steps)
+    }
+
+    pub(super) fn relaxed_if(self, is_relaxed: bool) -> Self {
+        Self { is_relaxed, ..self }
+    }
+
+    /// The form of the instance for a stage that needs symmetric distances, or for one that does not.
+    fn data<'a>(&self, cx: Context<'a>, needs_symmetry: bool) -> SearchData<'a> {
+        if self.is_relaxed && (needs_symmetry || cx.data.neighbours.is_symmetric()) {
+            cx.relaxations.without_windows(cx.data)
+        } else {
+            cx.data
         }
     }
 
@@ -112,89 +157,152 @@ impl Episode {
         operators: &mut Operators,
         turn: &mut Turn<'_, Solution>,
     ) -> Option<PackedTour> {
-        let data = cx.data;
         loop {
-            let packed = match &mut self.stage {
-                Stage::Shortening(chain) => {
-                    let tour = chain.advance(data.instance, turn).then(|| chain.tour())??;
-                    priced_pack::pack_better_way(data, tour, turn)
+            let packed = self.finish_stage(cx, operators, turn)?;
+            if std::env::var("V").is_ok() {
+                eprintln!(
+                    "island {} {:?} next {} at {:.3}",
+                    turn.island(),
+                    packed.score,
+                    format!(
+                        "{:?}        ",
+                        self.steps.front().map(std::mem::discriminant)
+                    ),
+                    turn.progress()
+                );
+            } // DEBUG
+            self.picked.clone_from(&packed.solution.picked);
+            match self.steps.pop_front() {
+                Some(step) => self.stage = self.begin_stage(cx, step, packed, turn),
+                None => return Some(packed),
+            }
+        }
+    }
+
+    /// Works on the stage while the turn lasts. Returns its result, with the score on the instance itself.
+    fn finish_stage(
+        &mut self,
+        cx: Context<'_>,
+        operators: &mut Operators,
+        turn: &mut Turn<'_, Solution>,
+    ) -> Option<PackedTour> {
+        let data = match self.stage {
+            Stage::Shortening(_)
+            | Stage::Segments(_)
+            | Stage::Guiding(_)
+            | Stage::Recombining(_) => self.data(cx, true),
+            Stage::Annealing(_) => self.data(cx, false),
+            _ => cx.data,
+        };
+        let (instance, picked) = (data.instance, &self.picked);
+        let packed = match &mut self.stage {
+            Stage::Shortening(chain) => {
+                let tour = match chain {
+                    Some(chain) => chain
+                        .advance(instance, data.neighbours, turn)
+                        .then(|| chain.tour())??,
+                    None => lin_kernighan::shared_tour(instance, data.neighbours, turn),
+                };
+                priced_pack::pack_better_way(data, tour, turn)
+            }
+            Stage::SoftWindows(search) => {
+                let tour = search.advance(cx.relaxations.symmetric(data), turn)?;
+                priced_pack::pack_ignoring_windows(data, tour, turn)
+            }
+            Stage::Lateness(run) => priced_pack::pack(data, run.advance(instance, turn)?, turn),
+            Stage::Between(packed) => packed.clone(),
+            Stage::Segments(run) => run.advance(data, turn)?.keep_better_packing(data, picked),
+            Stage::Guiding(chain) => chain.advance(data, turn)?.keep_better_packing(data, picked),
+            Stage::Annealing(run) => run.advance(data, turn)?,
+            Stage::Climbing {
+                operator,
+                climber,
+                multiplier,
+            } => {
+                let operator = &mut operators.running[*operator];
+                let climb = |context: &mut OperatorContext| operator.climb(climber, context);
+                OperatorContext::run(instance, EvaluationMethod::Fast, turn, climb).ok()?;
+                let solution = climber.current.solution().clone();
+                PackedTour {
+                    score: instance.score(&solution),
+                    solution,
+                    multiplier: *multiplier,
                 }
-                Stage::Between(packed) => packed.clone(),
-                Stage::Segments(run) => run
-                    .advance(data, turn)?
-                    .keep_better_packing(data, &self.picked),
-                Stage::Guiding(chain) => chain
-                    .advance(data, turn)?
-                    .keep_better_packing(data, &self.picked),
-                Stage::Annealing(run) => run.advance(data, turn)?,
+            }
+            Stage::Recombining(crossover) => {
+                let child = crossover.advance(data, turn)?;
+                if crossover.gains == 0 {
+                    // An unchanged solution needs no repack.
+                    self.steps.clear();
+                    child
+                } else {
+                    child.keep_better_packing(data, picked)
+                }
+            }
+        };
+        Some(rescored(packed, data, cx.data))
+    }
+
+    fn begin_stage(
+        &self,
+        cx: Context<'_>,
+        step: Step,
+        start: PackedTour,
+        turn: &mut Turn<'_, Solution>,
+    ) -> Stage {
+        let data = match step {
+            Step::Segments(..) | Step::Guided(_) | Step::Recombine { .. } => self.data(cx, true),
+            Step::Anneal(..) | Step::Repack(_) => self.data(cx, false),
+            Step::SoftWindows(_) => cx.relaxations.symmetric(cx.data),
+            Step::Lateness(_) | Step::Climb { .. } => cx.data,
+        };
+        let start = rescored(start, cx.data, data);
+        match step {
+            Step::Segments(count, plan) => Stage::Segments(SegmentAnnealing::new(
+                data,
+                &start,
+                count,
+                plan.cooling(cx, turn),
+                turn,
+            )),
+            Step::Guided(plan) => {
+                Stage::Guiding(GuidedChain::new(data, &start, plan.cooling(cx, turn), turn))
+            }
+            Step::SoftWindows(plan) => {
+                let (tour, cooling) = (Some(&start.solution.tour[..]), plan.cooling(cx, turn));
+                Stage::SoftWindows(Box::new(SoftWindowSearch::new(data, tour, cooling, turn)))
+            }
+            Step::Lateness(plan) => {
+                let (tour, cooling) = (start.solution.tour, plan.cooling(cx, turn));
+                Stage::Lateness(LatenessAnnealing::new(data.instance, tour, cooling, turn))
+            }
+            Step::Anneal(goal, region, plan) => {
+                let run = Annealing::new(data, &start, goal, region, plan.cooling(cx, turn));
+                Stage::Annealing(Box::new(run))
+            }
+            Step::Recombine {
+                donors,
+                temperature,
+            } => Stage::Recombining(Crossover::new(start, donors, self.is_relaxed, temperature)),
+            Step::Repack(states) => {
+                Stage::Between(rescored(repack(data, start, states, turn), data, cx.data))
+            }
+            Step::Climb { operator, steps } => {
+                let parameters = HillClimberParameters {
+                    steps,
+                    repair: None,
+                    repair_interval: u64::MAX,
+                    alpha: 1.0,
+                };
+                let mut climber = Box::new(HillClimber::new(parameters));
+                climber.current.set(&start.solution);
+                climber.begin(data.instance);
                 Stage::Climbing {
                     operator,
                     climber,
-                    multiplier,
-                } => {
-                    let operator = &mut operators.running[*operator];
-                    let climb = |context: &mut OperatorContext| operator.climb(climber, context);
-                    OperatorContext::run(data.instance, EvaluationMethod::Fast, turn, climb)
-                        .ok()?;
-                    let solution = climber.current.solution().clone();
-                    PackedTour {
-                        score: data.instance.score(&solution),
-                        solution,
-                        multiplier: *multiplier,
-                    }
+                    multiplier: start.multiplier,
                 }
-                Stage::Recombining(crossover) => {
-                    let child = crossover.advance(data, turn)?;
-                    // An unchanged solution needs no repack.
-                    if crossover.gains == 0 {
-                        return Some(child);
-                    }
-                    child.keep_better_packing(data, &self.picked)
-                }
-            };
-            self.picked.clone_from(&packed.solution.picked);
-            self.stage = match self.steps.pop_front() {
-                None => return Some(packed),
-                Some(Step::Segments(count, plan)) => Stage::Segments(SegmentAnnealing::new(
-                    data,
-                    &packed,
-                    count,
-                    plan.cooling(cx, turn),
-                    turn,
-                )),
-                Some(Step::Guided(plan)) => Stage::Guiding(GuidedChain::new(
-                    data,
-                    &packed,
-                    plan.cooling(cx, turn),
-                    turn,
-                )),
-                Some(Step::Anneal(goal, region, plan)) => Stage::Annealing(Box::new(
-                    Annealing::new(data, &packed, goal, region, plan.cooling(cx, turn)),
-                )),
-                Some(Step::Recombine {
-                    donors,
-                    use_surrogate,
-                    temperature,
-                }) => {
-                    Stage::Recombining(Crossover::new(packed, donors, use_surrogate, temperature))
-                }
-                Some(Step::Climb { operator, steps }) => {
-                    let mut climber = Box::new(HillClimber::new(HillClimberParameters {
-                        steps,
-                        repair: None,
-                        repair_interval: u64::MAX,
-                        alpha: 1.0,
-                    }));
-                    climber.current.set(&packed.solution);
-                    climber.begin(data.instance);
-                    Stage::Climbing {
-                        operator,
-                        climber,
-                        multiplier: packed.multiplier,
-                    }
-                }
-                Some(Step::Repack(states)) => Stage::Between(repack(data, packed, states, turn)),
-            };
+            }
         }
     }
 }

@@ -1,4 +1,4 @@
-//! Which kinds of episode suit an instance, by what can be measured on it.
+//! Which kinds of episode suit an instance, by what can be measured on it and on the trip in hand.
 
 use super::Context;
 use super::strategies::{Construction, Refinement};
@@ -10,54 +10,123 @@ use crate::thief::Solution;
 /// Annealing of segments needs enough cities to cut a tour into twelve.
 const MIN_SURROGATE_CITIES: usize = 20;
 
-#[derive(Clone, Copy)]
-pub(super) struct Features {
-    /// So many windows bind that they, and not the map, give the order of the cities.
-    ruled_by_windows: bool,
-    has_windows: bool,
-    pub(super) suits_surrogate: bool,
+/// What is measured once for an instance.
+struct Measures {
+    /// A trip takes at least about this long.
+    short_trip: f64,
+    /// The earliest close of any window. It is minus infinity if the thief may ever have to wait.
+    first_close: f64,
+    /// How many windows might bind on a good tour.
+    binding: usize,
+    /// The median width of the windows, in times of a leg.
+    width: f64,
+    /// By what share the distances between neighbours differ with the direction.
+    asymmetry: f64,
 }
 
-/// How many windows might bind on a good tour.
-struct BindingWindows(usize);
-
-impl BindingWindows {
+impl Measures {
     fn of(data: SearchData<'_>) -> Self {
-        let (instance, cities) = (data.instance, data.instance.cities());
+        let (instance, cities) = (data.instance, 0..data.instance.cities() as u32);
+        let nearest = cities
+            .clone()
+            .filter_map(|city| data.neighbours.of(city).first());
+        let length: f64 = nearest.map(|neighbour| neighbour.distance).sum();
         // Twice the way to each city's nearest neighbour is more than a good tour needs.
-        let nearest = (0..cities as u32).filter_map(|city| data.neighbours.of(city).first());
-        let long_trip = 2.0 * nearest.map(|neighbour| neighbour.distance).sum::<f64>()
-            / instance.speed(instance.capacity() / 2.0)
-            + instance.total_service();
-        let windows = instance.relative_windows().iter();
-        Self(
-            windows
-                .filter(|window| window.earliest > 0.0 || window.latest < long_trip)
-                .count(),
-        )
+        let long_trip =
+            2.0 * length / instance.speed(instance.capacity() / 2.0) + instance.total_service();
+        let windows = instance.relative_windows();
+        let may_wait = |city: u32| {
+            windows[city as usize].earliest
+                > instance.service(0) + instance.distance(0, city) / instance.speed(0.0)
+        };
+        let close = |city: u32| {
+            if may_wait(city) {
+                f64::NEG_INFINITY
+            } else {
+                windows[city as usize].latest
+            }
+        };
+        let mut widths =
+            Vec::from_iter(windows.iter().map(|window| window.latest - window.earliest));
+        let (mut difference, mut sum) = (0.0, 1e-100);
+        for city in cities.clone().filter(|_| !data.neighbours.is_symmetric()) {
+            for neighbour in data.neighbours.of(city) {
+                difference += (instance.distance(city, neighbour.city) - neighbour.distance).abs();
+                sum += neighbour.distance;
+            }
+        }
+        Self {
+            short_trip: length / instance.speed(0.0) + instance.total_service(),
+            first_close: cities.clone().map(close).fold(f64::INFINITY, f64::min),
+            binding: cities.filter(|&city| close(city) < long_trip).count(),
+            width: *widths
+                .select_nth_unstable_by(windows.len() / 2, f64::total_cmp)
+                .1
+                * windows.len() as f64
+                / long_trip,
+            // An arc that is forbidden, in either direction or both, swamps every mean.
+            asymmetry: match instance.prohibitive_distance() {
+                f64::INFINITY => difference / sum,
+                _ if data.neighbours.is_symmetric() => 0.0,
+                _ => f64::INFINITY,
+            },
+        }
     }
 }
 
+#[derive(Clone, Copy)]
+pub(super) struct Features {
+    /// So many windows bind that a tour built from the map alone is no use.
+    ruled_by_windows: bool,
+    /// Whether any window holds the trip up, or would if the trip were a little longer.
+    feels_windows: bool,
+    /// Whether the trip may be improved as if there were no windows and the distances were symmetric.
+    pub(super) suits_surrogate: bool,
+    /// Whether windows bind, but are too wide to give the order of the cities.
+    pub(super) suits_soft_windows: bool,
+}
+
 impl Features {
-    pub(super) fn of(cx: Context<'_>, turn: &Turn<'_, Solution>) -> Self {
-        let (data, cities) = (cx.data, cx.data.instance.cities());
-        let binding = turn.shared(0, || BindingWindows::of(data)).0;
+    /// The features around `solution`, or those for a first start.
+    pub(super) fn of(
+        cx: Context<'_>,
+        solution: Option<&Solution>,
+        turn: &Turn<'_, Solution>,
+    ) -> Self {
+        let (data, instance, cities) = (cx.data, cx.data.instance, cx.data.instance.cities());
+        let measures = turn.shared(0, || Measures::of(data));
+        let feels_windows = match solution {
+            Some(solution) if measures.first_close.is_finite() && !instance.has_missing_arcs() => {
+                1.01 * instance.trip(solution).time > measures.first_close
+            }
+            _ => measures.short_trip > measures.first_close,
+        };
+        let is_symmetric = measures.asymmetry <= cx.episodes.max_asymmetry;
         Self {
-            ruled_by_windows: cx.episodes.cities_per_binding_window * binding > cities,
-            has_windows: binding > 0,
-            suits_surrogate: binding == 0
+            ruled_by_windows: feels_windows
+                && cx.episodes.cities_per_binding_window * measures.binding > cities,
+            feels_windows,
+            suits_surrogate: !feels_windows
+                && is_symmetric
                 && cities >= MIN_SURROGATE_CITIES
-                && data.neighbours.is_symmetric()
-                && data.instance.rent() > 0.0
+                && instance.rent() > 0.0
                 && data.tuning.uses(Part::Surrogate),
+            suits_soft_windows: feels_windows
+                && is_symmetric
+                && instance.prohibitive_distance().is_infinite()
+                && cities >= cx.episodes.min_soft_cities.max(MIN_SURROGATE_CITIES)
+                && measures.width >= cx.episodes.min_soft_width
+                && data.tuning.uses(Part::SoftWindows),
         }
     }
 
     /// The first suits an island that favours annealing, and the second one that favours tours.
     /// `length` is the evaluations for each city.
     pub(super) fn constructions(self, cx: Context<'_>, length: f64) -> &'static [Construction] {
-        use Construction::{ByWindow, Guided, Hot, Nearest};
+        use Construction::{ByWindow, Guided, Hot, Multilevel, Nearest};
         match (self.ruled_by_windows, self.suits_surrogate) {
+            (true, _) if self.suits_soft_windows => &[ByWindow, Multilevel, Nearest],
+            (false, _) if self.suits_soft_windows => &[Hot, Multilevel],
             (true, _) => &[ByWindow, Nearest],
             (false, true) if length < cx.episodes.min_hot_length => &[Guided],
             (false, true) => &[Hot, Guided],
@@ -68,9 +137,10 @@ impl Features {
     /// The two refinements that gain most at first come first, and a short run uses no other built-in
     /// ones. The users' operators come last.
     pub(super) fn refinements(self, cx: Context<'_>, is_short: bool) -> Vec<Refinement> {
-        use Refinement::{Area, Bottleneck, Guided, Reheat, Segments, Stretch};
-        let suitable: &[_] = match (self.suits_surrogate, self.has_windows) {
+        use Refinement::{Area, Bottleneck, Guided, Reheat, Segments, SoftWindows, Stretch};
+        let suitable: &[_] = match (self.suits_surrogate, self.feels_windows) {
             (true, _) => &[Segments, Guided, Reheat, Area, Stretch],
+            _ if self.suits_soft_windows => &[SoftWindows, Reheat, Bottleneck, Stretch, Area],
             (false, true) => &[Reheat, Bottleneck, Stretch, Area],
             (false, false) => &[Area, Stretch, Reheat],
         };

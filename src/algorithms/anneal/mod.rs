@@ -14,6 +14,7 @@ mod episode;
 mod features;
 mod parameters;
 mod population;
+mod relaxations;
 mod strategies;
 #[cfg(test)]
 mod tests;
@@ -26,6 +27,7 @@ use serde::{Deserialize, Serialize};
 use self::controller::{Adopt, Controller};
 use self::episode::Episode;
 use self::parameters::{ControlParameters, EpisodeParameters};
+use self::relaxations::Relaxations;
 use super::{Algorithm, Parameter, Settings};
 use crate::engine::{Elite, Migrant, Search, Status, Turn};
 use crate::operators::SearchData;
@@ -116,6 +118,7 @@ struct Tunables {
 #[derive(Clone, Copy)]
 struct Context<'a> {
     data: SearchData<'a>,
+    relaxations: &'a Relaxations,
     /// A factor on every first temperature.
     heat: f64,
     control: &'a ControlParameters,
@@ -176,10 +179,12 @@ impl Search<Instance> for Anneal {
         let cx = Context {
             data: SearchData {
                 instance,
+                original: instance,
                 neighbours: &Neighbours::shared(instance, turn),
                 by_ratio: &turn.shared(0, || ItemsByRatio::new(instance)),
                 tuning: &self.tunables.tuning,
             },
+            relaxations: &turn.shared(0, Relaxations::default),
             heat: self.tunables.heat,
             control: &self.tunables.control,
             episodes: &self.tunables.episodes,

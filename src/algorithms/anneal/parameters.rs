@@ -27,6 +27,10 @@ tuning!(pub(super) struct ControlParameters in "control" {
     starts: Real = 48.0 => "starts",
     /// Islands plan fewer starts until each gets this many evaluations for each unit of size.
     start_length: Real = 250.0 => "start_length",
+    /// Under soft windows, islands plan fewer starts until each gets this many evaluations for each city.
+    soft_start_length: Real = 3000.0 => "soft_start_length",
+    /// Under soft windows, one start may take up to this share of the budget to get its evaluations.
+    max_soft_share: Share = 0.7 => "soft_start_share",
     /// Where the surrogate suits, a start is skipped if its budget is below this share of `start_length`.
     min_start_share: Share = 0.75,
     /// Elsewhere, a start is skipped if it would get fewer evaluations than this for each city.
@@ -135,6 +139,27 @@ tuning!(pub(super) struct EpisodeParameters in "episode" {
     min_region_length: Real = 40.0,
     /// The slowdown under which a bottleneck is sought, as a share of each leg's time.
     slowdown: Span = (0.003, 0.2),
+    /// Operators for symmetric distances are used if those between neighbours differ with the direction by
+    /// at most this share.
+    max_asymmetry: Real = 0.1,
+    /// Soft windows are used from this many cities on.
+    min_soft_cities: Count = 100,
+    /// Soft windows are used if the median window is as wide as this many legs take.
+    min_soft_width: Real = 40.0,
+    /// The first temperature under soft windows, once a start has reached the instance itself.
+    soft_new: Real = 1.0 => "soft_temperature",
+    /// The first temperature of a refinement under soft windows.
+    soft_refining: Span = (0.2, 1.0),
+    /// The most evaluations of a refinement under soft windows, for each city.
+    soft_length: Real = 600.0,
+    /// The share of an episode under soft windows that goes to the annealing which makes it punctual.
+    finishing_share: Share = 0.1,
+    /// The first temperature of the annealing that follows soft windows.
+    finishing: Real = 0.03,
+    /// The probability that a repair anneals the summed lateness, and not the time warp.
+    lateness_share: Share = 0.3,
+    /// The first temperature of annealing the summed lateness, as a share of a city's mean lateness.
+    hot_in_lateness: Span = (0.01, 3.0),
     /// A repair's radius is drawn up to this multiple of the cities, so it often takes them all.
     max_repair_radius: Real = 4.0,
     /// The most steps of a user's operator in one refinement, for each city.

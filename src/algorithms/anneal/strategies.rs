@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::Context;
 use super::budget::EpisodeBudget;
 use super::episode::{Episode, RunPlan, Step};
+use super::features::Features;
 use super::population::Member;
 use crate::engine::{Elite, Random, Turn};
 use crate::operators::annealing::{Goal, Region};
@@ -15,7 +16,6 @@ use crate::operators::packing::priced_pack::{self, PackedTour};
 use crate::operators::tours::{bottlenecks, window_tours};
 use crate::operators::tuning::Part;
 use crate::thief::Solution;
-use crate::tsp::lin_kernighan;
 
 /// A way to start afresh.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -28,6 +28,8 @@ pub(super) enum Construction {
     ByWindow,
     /// The nearest city that precedence allows.
     Nearest,
+    /// Multilevel Lin-Kernighan under soft windows.
+    Multilevel,
 }
 
 /// A way to improve a solution.
@@ -45,6 +47,8 @@ pub(super) enum Refinement {
     Guided,
     /// Anneal the order of long segments.
     Segments,
+    /// Lin-Kernighan under soft windows.
+    SoftWindows,
     /// Hill climbing by the users' operator with this index.
     Operator(usize),
 }
@@ -77,6 +81,17 @@ impl EpisodeBudget {
             count.min(cities / 3).min(cx.episodes.max_segments).max(12),
             plan,
         )
+    }
+
+    /// A run under soft windows, and the steps that make its tour punctual.
+    fn soft_windows(self, cx: Context<'_>, temperature: f64) -> (RunPlan, Vec<Step>) {
+        let share = cx.episodes.finishing_share;
+        let finishing = self.part(share, cx.episodes.finishing);
+        let steps = vec![
+            Step::Repack(cx.control.repack_states),
+            Step::Anneal(Goal::Objective, Region::everywhere(), finishing),
+        ];
+        (self.part(1.0 - share, temperature), steps)
     }
 
     fn guided_start(self, cx: Context<'_>) -> Vec<Step> {
@@ -115,6 +130,7 @@ impl Construction {
     pub(super) fn episode(
         self,
         cx: Context<'_>,
+        features: Features,
         budget: EpisodeBudget,
         number: usize,
         turn: &mut Turn<'_, Solution>,
@@ -130,6 +146,10 @@ impl Construction {
             )
         };
         let steps = match self {
+            Self::Multilevel => {
+                let (plan, steps) = budget.soft_windows(cx, cx.episodes.soft_new);
+                return Episode::from_coarse_levels(cx, plan, steps, turn);
+            }
             Self::Hot => anneal(cx.episodes.hot),
             Self::Guided => budget.guided_start(cx),
             Self::ByWindow | Self::Nearest if number > cx.episodes.usual_starts => {
@@ -138,21 +158,17 @@ impl Construction {
             Self::ByWindow | Self::Nearest => anneal(cx.episodes.hot_with_windows),
         };
         let tour = match self {
-            Self::Hot | Self::Guided if shares_tour => {
-                let tour = lin_kernighan::shared_tour(instance, turn);
-                return Episode::from_solution(
-                    priced_pack::pack_better_way(data, tour, turn),
-                    steps,
-                );
-            }
-            Self::Hot | Self::Guided => {
-                let kicks = budget.evaluations as u64 / cx.episodes.evaluations_per_kick as u64;
-                return Episode::from_short_tour(kicks.min(cities as u64), steps);
-            }
             Self::ByWindow => {
                 window_tours::by_window(instance, [0.5, 1.0, random.unit()][random.below(3)])
             }
             Self::Nearest => window_tours::nearest_eligible(data, random),
+            _ => {
+                let kicks =
+                    (budget.evaluations as usize / cx.episodes.evaluations_per_kick).min(cities);
+                let episode =
+                    Episode::from_short_tour((!shares_tour).then_some(kicks as u64), steps);
+                return episode.relaxed_if(features.suits_surrogate);
+            }
         };
         turn.charge(cities as u64);
         Episode::from_solution(priced_pack::pack(data, tour, turn), steps)
@@ -169,6 +185,7 @@ impl Refinement {
             Self::Bottleneck => Ok(Part::Bottleneck),
             Self::Guided => Ok(Part::Guided),
             Self::Segments => Ok(Part::Segments),
+            Self::SoftWindows => Ok(Part::SoftWindows),
             Self::Operator(index) => Err(index),
         }
     }
@@ -234,6 +251,18 @@ impl Refinement {
                     log_uniform(cx.episodes.guided_refining, random) * budget.evaluations / full;
                 vec![Step::Guided(budget.part(1.0, temperature)), repack]
             }
+            Self::SoftWindows => {
+                let length = cx.episodes.soft_length * cities as f64;
+                let budget = EpisodeBudget {
+                    evaluations: 4.0 * budget.evaluations,
+                    share: 4.0 * budget.share,
+                };
+                let (plan, mut steps) = budget
+                    .at_most(length)
+                    .soft_windows(cx, log_uniform(cx.episodes.soft_refining, random));
+                steps.insert(0, Step::SoftWindows(plan));
+                steps
+            }
             Self::Operator(operator) => {
                 let budget = budget.at_most(cx.episodes.operator_length * cities as f64);
                 let steps = (budget.evaluations as u64).max(1);
@@ -255,13 +284,11 @@ pub(super) fn recombine(
     cx: Context<'_>,
     start: PackedTour,
     donors: Vec<Arc<Elite<Solution>>>,
-    use_surrogate: bool,
     temperature: f64,
 ) -> Episode {
     let steps = vec![
         Step::Recombine {
             donors,
-            use_surrogate,
             temperature,
         },
         Step::Repack(cx.control.repack_states),
@@ -276,7 +303,6 @@ pub(super) fn anneal_crossover(
     start: PackedTour,
     own: &Member,
     others: &[&Member],
-    use_surrogate: bool,
     random: &mut Random,
 ) -> Episode {
     let donor = |from_last: usize| match from_last % cx.episodes.own_donor_period {
@@ -289,7 +315,6 @@ pub(super) fn anneal_crossover(
         cx,
         start,
         donors,
-        use_surrogate,
         log_uniform(cx.episodes.hot_in_crossover, random),
     )
 }
@@ -302,6 +327,16 @@ pub(super) fn repair(
     budget: EpisodeBudget,
     random: &mut Random,
 ) -> Episode {
+    if start.solution.tour.len() >= 3
+        && !cx.data.instance.has_missing_arcs()
+        && random.chance(cx.episodes.lateness_share)
+    {
+        let plan = budget.part(1.0, log_uniform(cx.episodes.hot_in_lateness, random));
+        return Episode::from_solution(
+            start,
+            vec![Step::Lateness(plan), Step::Repack(cx.control.repack_states)],
+        );
+    }
     let (tour, warps) = (
         &start.solution.tour,
         bottlenecks::warps(cx.data.instance, &start.solution, 0.0),

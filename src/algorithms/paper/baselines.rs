@@ -18,6 +18,7 @@ use crate::parameters::{Parameter, Settings};
 use crate::thief::incremental::EvaluationMethod;
 use crate::thief::{Instance, Solution};
 use crate::tsp::lin_kernighan::Chain;
+use crate::tsp::neighbours::Neighbours;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 enum BaselineKind {
@@ -62,7 +63,8 @@ impl Baseline {
                     self.pack(instance, &tour)
                 }
                 BaselineStage::LinKernighan(chain) => {
-                    let done = chain.advance(instance, context.turn);
+                    let neighbours = Neighbours::shared(instance, context.turn);
+                    let done = chain.advance(instance, &neighbours, context.turn);
                     let tour = done.then(|| chain.tour()).flatten().ok_or(Paused)?;
                     self.pack(instance, &tour)
                 }

@@ -4,22 +4,30 @@
 use super::trial::{RandomBits, Trial};
 use crate::thief::penalised::Move;
 
-const MAX_CUTS: usize = 4;
+pub(crate) const MAX_CUTS: usize = 4;
 
 /// One side of a cut leg.
 #[derive(Clone, Copy, Default)]
-struct End {
-    leg: usize,
+pub(crate) struct End {
+    pub(crate) leg: usize,
     /// Whether it is the leg's later stop.
     later: bool,
 }
 
 impl End {
-    fn position(self) -> usize {
+    /// The leg before `position` if `later`, or else the one after it. Home is both the first of the
+    /// `stops` and the last.
+    #[inline]
+    pub(crate) fn at(position: usize, later: bool, stops: usize) -> Self {
+        let leg = position.wrapping_sub(usize::from(later)).min(stops - 1);
+        Self { leg, later }
+    }
+
+    pub(crate) fn position(self) -> usize {
         self.leg + usize::from(self.later)
     }
 
-    fn opposite(self) -> Self {
+    pub(crate) fn opposite(self) -> Self {
         Self {
             leg: self.leg,
             later: !self.later,
@@ -34,7 +42,7 @@ impl Trial<'_> {
     pub(super) fn k_opt(&mut self) -> Option<usize> {
         // Each cut is entered at the end that the chain joined, and left at the opposite one.
         let mut entered = [End::default(); MAX_CUTS];
-        entered[0] = self.end_at(self.cursor);
+        entered[0] = End::at(self.cursor, self.bits.coin(), self.current.stops());
         let first_rate = self.rate(entered[0].leg);
         let (mut gain, mut rate) = (self.current.leg[entered[0].leg] * first_rate, first_rate);
         for cuts in 1..MAX_CUTS {
@@ -42,7 +50,7 @@ impl Trial<'_> {
             let neighbours = self.data.neighbours.of(self.current.city[loose]);
             let neighbour = self.bits.neighbour(neighbours);
             let joined = self.current.position[neighbour.city as usize] as usize;
-            let end = self.end_at(joined);
+            let end = End::at(joined, self.bits.coin(), self.current.stops());
             let next_rate = self.rate(end.leg);
             gain -= neighbour.distance * f64::midpoint(rate, next_rate);
             if gain + self.threshold <= 0.0
@@ -73,16 +81,6 @@ impl Trial<'_> {
         None
     }
 
-    /// One of the two legs at `position`. Home is both the first stop and the last.
-    #[inline]
-    fn end_at(&mut self, position: usize) -> End {
-        let later = self.bits.coin();
-        let leg = position
-            .wrapping_sub(usize::from(later))
-            .min(self.current.stops() - 1);
-        End { leg, later }
-    }
-
     /// A long segment that is reversed or moved has the wrong packing, so now and then it
     /// gets a new one as part of the move.
     fn try_k_opt(&mut self, mut proposal: Move, estimate: f64) -> usize {
@@ -107,7 +105,7 @@ impl Trial<'_> {
 
 /// The move that makes a chain's new edges, or none if they split the tour.
 #[inline]
-fn reconnect(entered: &[End]) -> Option<Move> {
+pub(crate) fn reconnect(entered: &[End]) -> Option<Move> {
     let cuts = entered.len();
     let (mut rank, mut by_rank) = ([0; MAX_CUTS], [0; MAX_CUTS]);
     for (cut, end) in entered.iter().enumerate() {

@@ -7,14 +7,14 @@
 
 mod cooling;
 mod item_flip;
-mod k_opt;
+pub(super) mod k_opt;
 mod or_opt;
 pub(super) mod parameters;
 mod region;
 mod reorder;
 #[cfg(test)]
 mod tests;
-mod trial;
+pub(super) mod trial;
 mod update;
 
 use serde::{Deserialize, Serialize};

@@ -32,6 +32,7 @@ fn circle(latest: f64) -> Instance {
 fn with_run<T>(instance: &Instance, test: impl FnOnce(SearchData<'_>, Annealing) -> T) -> T {
     let data = SearchData {
         instance,
+        original: instance,
         neighbours: &Neighbours::new(instance.distances()),
         by_ratio: &ItemsByRatio::new(instance),
         tuning: &Default::default(),

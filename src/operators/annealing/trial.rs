@@ -13,25 +13,31 @@ pub(super) static EXPONENTIAL: LazyLock<[f32; 1024]> =
     LazyLock::new(|| std::array::from_fn(|index| -libm::log((index as f64 + 0.5) / 1024.0) as f32));
 
 /// Several small random numbers from one 64-bit draw.
-pub(super) struct RandomBits(pub(super) u64);
+pub(crate) struct RandomBits(pub(crate) u64);
 
 impl RandomBits {
     /// A number in `0..bound`.
     #[inline]
-    pub(super) fn below(&mut self, bound: usize) -> usize {
+    pub(crate) fn below(&mut self, bound: usize) -> usize {
         let product = u128::from(self.0) * bound as u128;
         self.0 = product as u64;
         (product >> 64) as usize
     }
 
     #[inline]
-    pub(super) fn coin(&mut self) -> bool {
+    pub(crate) fn coin(&mut self) -> bool {
         self.below(2) == 0
+    }
+
+    /// A draw from the exponential distribution with mean 1.
+    #[inline]
+    pub(crate) fn exponential(&mut self) -> f32 {
+        EXPONENTIAL[self.below(EXPONENTIAL.len())]
     }
 
     /// Nearer neighbours come up more often.
     #[inline]
-    pub(super) fn neighbour(&mut self, neighbours: &[Neighbour]) -> Neighbour {
+    pub(crate) fn neighbour(&mut self, neighbours: &[Neighbour]) -> Neighbour {
         neighbours[self
             .below(neighbours.len())
             .min(self.below(neighbours.len()))]

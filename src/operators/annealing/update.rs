@@ -8,7 +8,7 @@ use crate::engine::{Problem, Turn};
 use crate::operators::SearchData;
 use crate::operators::packing::repack::Repacker;
 use crate::operators::tuning::Part;
-use crate::thief::{Instance, Solution};
+use crate::thief::Solution;
 
 impl Annealing {
     /// Returns whether the run is over.
@@ -39,7 +39,7 @@ impl Annealing {
         self.localise(data);
         turn.charge(self.current.stops() as u64 / tuning.cities_per_evaluation as u64);
         self.repack(data, elapsed, cooled, turn);
-        self.report(instance, turn, elapsed >= 1.0);
+        self.report(data, turn, elapsed >= 1.0);
         let repaired = self.goal == Goal::Feasibility && self.current.lateness() <= 0.0;
         elapsed >= 1.0 || repaired
     }
@@ -187,7 +187,8 @@ impl Annealing {
 
     /// Offers the solution to the island, and remembers the run's best. A run that never beats its start
     /// returns its last solution, parts of which crossover may still take.
-    fn report(&mut self, instance: &Instance, turn: &mut Turn<'_, Solution>, is_last: bool) {
+    fn report(&mut self, data: SearchData<'_>, turn: &mut Turn<'_, Solution>, is_last: bool) {
+        let instance = data.instance;
         let wants_late = is_last || !turn.elite().score.is_feasible();
         let fits = self.current.weight() <= instance.safe_capacity();
         let score = self
@@ -199,7 +200,7 @@ impl Annealing {
             && self.best.as_ref().is_none_or(|best| score.beats(best.0))
         {
             let solution = self.current.solution();
-            turn.offer(score, || solution.clone());
+            data.offer(turn, score, &solution);
             self.best = Some((score, solution));
         }
     }

@@ -4,7 +4,7 @@ pub(crate) mod blocked_tour;
 pub(crate) mod blocks;
 pub(crate) mod core_pack;
 mod interior_point;
-mod policy_pack;
+pub(crate) mod policy_pack;
 pub(crate) mod priced_pack;
 pub(crate) mod relaxed_pack;
 pub(crate) mod repack;

@@ -13,7 +13,7 @@ pub(super) fn pickups(data: SearchData<'_>, tour: &[u32]) -> Vec<Pickup> {
 }
 
 /// A surrogate for a tour of which no packing is known.
-pub(super) fn fitted(data: SearchData<'_>, tour: &[u32]) -> Surrogate {
+pub(crate) fn fitted(data: SearchData<'_>, tour: &[u32]) -> Surrogate {
     let (mut blocks, mut surrogate) = (CityBlocks::new(tour.len()), Surrogate::default());
     let (mut pickups, mut previous) = (vec![Pickup { place: 0, leg: 0.0 }], 0);
     for path in tour[1..].chunks(tour.len().div_ceil(data.tuning.packing.first_blocks)) {
@@ -31,7 +31,7 @@ pub(super) fn fitted(data: SearchData<'_>, tour: &[u32]) -> Surrogate {
 }
 
 /// Packs `tour` and charges for it. The packing fits the knapsack.
-pub(super) fn pack(
+pub(crate) fn pack(
     data: SearchData<'_>,
     tour: Vec<u32>,
     surrogate: &mut Surrogate,

@@ -66,11 +66,20 @@ pub(crate) fn pack(
         );
         bisect(data, tour)
     } else {
-        let mut surrogate = policy_pack::fitted(data, &tour);
-        pack_by(data, tour, &mut surrogate, turn)
+        pack_ignoring_windows(data, tour, turn)
     };
-    turn.offer(packed.score, || packed.solution.clone());
+    data.offer(turn, packed.score, &packed.solution);
     packed
+}
+
+/// The best packing of `tour` if it had no windows, which may make the thief late.
+pub(crate) fn pack_ignoring_windows(
+    data: SearchData<'_>,
+    tour: Vec<u32>,
+    turn: &mut Turn<'_, Solution>,
+) -> PackedTour {
+    let mut surrogate = policy_pack::fitted(data, &tour);
+    pack_by(data, tour, &mut surrogate, turn)
 }
 
 /// Packs `tour` by the policy of a surrogate that is fitted to it, and charges for it.
@@ -117,7 +126,7 @@ fn bisect(data: SearchData<'_>, tour: Vec<u32>) -> PackedTour {
         prices: by_position.clone(),
         weights: by_position,
     };
-    let (capacity, unavoidable) = (instance.safe_capacity(), packer.time_warp());
+    let (capacity, unavoidable) = (instance.safe_capacity(), packer.lateness());
     // From 0 to 1 the guessed weight grows to the capacity; from 1 to 2 the multiplier does, without bound.
     let guess = |at: f64| {
         let multiplier = by_ratio.mean_ratio() * (at - 1.0).max(0.0) / (2.0 - at);
@@ -127,8 +136,8 @@ fn bisect(data: SearchData<'_>, tour: Vec<u32>) -> PackedTour {
     for _ in 0..data.tuning.packing.bisections {
         let at = f64::midpoint(heavy, light);
         let (weight, multiplier) = guess(at);
-        let holds = packer.pack_backwards(weight, multiplier) <= weight
-            && packer.time_warp() <= unavoidable;
+        let holds =
+            packer.pack_backwards(weight, multiplier) <= weight && packer.lateness() <= unavoidable;
         *(if holds { &mut light } else { &mut heavy }) = at;
     }
     let mut picked = vec![false; instance.items().len()];
@@ -164,16 +173,15 @@ impl Packer<'_> {
         picked
     }
 
-    fn time_warp(&self) -> f64 {
-        if !self.instance.has_windows() {
-            return 0.0;
-        }
-        let mut load = 0.0;
-        let visits = Route::new(self.instance, self.tour).visits(|position, _| {
+    /// The summed lateness.
+    fn lateness(&self) -> f64 {
+        let (mut clock, mut load, mut lateness) = (0.0, 0.0, 0.0);
+        for (position, leg) in Route::new(self.instance, self.tour).legs().enumerate() {
             load += self.weights[position];
-            self.legs[position] / self.instance.speed(load)
-        });
-        visits.map(|visit| visit.warp).sum()
+            let visit = leg.visit(clock, self.legs[position] / self.instance.speed(load));
+            (clock, lateness) = (visit.start(), lateness + visit.warp);
+        }
+        lateness
     }
 }
 

@@ -175,7 +175,7 @@ pub(crate) struct Surrogate {
     /// By falling distance left.
     policy: Vec<Rule>,
     /// The price of weight on coming home, which is the capacity's multiplier.
-    pub(super) multiplier: f64,
+    pub(crate) multiplier: f64,
     /// The objectives for which the policy still holds, and for how many more changes.
     holds_within: (f64, f64),
     changes_left: u32,

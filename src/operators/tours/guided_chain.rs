@@ -13,7 +13,7 @@ use crate::operators::packing::blocked_tour::{BlockedTour, ChangedTour};
 use crate::operators::packing::priced_pack::PackedTour;
 use crate::thief::Solution;
 use crate::thief::segment::Segment;
-use crate::tsp::lin_kernighan::{KickKind, TourSearch};
+use crate::tsp::lin_kernighan::{KickKind, Length, TourSearch};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct GuidedChain {
@@ -69,6 +69,7 @@ impl GuidedChain {
                 data.instance.distances(),
                 data.neighbours,
                 kind,
+                &mut Length,
                 random,
             );
             turn.charge(kick.steps);

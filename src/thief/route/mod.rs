@@ -120,6 +120,14 @@ pub(crate) struct Visit {
     pub(crate) clock: f64,
 }
 
+impl Visit {
+    /// When the service starts if there is no time warp, so that a late thief stays late.
+    #[inline]
+    pub(crate) fn start(self) -> f64 {
+        self.clock + self.warp
+    }
+}
+
 /// What a search pays for a unit of time.
 #[derive(Clone, Copy, Debug, serde::Serialize, serde::Deserialize)]
 pub(crate) struct TimeRates {

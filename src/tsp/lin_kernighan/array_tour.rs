@@ -107,6 +107,15 @@ impl ArrayTour {
         }
     }
 
+    /// For each of `subpaths`: its first, second and last city. A lone city is all three.
+    #[inline]
+    pub(super) fn paths(&self, view: View, subpaths: &[Subpath]) -> impl Iterator<Item = [u32; 3]> {
+        subpaths.iter().map(move |&Subpath { from, to }| {
+            let second = from + u32::from(from < to) - u32::from(from > to);
+            [from, second, to].map(|offset| self.city(view, offset))
+        })
+    }
+
     pub(super) fn order(&self) -> &[u32] {
         &self.order
     }

@@ -3,8 +3,9 @@
 //! nothing of items or windows.
 
 mod array_tour;
-mod greedy;
+pub(crate) mod greedy;
 mod kick;
+mod move_cost;
 mod parameters;
 mod search;
 mod sequential_move;
@@ -14,8 +15,9 @@ mod tests;
 use serde::{Deserialize, Serialize};
 
 pub(crate) use self::kick::Kind as KickKind;
+pub(crate) use self::move_cost::{Length, MoveCost};
 use self::parameters::LK;
-pub(crate) use self::search::TourSearch;
+pub(crate) use self::search::{Rearrangement, TourSearch};
 use super::neighbours::Neighbours;
 use crate::engine::{Random, Turn};
 use crate::thief::{Distances, Instance, Solution};
@@ -38,17 +40,21 @@ impl Chain {
     }
 
     /// Works and charges while the turn lasts. Returns whether the run is done.
-    pub(crate) fn advance(&mut self, instance: &Instance, turn: &mut Turn<'_, Solution>) -> bool {
-        let neighbours = Neighbours::shared(instance, turn);
+    pub(crate) fn advance(
+        &mut self,
+        instance: &Instance,
+        neighbours: &Neighbours,
+        turn: &mut Turn<'_, Solution>,
+    ) -> bool {
         let distances = instance.distances();
         while turn.is_open() {
             self.unpaid_steps += match &mut self.search {
                 Some(search) if search.is_done() => return true,
-                Some(search) => search.work(distances, &neighbours, turn.random()),
+                Some(search) => search.work(distances, neighbours, turn.random()),
                 None => {
                     self.search = Some(TourSearch::new(
                         distances,
-                        &neighbours,
+                        neighbours,
                         self.kicks,
                         turn.random(),
                     ));
@@ -68,17 +74,21 @@ impl Chain {
 }
 
 /// One local optimum for all islands, each of which pays its share. The time limit cuts it short.
-pub(crate) fn shared_tour(instance: &Instance, turn: &mut Turn<'_, Solution>) -> Vec<u32> {
+pub(crate) fn shared_tour(
+    instance: &Instance,
+    neighbours: &Neighbours,
+    turn: &mut Turn<'_, Solution>,
+) -> Vec<u32> {
     struct SharedTour(Vec<u32>, u64);
-    let (distances, neighbours) = (instance.distances(), Neighbours::shared(instance, turn));
-    let shared = turn.shared(0, || {
+    let distances = instance.distances();
+    let shared = turn.shared(u64::from(neighbours.is_symmetric()), || {
         let (mut random, mut steps) = (turn.common_random(), 0);
-        let mut search = TourSearch::new(distances, &neighbours, 0, &mut random);
+        let mut search = TourSearch::new(distances, neighbours, 0, &mut random);
         for looks in 0.. {
             if search.is_done() || looks % 256 == 0 && turn.is_out_of_time() {
                 break;
             }
-            steps += search.work(distances, &neighbours, &mut random);
+            steps += search.work(distances, neighbours, &mut random);
         }
         SharedTour(search.tour(), steps)
     });

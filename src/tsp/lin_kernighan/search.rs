@@ -7,10 +7,12 @@ use serde::{Deserialize, Serialize};
 use super::array_tour::{ArrayTour, Subpath, View};
 use super::greedy;
 use super::kick::{Kick, KickSampler, Kind, exchanged_edges};
+use super::move_cost::{Length, MoveCost};
 use super::parameters::LK;
 use super::sequential_move::{SequentialMoveSearch, Workspace};
 use crate::engine::Random;
 use crate::thief::Distances;
+use crate::thief::segment::Segment;
 use crate::tsp::neighbours::Neighbours;
 
 pub(crate) struct KickResult {
@@ -18,6 +20,15 @@ pub(crate) struct KickResult {
     /// How much shorter the tour has become.
     pub(crate) gain: f64,
     pub(crate) changed: bool,
+}
+
+/// A kick that puts `segments` in the positions from `start` on, and saves the length `gain`.
+pub(crate) struct Rearrangement<'a> {
+    /// Positions count from home, in the direction in which this city follows it.
+    pub(crate) second: u32,
+    pub(crate) start: usize,
+    pub(crate) segments: &'a [Segment],
+    pub(crate) gain: f64,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -93,6 +104,26 @@ impl TourSearch {
         self.shortest.clone().unwrap_or_else(|| self.array.tour())
     }
 
+    /// Makes every city worth a look.
+    pub(crate) fn activate_all(&mut self) {
+        self.is_active.fill(true);
+        self.active = self.array.tour().into();
+    }
+
+    /// Looks at one city, if any is worth a look. Returns how many steps that tried.
+    pub(crate) fn descend(
+        &mut self,
+        distances: &Distances,
+        neighbours: &Neighbours,
+        cost: &mut impl MoveCost,
+    ) -> Option<u64> {
+        let city = self.active.pop_front()?;
+        let (steps, _) = self.improve_at(city, distances, neighbours, cost);
+        self.array.keep();
+        self.touched.clear();
+        Some(steps + 1)
+    }
+
     /// Looks at one city, or makes one kick and repairs it. Returns how many steps that tried.
     pub(crate) fn work(
         &mut self,
@@ -100,11 +131,8 @@ impl TourSearch {
         neighbours: &Neighbours,
         random: &mut Random,
     ) -> u64 {
-        if let Some(city) = self.active.pop_front() {
-            let (steps, _) = self.improve_at(city, distances, neighbours);
-            self.array.keep();
-            self.touched.clear();
-            return steps + 1;
+        if let Some(steps) = self.descend(distances, neighbours, &mut Length) {
+            return steps;
         }
         self.kicks_left = self.kicks_left.saturating_sub(1);
         let kind = if self.is_stalled() && random.chance(0.5) {
@@ -112,7 +140,7 @@ impl TourSearch {
         } else {
             Kind::DoubleBridge
         };
-        let kick = self.kick_and_repair(distances, neighbours, kind, random);
+        let kick = self.kick_and_repair(distances, neighbours, kind, &mut Length, random);
         let keep = self.accepts_kick(kick.gain, random);
         self.keep_or_undo(keep);
         kick.steps
@@ -124,28 +152,88 @@ impl TourSearch {
         distances: &Distances,
         neighbours: &Neighbours,
         kind: Kind,
+        cost: &mut impl MoveCost,
         random: &mut Random,
     ) -> KickResult {
-        let before = self.edge_hash;
-        self.touched.clear();
         let mut sampler = KickSampler {
             distances,
             neighbours,
             array: &self.array,
             random,
         };
+        let kick = sampler.draw(kind);
+        self.repair(distances, neighbours, kick, kind == Kind::Reversal, cost)
+    }
+
+    /// The same with a kick of the caller's. The repair may not take its first new edge back.
+    pub(crate) fn rearrange_and_repair(
+        &mut self,
+        distances: &Distances,
+        neighbours: &Neighbours,
+        kick: Rearrangement<'_>,
+        cost: &mut impl MoveCost,
+    ) -> KickResult {
+        let Rearrangement {
+            second,
+            start,
+            segments,
+            gain,
+        } = kick;
+        let ahead = self.array.view_from(0, false);
+        let mut view = self.array.view_from(0, self.array.city(ahead, 1) != second);
+        view = self
+            .array
+            .view_from(self.array.city(view, start as u32 - 1), view.backwards);
+        let offset = |position: usize| (position + 1 - start) as u32;
+        let mut subpaths = Vec::from_iter(segments.iter().map(|segment| Subpath {
+            from: offset(segment.first),
+            to: offset(segment.last),
+        }));
+        let from = subpaths
+            .iter()
+            .map(|path| path.from.max(path.to) + 1)
+            .max()
+            .unwrap_or(1);
+        subpaths.push(Subpath {
+            from,
+            to: self.array.len(),
+        });
+        self.repair(
+            distances,
+            neighbours,
+            Kick {
+                view,
+                subpaths,
+                gain,
+            },
+            true,
+            cost,
+        )
+    }
+
+    fn repair(
+        &mut self,
+        distances: &Distances,
+        neighbours: &Neighbours,
+        kick: Kick,
+        keeps_edge: bool,
+        cost: &mut impl MoveCost,
+    ) -> KickResult {
+        let before = self.edge_hash;
+        self.touched.clear();
         let Kick {
             view,
             subpaths,
             mut gain,
-        } = sampler.draw(kind);
+        } = kick;
         let mut joined = exchanged_edges(&subpaths)
             .map(|[_, (from, to)]| [from, to].map(|offset| self.array.city(view, offset)));
-        self.space.fixed_edge = joined.next().filter(|_| kind == Kind::Reversal);
+        self.space.fixed_edge = joined.next().filter(|_| keeps_edge);
+        cost.make(self.array.paths(view, &subpaths), gain);
         self.make(view, &subpaths);
         let mut steps = LK.steps_per_kick;
         while let Some(city) = self.active.pop_front() {
-            let (tried, gained) = self.improve_at(city, distances, neighbours);
+            let (tried, gained) = self.improve_at(city, distances, neighbours, cost);
             (steps, gain) = (steps + tried, gain + gained);
         }
         self.space.fixed_edge = None;
@@ -209,6 +297,7 @@ impl TourSearch {
         city: u32,
         distances: &Distances,
         neighbours: &Neighbours,
+        cost: &mut impl MoveCost,
     ) -> (u64, f64) {
         self.is_active[city as usize] = false;
         let mut steps = 0;
@@ -219,6 +308,8 @@ impl TourSearch {
             let view = self.array.view_from(city, backwards);
             let (array, space, gain) = (&self.array, &mut self.space, self.min_gain);
             let mut search = SequentialMoveSearch {
+                cost,
+                shorter: 0.0,
                 distances,
                 neighbours,
                 array,
@@ -229,10 +320,11 @@ impl TourSearch {
                 gain,
                 steps,
             };
-            let (found, gain) = (search.run(), search.gain);
+            let (found, gain) = (search.run(), search.shorter);
             steps = search.steps;
             if found {
                 let subpaths = std::mem::take(&mut self.space.best);
+                cost.make(self.array.paths(view, &subpaths), gain);
                 self.make(view, &subpaths);
                 self.space.best = subpaths;
                 return (steps, gain);

@@ -4,6 +4,7 @@
 //! to a neighbour and cuts the edge before the neighbour, which makes a new loose end.
 
 use super::array_tour::{ArrayTour, Subpath, View};
+use super::move_cost::MoveCost;
 use super::parameters::LK;
 use crate::thief::Distances;
 use crate::tsp::neighbours::Neighbours;
@@ -28,7 +29,8 @@ struct ChainStep {
     loose_offset: u32,
 }
 
-pub(super) struct SequentialMoveSearch<'a> {
+pub(super) struct SequentialMoveSearch<'a, C> {
+    pub(super) cost: &'a mut C,
     pub(super) distances: &'a Distances,
     pub(super) neighbours: &'a Neighbours,
     pub(super) array: &'a ArrayTour,
@@ -38,10 +40,12 @@ pub(super) struct SequentialMoveSearch<'a> {
     pub(super) max_depth: usize,
     /// The best gain so far; it starts at the least that counts.
     pub(super) gain: f64,
+    /// The length that the best move saves.
+    pub(super) shorter: f64,
     pub(super) steps: u64,
 }
 
-impl SequentialMoveSearch<'_> {
+impl<C: MoveCost> SequentialMoveSearch<'_, C> {
     /// Returns whether a move was found.
     pub(super) fn run(&mut self) -> bool {
         let loose = self.city(1);
@@ -92,9 +96,14 @@ impl SequentialMoveSearch<'_> {
     /// Remembers the path if closing it gives the best tour so far.
     fn try_closing(&mut self, loose: u32, gain: f64) {
         self.steps += 1;
-        let closed = gain - self.distance(self.anchor, loose);
-        if closed > self.gain {
-            self.gain = closed;
+        let shorter = gain - self.distance(self.anchor, loose);
+        if shorter <= self.gain {
+            return;
+        }
+        let paths = self.array.paths(self.view, &self.space.path);
+        let gain = self.cost.gain(paths, shorter, self.gain);
+        if gain > self.gain {
+            (self.gain, self.shorter) = (gain, shorter);
             self.space.best.clone_from(&self.space.path);
         }
     }

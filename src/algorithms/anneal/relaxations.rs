@@ -1,0 +1,57 @@
+//! Simpler forms of the instance, on which the strongest operators can work. What they find there is
+//! scored on the instance itself before anyone else sees it.
+
+use std::sync::OnceLock;
+
+use crate::operators::SearchData;
+use crate::thief::{Distances, Instance, Parts, Window};
+use crate::tsp::neighbours::Neighbours;
+
+/// Each form is built when it is first needed, and only if it differs from the instance.
+#[derive(Default)]
+pub(super) struct Relaxations {
+    symmetric: OnceLock<(Instance, Neighbours)>,
+    without_windows: OnceLock<Instance>,
+}
+
+impl Relaxations {
+    /// The instance with the mean of the two distances between each pair of cities.
+    pub(super) fn symmetric<'a>(&'a self, data: SearchData<'a>) -> SearchData<'a> {
+        if data.neighbours.is_symmetric() {
+            return data;
+        }
+        let (instance, neighbours) = self.symmetric.get_or_init(|| {
+            let (cities, given) = (data.instance.cities(), data.instance.distances());
+            let mean = |cell: usize| {
+                let (from, to) = (cell / cities, cell % cities);
+                f64::midpoint(given.between(from, to), given.between(to, from))
+            };
+            let entries = (0..cities * cities).map(mean).collect();
+            let distances = Distances::Matrix { cities, entries };
+            let neighbours = Neighbours::new(&distances);
+            let parts = data.instance.parts().clone();
+            (Instance::new(Parts { distances, ..parts }), neighbours)
+        });
+        SearchData {
+            instance,
+            neighbours,
+            ..data
+        }
+    }
+
+    /// The symmetric instance without its windows and its return deadline.
+    pub(super) fn without_windows<'a>(&'a self, data: SearchData<'a>) -> SearchData<'a> {
+        let data = self.symmetric(data);
+        if !data.instance.has_windows() {
+            return data;
+        }
+        let instance = self.without_windows.get_or_init(|| {
+            Instance::new(Parts {
+                windows: vec![Window::ALWAYS; data.instance.cities()],
+                deadline: f64::INFINITY,
+                ..data.instance.parts().clone()
+            })
+        });
+        SearchData { instance, ..data }
+    }
+}

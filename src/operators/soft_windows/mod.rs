@@ -1,0 +1,263 @@
+//! Multilevel Lin-Kernighan under soft windows, for windows that are too wide to give the order of the
+//! cities.
+//!
+//! A search that has to be on time can only make local moves, since a long move shifts the times of
+//! thousands of cities. Here the thief neither waits nor is held up. Each city pays in proportion to how
+//! far it lies outside its window, which draws whole stretches of the tour towards their hours. The
+//! penalty begins low, so that the tour stays short, and rises until nearly every window is met.
+//!
+//! - `schedule` and `pricing` turn windows and items into a cost of each city's distance from home.
+//! - `layout` evaluates moves by those costs.
+//! - `search` kicks and repairs a tour, with `kicks` and `judge`.
+//! - `levels` coarsens the instance, so that the tour's overall shape is found on a few hundred clusters.
+
+mod judge;
+mod kicks;
+mod layout;
+mod levels;
+mod pricing;
+mod schedule;
+mod search;
+#[cfg(test)]
+mod tests;
+
+use serde::{Deserialize, Serialize};
+
+use self::levels::Levels;
+use self::pricing::Strictness;
+use self::search::LevelSearch;
+use super::SearchData;
+use super::annealing::Cooling;
+use super::tuning::Part;
+use crate::engine::Turn;
+use crate::thief::{Solution, Window};
+use crate::tsp::lin_kernighan::greedy;
+
+super::tuning::tuning!(pub(crate) struct SoftWindowParameters in "soft" {
+    /// An instance is coarsened until it has at most this many cities.
+    coarsest_cities: Count = 250,
+    /// The share of a cluster's windows that may lie apart from the cluster's own.
+    outliers: Share = 0.2,
+    /// The share of a multilevel start that goes to the coarse levels.
+    coarse_share: Share = 0.3 => "coarse_share",
+    /// The temperature on a coarse level falls over this range, in legs of that level.
+    coarse_temperature: Span = (0.4, 1.7),
+    /// The last temperature on the instance itself, as a share of the first.
+    final_temperature: Share = 0.08,
+    /// On the coarsest level, the cost in legs of missing a window by the time of one leg.
+    coarsest_penalty: Real = 0.06,
+    /// On the instance itself, the cost in legs of missing a window by the time of one leg rises over this range.
+    penalty: Span = (0.01, 0.06),
+    /// Where only one city in k has a window, penalties are multiplied by k to this power.
+    sparsity_exponent: Share = 0.3,
+    /// The penalty of a city that misses its window throughout a run grows by e to this power.
+    emphasis: Real = 5.0,
+    /// A penalty that has grown falls at this share of its rate of growth while the window is met.
+    relief: Share = 0.3,
+    /// A city's penalty grows if it misses its window by more than this many legs.
+    tolerance: Real = 0.5,
+    /// The most parts of a schedule, each of which has a pace of its own.
+    schedule_parts: Count = 32,
+    /// The schedule's compliance where all time is due to the load.
+    loaded_compliance: Real = 0.5,
+    /// The schedule's compliance for an empty thief falls over this range.
+    empty_compliance: Span = (2e-4, 0.01),
+    /// The times that the tour is packed, scheduled and priced anew on a level.
+    updates: Count = 80,
+    /// The least evaluations for each city between two such updates.
+    min_update_period: Count = 12,
+    /// A stretch that moves by less than this many legs is priced by its derivative.
+    small_shift: Real = 2.0,
+    /// The most steps of a Lin-Kernighan move.
+    max_depth: Count = 6,
+    /// The share of kicks that are chosen for their low cost, and not at random.
+    chosen_share: Share = 0.4,
+    /// The share of the random kicks that stay within a short stretch.
+    local_share: Share = 0.7,
+    /// The most moves that are proposed for one chosen kick.
+    proposals: Count = 200,
+    /// The greatest share of proposals that begin at a city which misses its window.
+    missed_share: Share = 0.1,
+    /// The mean cost that a chosen kick may have, in legs.
+    kick_size: Real = 1.0,
+    /// The scale of the heavy tail of the length that a chosen kick may add, in legs.
+    kick_tail: Real = 0.5,
+    /// The least positions that a chosen kick rewrites.
+    min_kick_length: Count = 20,
+});
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct SoftWindowSearch {
+    /// The level that the run began on, and the present one. Level 0 is the instance itself.
+    first_level: usize,
+    level: usize,
+    search: LevelSearch,
+    /// Its temperature is the first one on level 0.
+    cooling: Cooling,
+    /// The share of the rise of the penalty that is over when level 0 begins.
+    initial_strictness: f64,
+    /// The island's evaluations at the start, at the next update and at the next refresh.
+    began_at: u64,
+    next_update: u64,
+    next_refresh: u64,
+    /// How much of this level was over at the last update, from 0 to 1.
+    updated_at: f64,
+    was_descending: bool,
+}
+
+fn between(first: f64, last: f64, share: f64) -> f64 {
+    first * libm::pow(last / first, share)
+}
+
+impl SoftWindowSearch {
+    /// A search from `tour`, or else from a greedy tour of the coarsest level. The instance has symmetric
+    /// distances and at least eight cities.
+    pub(crate) fn new(
+        data: SearchData<'_>,
+        tour: Option<&[u32]>,
+        cooling: Cooling,
+        turn: &mut Turn<'_, Solution>,
+    ) -> Self {
+        let levels = Levels::shared(data, turn);
+        let is_multilevel = tour.is_none() && data.tuning.uses(Part::Coarsening);
+        let level = if is_multilevel { levels.coarsest() } else { 0 };
+        let (data, is_new) = (levels.get(data, level).data, tour.is_none());
+        let greedy = || greedy::tour(data.instance.distances(), data.neighbours, turn.random());
+        let tour = tour.map_or_else(greedy, <[u32]>::to_vec);
+        turn.charge(2 * tour.len() as u64);
+        Self {
+            first_level: level,
+            level,
+            search: LevelSearch::new(data, &tour),
+            cooling,
+            initial_strictness: if is_new { 0.0 } else { 0.5 },
+            began_at: turn.evaluations(),
+            next_update: 0,
+            next_refresh: 0,
+            updated_at: 0.0,
+            was_descending: true,
+        }
+    }
+
+    /// The part of the run that the present level takes, as its start and its length.
+    fn span(&self, data: SearchData<'_>) -> (f64, f64) {
+        let coarse = if self.first_level == 0 {
+            0.0
+        } else {
+            data.tuning.soft.coarse_share.min(0.99)
+        };
+        let each = coarse / self.first_level.max(1) as f64;
+        let start = each * (self.first_level - self.level) as f64;
+        (
+            start,
+            if self.level == 0 {
+                1.0 - coarse
+            } else {
+                each.max(1e-9)
+            },
+        )
+    }
+
+    /// Sets the temperature and the penalties for the moment at which the share `over` of the level is over.
+    fn update(
+        &mut self,
+        data: SearchData<'_>,
+        levels: &Levels,
+        over: f64,
+        turn: &mut Turn<'_, Solution>,
+    ) {
+        let (tuning, level) = (&data.tuning.soft, levels.get(data, self.level));
+        let (instance, layout) = (level.data.instance, &self.search.layout);
+        let mut strictness = Strictness {
+            penalty: 0.0,
+            growth: 1.0,
+            compliance: tuning.empty_compliance.1,
+            excess: 0.0,
+        };
+        let temperature = if self.level == 0 {
+            let risen = self.initial_strictness + (1.0 - self.initial_strictness) * over;
+            strictness.penalty = between(tuning.penalty.0, tuning.penalty.1, risen);
+            strictness.growth =
+                libm::exp(tuning.emphasis * (over - self.updated_at).min(0.1)) as f32;
+            strictness.compliance = between(
+                tuning.empty_compliance.1,
+                tuning.empty_compliance.0,
+                risen * risen,
+            );
+            self.cooling.initial_temperature * libm::pow(tuning.final_temperature, over)
+        } else {
+            strictness.penalty = between(
+                tuning.penalty.0,
+                tuning.coarsest_penalty,
+                self.level as f64 / self.first_level as f64,
+            );
+            between(
+                tuning.coarse_temperature.1,
+                tuning.coarse_temperature.0,
+                over,
+            )
+        };
+        let windows = instance
+            .relative_windows()
+            .iter()
+            .filter(|&&window| window != Window::ALWAYS);
+        let sparsity = instance.cities() as f64 / windows.count().max(1) as f64;
+        strictness.penalty *= libm::pow(sparsity, tuning.sparsity_exponent);
+        if self.search.is_descending() && self.initial_strictness == 0.0 {
+            let leg = |(&leg, &city): (&f32, &u32)| f64::from(leg) + level.inner(city);
+            let length: f64 = layout.order.leg.iter().zip(layout.tour()).map(leg).sum();
+            strictness.excess = (1.0 - 1.03 * levels.short_length / length).max(0.0);
+        }
+        self.search.temperature = temperature as f32;
+        self.search.update(level, strictness, turn);
+        self.updated_at = over;
+        self.next_update =
+            turn.evaluations() + (tuning.min_update_period * instance.cities()) as u64;
+    }
+
+    /// Works while the turn lasts. Returns the tour once the run is over. It may still be a little late.
+    pub(crate) fn advance(
+        &mut self,
+        data: SearchData<'_>,
+        turn: &mut Turn<'_, Solution>,
+    ) -> Option<Vec<u32>> {
+        let levels = Levels::shared(data, turn);
+        let mut level = levels.get(data, self.level);
+        while turn.spend() {
+            let has_descended = self.was_descending && !self.search.is_descending();
+            if turn.evaluations() >= self.next_refresh || self.search.is_stale || has_descended {
+                let elapsed = self
+                    .cooling
+                    .elapsed(turn.evaluations() - self.began_at, turn);
+                let (start, length) = self.span(data);
+                if elapsed >= 1.0 || self.level > 0 && elapsed >= start + length {
+                    let tour = self.search.layout.tour();
+                    if self.level == 0 {
+                        return Some(tour.to_vec());
+                    }
+                    let tour = levels.expand(data, self.level, tour);
+                    self.level -= 1;
+                    level = levels.get(data, self.level);
+                    self.search = LevelSearch::new(level.data, &tour);
+                    (self.next_update, self.next_refresh, self.was_descending) = (0, 0, true);
+                    self.updated_at = 0.0;
+                    turn.charge(tour.len() as u64);
+                    continue;
+                }
+                let over = ((elapsed - start) / length).max(0.0);
+                let is_due = turn.evaluations() >= self.next_update
+                    && over >= self.updated_at + 1.0 / data.tuning.soft.updates as f64;
+                if self.next_update == 0 || has_descended || is_due && !self.search.is_descending()
+                {
+                    self.update(data, &levels, over, turn);
+                }
+                self.search.refresh();
+                self.was_descending = self.search.is_descending();
+                self.next_refresh = turn.evaluations() + 2 * level.data.instance.cities() as u64;
+            }
+            let work = self.search.step(level.data, turn.random());
+            turn.charge(work);
+        }
+        None
+    }
+}

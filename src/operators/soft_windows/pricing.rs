@@ -1,0 +1,228 @@
+//! Gives a layout its costs, from a packing of its tour and a schedule that suits the windows.
+
+use serde::{Deserialize, Serialize};
+
+use super::layout::{Layout, VisitCost};
+use super::levels::LevelData;
+use super::schedule::{Appointment, Curve, ScheduleProblem};
+use crate::engine::Turn;
+use crate::operators::packing::policy_pack;
+use crate::thief::penalised::Speed;
+use crate::thief::{Solution, Window};
+
+/// The pieces of the curves of time and of the price of weight.
+const PIECES: usize = 256;
+/// No city's penalty grows beyond this multiple of the usual one.
+const MAX_EMPHASIS: f32 = 1e4;
+
+/// How hard the windows are at one moment of a search.
+#[derive(Clone, Copy)]
+pub(super) struct Strictness {
+    /// The cost, in legs, of missing a window by the time of one leg.
+    pub(super) penalty: f64,
+    /// The factor on the penalty of each city that misses its window.
+    pub(super) growth: f32,
+    /// The schedule's compliance for an empty thief.
+    pub(super) compliance: f64,
+    /// The share by which the tour is expected to get shorter.
+    pub(super) excess: f64,
+}
+
+/// A tour with its best packing if there were no windows. Each array is by position.
+struct Profile {
+    /// With the distance inside the cluster that the leg leaves.
+    legs: Vec<f64>,
+    paces: Vec<f64>,
+    times: Vec<f64>,
+    empty_times: Vec<f64>,
+    /// Minus the price of weight, so that it rises.
+    prices: Vec<f64>,
+}
+
+impl Profile {
+    fn new(level: LevelData<'_>, layout: &Layout, turn: &mut Turn<'_, Solution>) -> Self {
+        let (data, instance) = (level.data, level.data.instance);
+        let (speed, mut surrogate) = (
+            Speed::of(instance),
+            policy_pack::fitted(data, layout.tour()),
+        );
+        let Solution { tour, picked } =
+            policy_pack::pack(data, layout.tour().to_vec(), &mut surrogate, turn);
+        let (mut legs, mut paces, mut load) = (Vec::new(), Vec::new(), 0.0);
+        let (mut times, mut empty_times) = (vec![0.0], vec![0.0]);
+        for (at, &city) in tour.iter().enumerate() {
+            load += instance.weight_in(city, &picked);
+            legs.push(f64::from(layout.order.leg[at]) + level.inner(city));
+            paces.push(speed.pace(load));
+            times.push(times[at] + instance.service(city) + legs[at] * paces[at]);
+            empty_times.push(empty_times[at] + instance.service(city) + legs[at] * speed.pace(0.0));
+        }
+        let mut prices = vec![-surrogate.multiplier; tour.len() + 1];
+        for at in (0..tour.len()).rev() {
+            prices[at] =
+                prices[at + 1] - speed.weight_price(level.rent * legs[at] * paces[at], paces[at]);
+        }
+        Self {
+            legs,
+            paces,
+            times,
+            empty_times,
+            prices,
+        }
+    }
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct Pricing {
+    /// The schedule's time at each of its knots.
+    schedule: Vec<f64>,
+    /// By city: a factor on its penalty, which grows while it misses its window.
+    emphasis: Vec<f32>,
+}
+
+impl Pricing {
+    pub(super) fn new(cities: usize) -> Self {
+        Self {
+            schedule: Vec::new(),
+            emphasis: vec![1.0; cities],
+        }
+    }
+
+    pub(super) fn update(
+        &mut self,
+        level: LevelData<'_>,
+        layout: &mut Layout,
+        strictness: Strictness,
+        turn: &mut Turn<'_, Solution>,
+    ) {
+        let (instance, tuning, stops) =
+            (level.data.instance, &level.data.tuning.soft, layout.stops());
+        let (profile, windows) = (
+            Profile::new(level, layout, turn),
+            instance.relative_windows(),
+        );
+        let length = profile.legs.iter().sum::<f64>().max(1e-30);
+        let mean_pace = ((profile.times[stops] - instance.total_service()) / length)
+            .max(1.0 / instance.speed(0.0));
+        for (city, service) in (0..).zip(&mut layout.service) {
+            *service = (level.inner(city) + instance.service(city) / mean_pace) as f32;
+        }
+        layout.measure();
+        let (offsets, end) = (
+            &layout.order.offset,
+            f64::from(layout.order.offset[stops]).max(1e-30),
+        );
+        let mean_leg = layout
+            .order
+            .leg
+            .iter()
+            .map(|&leg| f64::from(leg))
+            .sum::<f64>()
+            .max(1e-3 * length)
+            / stops as f64;
+        let (leg_time, penalty) = (
+            mean_leg * mean_pace,
+            strictness.penalty * stops as f64 / end,
+        );
+
+        let appointment = |at: usize| {
+            let city = layout.order.city[at] as usize;
+            (windows[city] != Window::ALWAYS).then(|| Appointment {
+                offset: f64::from(offsets[at]),
+                planned_time: profile.times[at],
+                window: windows[city],
+                penalty: penalty * f64::from(self.emphasis[city]) * leg_time
+                    / profile.paces[at - 1],
+            })
+        };
+        let parts = (stops / 12).min(tuning.schedule_parts).max(1);
+        let problem = ScheduleProblem {
+            appointments: (1..=stops).filter_map(appointment).collect(),
+            planned: Curve::sampled(offsets, &profile.times, parts),
+            fastest: Curve::sampled(offsets, &profile.empty_times, parts),
+            excess: strictness.excess,
+            compliance: [tuning.loaded_compliance, strictness.compliance],
+        };
+        let planned = &problem.planned.values;
+        let mut delay = Curve {
+            values: vec![0.0; parts + 1],
+            spacing: problem.planned.spacing,
+        };
+        for (knot, time) in self.schedule.iter().enumerate() {
+            delay.values[knot] = time - planned[knot];
+        }
+        let grids = problem.solve(&mut delay, leg_time / 4.0);
+        self.schedule = Vec::from_iter(
+            planned
+                .iter()
+                .zip(&delay.values)
+                .map(|(time, delay)| time + delay),
+        );
+        let mut clock = Curve::sampled(offsets, &profile.times, PIECES);
+        for knot in 1..=PIECES {
+            let rising = clock.values[knot - 1] + 1e-2 * mean_pace * clock.spacing;
+            clock.values[knot] =
+                rising.max(clock.values[knot] + delay.at(knot as f64 * clock.spacing));
+        }
+
+        let prices = Curve::sampled(offsets, &profile.prices, PIECES);
+        let offset_of = |time: f64| clock.inverse(time.min(1e100)).clamp(-end, 2.0 * end) as f32;
+        let relief = libm::powf(strictness.growth, -tuning.relief as f32);
+        let (mut missed, mut worst) = (0, 0.0_f32);
+        for city in 1..stops {
+            let mut cost = VisitCost {
+                earliest: offset_of(windows[city].earliest),
+                latest: offset_of(windows[city].latest),
+                ..worth_of_items(level, city as u32, &prices, level.rent * leg_time)
+            };
+            let deviation = cost.deviation(offsets[layout.position[city] as usize]);
+            let is_missed = f64::from(deviation) > tuning.tolerance * mean_leg;
+            missed += usize::from(is_missed);
+            worst = worst.max(deviation / mean_leg as f32); // DEBUG
+            let emphasis = &mut self.emphasis[city];
+            *emphasis = (*emphasis * if is_missed { strictness.growth } else { relief })
+                .clamp(1.0, MAX_EMPHASIS);
+            cost.penalty = penalty as f32 * *emphasis;
+            layout.costs[city] = cost;
+        }
+        if std::env::var("V").is_ok() {
+            eprintln!(
+                "n {stops} len {length:.0} m {missed} w {worst:.0} delay {:.3} at {:.3}",
+                delay.values[parts] / planned[parts],
+                turn.progress()
+            );
+        } // DEBUG
+        for (rate, pace) in layout.rate.iter_mut().zip(&profile.paces) {
+            *rate = (pace / leg_time) as f32;
+        }
+        layout.small_shift = (tuning.small_shift * mean_leg) as f32;
+        layout.fill_columns(0, stops);
+        turn.charge(2 * stops as u64 + grids * (stops / 16 + 2 * parts) as u64);
+    }
+}
+
+/// The items' part of a city's cost, in units of `leg_rent`. It is exact where the first item begins to
+/// pay, at the end of the tour, and halfway between the two.
+fn worth_of_items(level: LevelData<'_>, city: u32, prices: &Curve, leg_rent: f64) -> VisitCost {
+    let (by_ratio, end) = (level.data.by_ratio, prices.spacing * PIECES as f64);
+    let best = by_ratio
+        .of(city)
+        .first()
+        .map_or(0.0, |best| best.ratio.min(1e100));
+    let from = prices.inverse(-best).clamp(0.0, end);
+    let half = (end - from) / 2.0;
+    if leg_rent <= 0.0 || half <= 1e-6 * end {
+        return VisitCost::default();
+    }
+    let [first, middle, last] = [from, from + half, end].map(|offset| {
+        let price = -prices.at(offset);
+        by_ratio.paying(city, price).worth(price) / leg_rent
+    });
+    let curvature = (first - 2.0 * middle + last) / (2.0 * half * half);
+    VisitCost {
+        pays_from: from as f32,
+        slope: ((middle - first) / half - curvature * half) as f32,
+        curvature: curvature as f32,
+        ..VisitCost::default()
+    }
+}
