@@ -1,4 +1,5 @@
-//! An operator of your own, inside DSEA: `cargo run --release --example custom_operator`
+//! An operator of your own, inside DSEA and the default solver:
+//! `cargo run --release --example custom_operator`
 
 use serde::{Deserialize, Serialize};
 use skerry::engine::Budget;
@@ -59,5 +60,17 @@ fn main() -> Result<(), Error> {
         let score = Solver::new(&instance, plan).run()?.outcome.score;
         println!("{operators}: {score:?}");
     }
+
+    // The default solver gives it evaluations by its gains, like any of its own refinements.
+    let instance = Instance::read("instances/sample-100.ttp")?;
+    let config = config.algorithms(["default"]).set("operators", "or-opt");
+    let outcome = Solver::new(&instance, config.plan()?).run()?.outcome;
+    let refinements = &outcome.islands[0].refinements;
+    for totals in refinements {
+        let (name, evaluations, gain) = (&totals.name, totals.evaluations, totals.gain);
+        println!("{name} spent {evaluations} evaluations and gained {gain:.2}");
+    }
+    let own = refinements.iter().find(|totals| totals.name == "or-opt");
+    assert!(own.is_some_and(|totals| totals.gain > 0.0));
     Ok(())
 }

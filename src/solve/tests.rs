@@ -41,7 +41,16 @@ fn instances() -> impl Iterator<Item = Instance> {
     [5, 9, 12, 16, 20, 25, 40, 90]
         .into_iter()
         .map(move |cities| random_instance(&mut random, cities))
-        .chain(Fixture::ALL.map(|fixture| fixture.instance(40)))
+        .chain(Fixture::ALL.map(fixture))
+}
+
+/// Soft windows need more cities than the other paths.
+fn fixture(kind: Fixture) -> Instance {
+    kind.instance(if kind == Fixture::OpeningHours {
+        260
+    } else {
+        40
+    })
 }
 
 /// Enough for the default solver to get past its starts on a fixture.
@@ -99,13 +108,14 @@ fn each_fixture_takes_the_default_solver_along_its_path() {
     let config = Config::default().algorithms(["anneal"; 2]).islands(2);
     let config = config.set("interval", 700).seed(5);
     for fixture in Fixture::ALL {
-        let (instance, budget) = (fixture.instance(40), FIXTURE_EVALUATIONS);
+        let (instance, budget) = (self::fixture(fixture), FIXTURE_EVALUATIONS);
         let outcome = finish(solver(&instance, &config, Budget::evaluations(budget)));
         let used = outcome.islands.iter().flat_map(|it| &it.refinements);
         let used = Vec::from_iter(used.map(|totals| totals.name.as_str()));
         let path: &[&str] = match fixture {
             Fixture::NoWindows => &["guided start", "segments", "guided", "crossover"],
-            Fixture::OpeningHours | Fixture::NarrowWindows => &["window start", "reheat"],
+            Fixture::OpeningHours => &["multilevel start", "soft-windows"],
+            Fixture::NarrowWindows => &["window start", "reheat"],
             Fixture::MissingArcs => &["hot start", "area", "stretch"],
             Fixture::Overbooked => &["repair"],
         };

@@ -89,18 +89,7 @@ impl Neighbours {
         windows: &[Window],
         is_too_late: impl Fn() -> bool,
     ) -> Self {
-        let ends = windows
-            .iter()
-            .flat_map(|window| [window.earliest, window.latest]);
-        let horizon = 1.01 * ends.filter(|end| end.is_finite()).fold(1e-100, f64::max);
-        let stretch = |a: usize, b: usize| {
-            let [a, b] =
-                [a, b].map(|city| (windows[city].earliest, windows[city].latest.min(horizon)));
-            let overlap = a.1.min(b.1) - a.0.max(b.0);
-            let narrower = (a.1 - a.0).min(b.1 - b.0).max(1e-100);
-            (narrower / (3.0 * overlap).max(1e-200)).clamp(1.0, MAX_STRETCH)
-        };
-        Self::until(distances, stretch, is_too_late)
+        Self::until(distances, stretch_by(windows), is_too_late)
     }
 
     /// Nearest first.
@@ -112,6 +101,21 @@ impl Neighbours {
     /// Whether every distance is the same both ways, so that reversing a stretch keeps its length.
     pub(crate) fn is_symmetric(&self) -> bool {
         self.symmetric
+    }
+}
+
+/// A factor of at least 1 on the squared distance between two cities, which grows as the overlap of their
+/// `windows` falls below a third of the narrower one.
+pub(crate) fn stretch_by(windows: &[Window]) -> impl Fn(usize, usize) -> f64 {
+    let ends = windows
+        .iter()
+        .flat_map(|window| [window.earliest, window.latest]);
+    let horizon = 1.01 * ends.filter(|end| end.is_finite()).fold(1e-100, f64::max);
+    move |a, b| {
+        let [a, b] = [a, b].map(|city| (windows[city].earliest, windows[city].latest.min(horizon)));
+        let overlap = a.1.min(b.1) - a.0.max(b.0);
+        let narrower = (a.1 - a.0).min(b.1 - b.0).max(1e-100);
+        (narrower / (3.0 * overlap).max(1e-200)).clamp(1.0, MAX_STRETCH)
     }
 }
 

@@ -87,10 +87,11 @@ impl EpisodeBudget {
     fn soft_windows(self, cx: Context<'_>, temperature: f64) -> (RunPlan, Vec<Step>) {
         let share = cx.episodes.finishing_share;
         let finishing = self.part(share, cx.episodes.finishing);
-        let steps = vec![
-            Step::Repack(cx.control.repack_states),
-            Step::Anneal(Goal::Objective, Region::everywhere(), finishing),
-        ];
+        let steps = vec![Step::Anneal(
+            Goal::Objective,
+            Region::everywhere(),
+            finishing,
+        )];
         (self.part(1.0 - share, temperature), steps)
     }
 

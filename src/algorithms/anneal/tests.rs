@@ -1,6 +1,9 @@
 use super::*;
-use crate::engine::{Archipelago, Budget, Problem, Random, Score, Setup};
-use crate::thief::testing::random_instance;
+use crate::engine::{Archipelago, Budget, Outcome, Problem, Random, Score, Setup};
+use crate::parameters::Allowed;
+use crate::thief::testing::{Fixture, random_instance};
+use crate::thief::{Distances, Parts, Window};
+use crate::{Config, Solver};
 
 /// The best score over every packing, and every order of the tour from position `fixed` on.
 fn best_score(instance: &Instance, tour: &mut [u32], fixed: usize) -> Score {
@@ -64,4 +67,171 @@ fn tiny_instances_of_every_kind_are_solved_to_optimality() {
         let best = best_score(&instance, &mut instance.first_solution().tour, 1);
         assert!(!best.beats(found), "round {round}: {found:?} for {best:?}");
     }
+}
+
+/// Two islands' outcome after `evaluations`, with `settings` as `--set` would give them.
+fn solve(instance: &Instance, evaluations: u64, settings: &[(&str, String)]) -> Outcome<Solution> {
+    let mut config = Config::default().algorithms(["default"]).islands(2).seed(1);
+    config = config
+        .budget(Budget::evaluations(evaluations))
+        .set("interval", 2000);
+    for (key, value) in settings {
+        config = config.set(key, value);
+    }
+    let solved = Solver::new(instance, config.plan().unwrap())
+        .threads(1)
+        .run();
+    let outcome = solved
+        .unwrap_or_else(|error| panic!("{settings:?}: {error}"))
+        .outcome;
+    for island in &outcome.islands {
+        assert_eq!(
+            (&island.failure, island.overstated_scores),
+            (&None, 0),
+            "{settings:?}"
+        );
+    }
+    outcome
+}
+
+/// How often the controllers chose the task `name`.
+fn uses(outcome: &Outcome<Solution>, name: &str) -> u64 {
+    let all = outcome
+        .islands
+        .iter()
+        .flat_map(|island| &island.refinements);
+    all.filter(|totals| totals.name == name)
+        .map(|totals| totals.uses)
+        .sum()
+}
+
+#[test]
+fn every_switch_changes_the_search_and_a_task_that_is_off_is_never_chosen() {
+    let parameters = parameters();
+    let without = parameters
+        .iter()
+        .find(|parameter| parameter.name == "without");
+    let instances = [
+        (Fixture::NoWindows, 40),
+        (Fixture::OpeningHours, 260),
+        (Fixture::Overbooked, 30),
+    ];
+    let instances = instances.map(|(fixture, cities)| fixture.instance(cities));
+    let run = |instance, part: &str| {
+        let settings = [("without", part.to_string()), ("race_length", "100".into())];
+        solve(instance, 500_000, &settings)
+    };
+    let totals = |outcome: &Outcome<Solution>| format!("{:?}", outcome.islands[0].refinements);
+    let whole = instances
+        .each_ref()
+        .map(|instance| totals(&run(instance, "")));
+    for (part, _) in without.unwrap().list_choices().unwrap() {
+        let differs = |(instance, whole): (_, &String)| {
+            let outcome = run(instance, part);
+            assert_eq!(uses(&outcome, part), 0, "{part}");
+            totals(&outcome) != *whole
+        };
+        assert!(instances.iter().zip(&whole).any(differs), "{part}");
+    }
+}
+
+#[test]
+fn without_any_refinement_the_controller_makes_starts() {
+    let parts = "crossover,segments,guided,reheat,area,stretch".to_string();
+    let outcome = solve(
+        &Fixture::NoWindows.instance(40),
+        200_000,
+        &[("without", parts)],
+    );
+    let totals = &outcome.islands[0].refinements;
+    assert!(
+        totals
+            .iter()
+            .all(|it| it.name.ends_with("start") || it.name == "repack")
+    );
+    assert!(uses(&outcome, "guided start") > 4);
+}
+
+#[test]
+fn the_controller_repairs_only_late_solutions_and_repacks_once_at_the_end() {
+    for (fixture, repairs) in [(Fixture::NoWindows, false), (Fixture::Overbooked, true)] {
+        let outcome = solve(
+            &fixture.instance(30),
+            400_000,
+            &[("refinement_share", "0.005".into())],
+        );
+        assert_eq!(uses(&outcome, "repair") > 0, repairs);
+        assert_eq!(uses(&outcome, "repack"), 2);
+    }
+}
+
+#[test]
+fn every_tuning_value_works_at_both_ends_of_its_range() {
+    let instances = [
+        (Fixture::NoWindows, 24),
+        (Fixture::NarrowWindows, 12),
+        (Fixture::Overbooked, 12),
+        (Fixture::OpeningHours, 104),
+    ];
+    let instances = instances.map(|(fixture, cities)| fixture.instance(cities));
+    for parameter in parameters() {
+        let ends = match parameter.allowed {
+            Allowed::Whole { least, most } => [least, most].map(|end| end.to_string()),
+            Allowed::Real { least, most } => [least, most].map(|end| format!("{end:e}")),
+            _ => continue,
+        };
+        for (end, instance) in ends
+            .iter()
+            .flat_map(|end| instances.iter().map(move |it| (end, it)))
+        {
+            let settings = [
+                ("expert.episode_min_soft_width", "1".into()),
+                (parameter.name, end.clone()),
+            ];
+            let outcome = solve(instance, 12_000, &settings);
+            assert_eq!(outcome.score, instance.score(&outcome.solution));
+        }
+    }
+}
+
+#[test]
+fn windows_and_arcs_that_the_best_trip_does_not_feel_leave_the_surrogate_in_use() {
+    let open = Fixture::NoWindows.instance(60);
+    let best = solve(&open, 300_000, &[]);
+    let time = open.trip(&best.solution).time;
+    let changes: [&dyn Fn(&mut Parts); 3] = [
+        &|parts| {
+            parts.windows.fill(Window {
+                earliest: 0.01,
+                latest: 1.5 * time,
+            })
+        },
+        &|parts| parts.deadline = 1.5 * time,
+        &|parts| {
+            let entry = |cell: u32| {
+                open.distance(cell / 60, cell % 60) + f64::from(cell / 60 < cell % 60) / 1e3
+            };
+            parts.distances = Distances::Matrix {
+                cities: 60,
+                entries: (0..3600).map(entry).collect(),
+            };
+        },
+    ];
+    for change in changes {
+        let mut parts = open.parts().clone();
+        change(&mut parts);
+        let outcome = solve(&Instance::new(parts), 300_000, &[]);
+        assert!(uses(&outcome, "segments") > 0 && outcome.score.is_feasible());
+        assert!(outcome.score.objective > best.score.objective - 0.01 * best.score.objective.abs());
+    }
+    let deadline = 0.8 * time;
+    let hurried = solve(
+        &Instance::new(Parts {
+            deadline,
+            ..open.parts().clone()
+        }),
+        300_000,
+        &[],
+    );
+    assert!(uses(&hurried, "reheat") > 0 && hurried.score.is_feasible());
 }

@@ -116,13 +116,30 @@ impl Proposal<'_> {
             (reaching(cost.latest) + 1).saturating_sub(first).max(1),
         );
         let (mut least, mut gap, mut moved) = (f32::INFINITY, first, Segment::new(low, high));
-        // The second half of the draws closes in on the best place so far.
-        for draw in 0..2 * DRAWS {
+        let stops_within = first..first + span;
+        let neighbours = self.data.neighbours.of(order.city[at]).iter();
+        let near =
+            neighbours.map(|neighbour| self.layout.position[neighbour.city as usize] as usize);
+        let near = Vec::from_iter(
+            near.filter(|near| stops_within.contains(near))
+                .flat_map(|near| [near, near.saturating_sub(1)]),
+        );
+        // Without a neighbour in the window, places are drawn, and the later draws close in on the best.
+        let draws = if near.is_empty() {
+            2 * DRAWS
+        } else {
+            near.len()
+        };
+        for draw in 0..draws {
             if draw >= DRAWS {
                 span = (span * 3 / 4).max(4);
                 from = gap.saturating_sub(span / 2).max(first);
             }
-            let place = (from + self.random.below(span)).min(stops - 1);
+            let place = near
+                .get(draw)
+                .copied()
+                .unwrap_or_else(|| from + self.random.below(span))
+                .min(stops - 1);
             for segment in [Segment::new(low, high), Segment::new(high, low)] {
                 let detour = self.distance(place, segment.first)
                     + self.distance(segment.last, place + 1)
@@ -132,7 +149,7 @@ impl Proposal<'_> {
                 }
             }
         }
-        self.layout.work += 128 * DRAWS as u64;
+        self.layout.work += 128 + 64 * draws as u64;
         let added = least + self.distance(low - 1, high + 1) - self.leg(low - 1) - self.leg(high);
         match gap {
             _ if least.is_infinite() => None,

@@ -124,7 +124,7 @@ pub(super) struct Layout {
     /// By position: the sum of the earlier cities' derivatives.
     gradient: Vec<f32>,
     /// The windows' part of the cost, and the cities that pay over half a leg of it.
-    penalty: f32,
+    pub(super) penalty: f32,
     pub(super) missed: Vec<u32>,
     /// Work that is not yet charged, in cities priced by vector instructions.
     pub(super) work: u64,

@@ -59,8 +59,14 @@ pub(super) struct Levels {
     pub(super) short_length: f64,
 }
 
-fn short_length(distances: &Distances, neighbours: &Neighbours) -> f64 {
-    SHORT_SHARE * distances.tour_length(&greedy::tour(distances, neighbours, &mut Random::new(0)))
+fn short_length(distances: &Distances, neighbours: &Neighbours, windows: &[Window]) -> f64 {
+    SHORT_SHARE
+        * distances.tour_length(&greedy::tour_within(
+            distances,
+            neighbours,
+            windows,
+            &mut Random::new(0),
+        ))
 }
 
 impl Levels {
@@ -76,7 +82,11 @@ impl Levels {
                 is_too_late,
             );
             let mut levels = Self {
-                short_length: short_length(instance.distances(), &neighbours),
+                short_length: short_length(
+                    instance.distances(),
+                    &neighbours,
+                    instance.relative_windows(),
+                ),
                 neighbours: Arc::new(neighbours),
                 coarse: Vec::new(),
             };
@@ -283,7 +293,7 @@ impl Level {
             ));
         }
         let neighbours = Neighbours::with_windows(&distances, &windows, || false);
-        let length = short_length(&distances, &neighbours).max(1e-100);
+        let length = short_length(&distances, &neighbours, &windows).max(1e-100);
         let inside = (total_length - length).max(0.0);
         let scale = inside
             / clusters

@@ -44,12 +44,16 @@ super::tuning::tuning!(pub(crate) struct SoftWindowParameters in "soft" {
     coarse_temperature: Span = (0.4, 1.7),
     /// The last temperature on the instance itself, as a share of the first.
     final_temperature: Share = 0.08,
-    /// On the coarsest level, the cost in legs of missing a window by the time of one leg.
-    coarsest_penalty: Real = 0.06,
+    /// The least cost, in legs of the level, of missing a window by the time of the whole trip.
+    trip_penalty: Real = 100.0,
+    /// Penalties grow, up to tenfold, while cities miss their windows by this share of the trip on average.
+    max_mean_deviation: Real = 0.01,
+    /// By the end of a run, windows close this many legs early, which leaves room for the model's errors.
+    margin: Real = 3.0,
     /// On the instance itself, the cost in legs of missing a window by the time of one leg rises over this range.
     penalty: Span = (0.01, 0.06),
     /// Where only one city in k has a window, penalties are multiplied by k to this power.
-    sparsity_exponent: Share = 0.3,
+    sparsity_exponent: Share = 0.1,
     /// The penalty of a city that misses its window throughout a run grows by e to this power.
     emphasis: Real = 5.0,
     /// A penalty that has grown falls at this share of its rate of growth while the window is met.
@@ -71,7 +75,7 @@ super::tuning::tuning!(pub(crate) struct SoftWindowParameters in "soft" {
     /// The most steps of a Lin-Kernighan move.
     max_depth: Count = 6,
     /// The share of kicks that are chosen for their low cost, and not at random.
-    chosen_share: Share = 0.4,
+    chosen_share: Share = 0.6,
     /// The share of the random kicks that stay within a short stretch.
     local_share: Share = 0.7,
     /// The most moves that are proposed for one chosen kick.
@@ -79,7 +83,9 @@ super::tuning::tuning!(pub(crate) struct SoftWindowParameters in "soft" {
     /// The greatest share of proposals that begin at a city which misses its window.
     missed_share: Share = 0.1,
     /// The mean cost that a chosen kick may have, in legs.
-    kick_size: Real = 1.0,
+    kick_size: Real = 0.3,
+    /// A chosen kick has to gain up to this share of all penalties, and at most two legs.
+    demand: Share = 0.01,
     /// The scale of the heavy tail of the length that a chosen kick may add, in legs.
     kick_tail: Real = 0.5,
     /// The least positions that a chosen kick rewrites.
@@ -103,6 +109,8 @@ pub(crate) struct SoftWindowSearch {
     /// How much of this level was over at the last update, from 0 to 1.
     updated_at: f64,
     was_descending: bool,
+    /// A factor on all penalties, which grows while the tour's overall shape is far from the windows'.
+    urgency: f64,
 }
 
 fn between(first: f64, last: f64, share: f64) -> f64 {
@@ -122,7 +130,14 @@ impl SoftWindowSearch {
         let is_multilevel = tour.is_none() && data.tuning.uses(Part::Coarsening);
         let level = if is_multilevel { levels.coarsest() } else { 0 };
         let (data, is_new) = (levels.get(data, level).data, tour.is_none());
-        let greedy = || greedy::tour(data.instance.distances(), data.neighbours, turn.random());
+        let greedy = || {
+            greedy::tour_within(
+                data.instance.distances(),
+                data.neighbours,
+                data.instance.relative_windows(),
+                turn.random(),
+            )
+        };
         let tour = tour.map_or_else(greedy, <[u32]>::to_vec);
         turn.charge(2 * tour.len() as u64);
         Self {
@@ -136,6 +151,7 @@ impl SoftWindowSearch {
             next_refresh: 0,
             updated_at: 0.0,
             was_descending: true,
+            urgency: 1.0,
         }
     }
 
@@ -173,10 +189,15 @@ impl SoftWindowSearch {
             growth: 1.0,
             compliance: tuning.empty_compliance.1,
             excess: 0.0,
+            margin: 0.0,
         };
+        let least_penalty = tuning.trip_penalty / instance.cities() as f64;
         let temperature = if self.level == 0 {
             let risen = self.initial_strictness + (1.0 - self.initial_strictness) * over;
-            strictness.penalty = between(tuning.penalty.0, tuning.penalty.1, risen);
+            let [first, last] =
+                [tuning.penalty.0, tuning.penalty.1].map(|it| it.max(least_penalty));
+            strictness.penalty = between(first, last, risen);
+            strictness.margin = tuning.margin * risen;
             strictness.growth =
                 libm::exp(tuning.emphasis * (over - self.updated_at).min(0.1)) as f32;
             strictness.compliance = between(
@@ -186,11 +207,7 @@ impl SoftWindowSearch {
             );
             self.cooling.initial_temperature * libm::pow(tuning.final_temperature, over)
         } else {
-            strictness.penalty = between(
-                tuning.penalty.0,
-                tuning.coarsest_penalty,
-                self.level as f64 / self.first_level as f64,
-            );
+            strictness.penalty = least_penalty;
             between(
                 tuning.coarse_temperature.1,
                 tuning.coarse_temperature.0,
@@ -202,7 +219,7 @@ impl SoftWindowSearch {
             .iter()
             .filter(|&&window| window != Window::ALWAYS);
         let sparsity = instance.cities() as f64 / windows.count().max(1) as f64;
-        strictness.penalty *= libm::pow(sparsity, tuning.sparsity_exponent);
+        strictness.penalty *= self.urgency * libm::pow(sparsity, tuning.sparsity_exponent);
         if self.search.is_descending() && self.initial_strictness == 0.0 {
             let leg = |(&leg, &city): (&f32, &u32)| f64::from(leg) + level.inner(city);
             let length: f64 = layout.order.leg.iter().zip(layout.tour()).map(leg).sum();
@@ -210,6 +227,8 @@ impl SoftWindowSearch {
         }
         self.search.temperature = temperature as f32;
         self.search.update(level, strictness, turn);
+        let is_far = self.search.pricing.mean_deviation > tuning.max_mean_deviation;
+        self.urgency = (self.urgency * if is_far { 1.1 } else { 0.99 }).clamp(1.0, 10.0);
         self.updated_at = over;
         self.next_update =
             turn.evaluations() + (tuning.min_update_period * instance.cities()) as u64;

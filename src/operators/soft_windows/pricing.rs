@@ -26,6 +26,8 @@ pub(super) struct Strictness {
     pub(super) compliance: f64,
     /// The share by which the tour is expected to get shorter.
     pub(super) excess: f64,
+    /// The legs by which windows close early.
+    pub(super) margin: f64,
 }
 
 /// A tour with its best packing if there were no windows. Each array is by position.
@@ -78,6 +80,8 @@ pub(super) struct Pricing {
     schedule: Vec<f64>,
     /// By city: a factor on its penalty, which grows while it misses its window.
     emphasis: Vec<f32>,
+    /// At the last update: by what share of the trip a city with a window missed it, on average.
+    pub(super) mean_deviation: f64,
 }
 
 impl Pricing {
@@ -85,6 +89,7 @@ impl Pricing {
         Self {
             schedule: Vec::new(),
             emphasis: vec![1.0; cities],
+            mean_deviation: 0.0,
         }
     }
 
@@ -125,12 +130,20 @@ impl Pricing {
             strictness.penalty * stops as f64 / end,
         );
 
+        let tightened = |city: usize| {
+            let Window { earliest, latest } = windows[city];
+            let margin = (strictness.margin * leg_time).min((latest - earliest) / 8.0);
+            Window {
+                earliest,
+                latest: latest - margin,
+            }
+        };
         let appointment = |at: usize| {
             let city = layout.order.city[at] as usize;
             (windows[city] != Window::ALWAYS).then(|| Appointment {
                 offset: f64::from(offsets[at]),
                 planned_time: profile.times[at],
-                window: windows[city],
+                window: tightened(city),
                 penalty: penalty * f64::from(self.emphasis[city]) * leg_time
                     / profile.paces[at - 1],
             })
@@ -169,13 +182,16 @@ impl Pricing {
         let offset_of = |time: f64| clock.inverse(time.min(1e100)).clamp(-end, 2.0 * end) as f32;
         let relief = libm::powf(strictness.growth, -tuning.relief as f32);
         let (mut missed, mut worst) = (0, 0.0_f32);
+        self.mean_deviation = 0.0;
         for city in 1..stops {
             let mut cost = VisitCost {
                 earliest: offset_of(windows[city].earliest),
-                latest: offset_of(windows[city].latest),
+                latest: offset_of(tightened(city).latest),
                 ..worth_of_items(level, city as u32, &prices, level.rent * leg_time)
             };
             let deviation = cost.deviation(offsets[layout.position[city] as usize]);
+            self.mean_deviation +=
+                f64::from(deviation) / end / problem.appointments.len().max(1) as f64;
             let is_missed = f64::from(deviation) > tuning.tolerance * mean_leg;
             missed += usize::from(is_missed);
             worst = worst.max(deviation / mean_leg as f32); // DEBUG
@@ -187,8 +203,9 @@ impl Pricing {
         }
         if std::env::var("V").is_ok() {
             eprintln!(
-                "n {stops} len {length:.0} m {missed} w {worst:.0} delay {:.3} at {:.3}",
+                "n {stops} len {length:.0} m {missed} w {worst:.0} delay {:.3} dev {:.4} at {:.3}",
                 delay.values[parts] / planned[parts],
+                self.mean_deviation,
                 turn.progress()
             );
         } // DEBUG

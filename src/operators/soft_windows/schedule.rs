@@ -98,6 +98,7 @@ impl ScheduleProblem {
     pub(super) fn solve(&self, delay: &mut Curve, resolution: f64) -> u64 {
         let parts = delay.values.len() - 1;
         let (mut step, mut grids) = (self.planned.values[parts] / 32.0, 0);
+        let mut is_growing = true;
         while step > resolution {
             let shifts: [f64; CHOICES] =
                 std::array::from_fn(|it| (it as f64 - REACH as f64) * step);
@@ -126,11 +127,15 @@ impl ScheduleProblem {
                 }
             }
             let mut choice = cheapest(costs[parts]);
+            let mut is_at_edge = false;
             for knot in (1..=parts).rev() {
+                is_at_edge |= choice.abs_diff(REACH) == REACH;
                 delay.values[knot] += shifts[choice];
                 choice = before[knot][choice];
             }
-            (step, grids) = (step / 3.0, grids + 1);
+            // The first grid grows for as long as the best delays lie at its edge.
+            is_growing &= is_at_edge && grids < 20;
+            (step, grids) = (step * if is_growing { 1.5 } else { 1.0 / 3.0 }, grids + 1);
         }
         grids
     }

@@ -22,7 +22,7 @@ pub(super) struct LevelSearch {
     /// The layout's order before the kick in hand.
     kept: Order,
     search: TourSearch,
-    pricing: Pricing,
+    pub(super) pricing: Pricing,
     /// In legs.
     pub(super) temperature: f32,
     /// By city: the length of a usual leg around it.
@@ -165,6 +165,8 @@ impl LevelSearch {
         work: &mut u64,
     ) -> Option<Kick> {
         let (layout, tuning) = (&mut self.layout, &data.tuning.soft);
+        // While many windows are missed, a kick has to be a gain by itself.
+        let demanded = (tuning.demand as f32 * layout.penalty).min(2.0) * random.unit() as f32;
         for _ in 0..tuning.proposals {
             *work += 1;
             let missed = &layout.missed;
@@ -182,7 +184,7 @@ impl LevelSearch {
             let kind = bits.below(16);
             let mut proposal = Proposal {
                 data,
-                threshold: longer * layout.rate[cursor],
+                threshold: longer * layout.rate[cursor] - demanded,
                 layout,
                 bits: RandomBits(random.bits()),
                 random,
@@ -191,8 +193,8 @@ impl LevelSearch {
                 min_length: if is_missed { 1 } else { tuning.min_kick_length },
             };
             let kick = match kind {
-                0 if is_missed => proposal.reinsert(),
-                0..5 => proposal.double_bridge(),
+                14.. if is_missed => proposal.reinsert(),
+                0..4 => proposal.double_bridge(),
                 _ => proposal.k_opt(),
             };
             if kick.is_some() {

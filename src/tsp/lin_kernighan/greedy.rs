@@ -3,8 +3,8 @@
 
 use super::parameters::LK;
 use crate::engine::Random;
-use crate::thief::Distances;
-use crate::tsp::neighbours::Neighbours;
+use crate::thief::{Distances, Window};
+use crate::tsp::neighbours::{Neighbours, stretch_by};
 
 const NO_CITY: u32 = u32::MAX;
 /// Bounds the work of joining paths where nearly every city is one, as when all share a point.
@@ -18,6 +18,24 @@ struct Paths {
 }
 
 impl Paths {
+    fn new(cities: usize) -> Self {
+        Self {
+            links: vec![[NO_CITY; 2]; cities],
+            other_end: (0..cities as u32).collect(),
+        }
+    }
+
+    fn tour(&self, distances: &Distances, random: &mut Random) -> Vec<u32> {
+        let ends = (0..self.links.len() as u32).filter(|&city| self.is_end(city));
+        let ends = ends.map(|end| [end, self.other_end[end as usize]]);
+        join(
+            ends.filter(|[end, other]| end <= other).collect(),
+            &self.links,
+            distances,
+            random,
+        )
+    }
+
     fn is_end(&self, city: u32) -> bool {
         self.links[city as usize][1] == NO_CITY
     }
@@ -37,11 +55,20 @@ impl Paths {
         joins
     }
 
-    /// The greedy heuristic.
-    fn link_shortest_first(&mut self, neighbours: &Neighbours, random: &mut Random) {
+    /// The greedy heuristic, among the edges that are `allowed`.
+    fn link_shortest_first(
+        &mut self,
+        neighbours: &Neighbours,
+        allowed: impl Fn(u32, u32) -> bool,
+        random: &mut Random,
+    ) {
         let mut edges = Vec::new();
         for city in 0..self.links.len() as u32 {
-            for other in neighbours.of(city) {
+            for other in neighbours
+                .of(city)
+                .iter()
+                .filter(|other| allowed(city, other.city))
+            {
                 if city < other.city
                     || neighbours
                         .of(other.city)
@@ -87,24 +114,28 @@ pub(crate) fn tour(
     neighbours: &Neighbours,
     random: &mut Random,
 ) -> Vec<u32> {
-    let cities = distances.cities() as u32;
-    let mut paths = Paths {
-        links: vec![[NO_CITY; 2]; cities as usize],
-        other_end: (0..cities).collect(),
-    };
+    let mut paths = Paths::new(distances.cities());
     match distances.points() {
         Some(points) if random.chance(0.5) => paths.link_in_sweeps(points, neighbours, random),
-        _ => paths.link_shortest_first(neighbours, random),
+        _ => paths.link_shortest_first(neighbours, |_, _| true, random),
     }
-    let ends = (0..cities)
-        .filter(|&city| paths.is_end(city))
-        .map(|end| [end, paths.other_end[end as usize]]);
-    join(
-        ends.filter(|[end, other]| end <= other).collect(),
-        &paths.links,
-        distances,
+    paths.tour(distances, random)
+}
+
+/// A tour from home whose paths join only cities with windows that overlap.
+pub(crate) fn tour_within(
+    distances: &Distances,
+    neighbours: &Neighbours,
+    windows: &[Window],
+    random: &mut Random,
+) -> Vec<u32> {
+    let (mut paths, stretch) = (Paths::new(distances.cities()), stretch_by(windows));
+    paths.link_shortest_first(
+        neighbours,
+        |a, b| stretch(a as usize, b as usize) < 10.0,
         random,
-    )
+    );
+    paths.tour(distances, random)
 }
 
 /// Walks each path, then goes on to the nearest end of another.
