@@ -24,6 +24,8 @@ pub(crate) struct SearchData<'a> {
     pub(crate) instance: &'a Instance,
     /// The instance that is being solved.
     pub(crate) original: &'a Instance,
+    /// The price of time that the surrogate packs for. It is the rent unless a search has a better one.
+    pub(crate) rent: f64,
     pub(crate) neighbours: &'a Neighbours,
     pub(crate) by_ratio: &'a ItemsByRatio,
     pub(crate) tuning: &'a Tuning,

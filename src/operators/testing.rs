@@ -49,6 +49,7 @@ pub(super) fn with_data<T>(instance: &Instance, test: impl FnOnce(SearchData<'_>
     test(SearchData {
         instance,
         original: instance,
+        rent: instance.rent(),
         neighbours: &Neighbours::new(instance.distances()),
         by_ratio: &ItemsByRatio::new(instance),
         tuning: &Default::default(),

@@ -78,8 +78,15 @@ impl Neighbours {
 
     /// The lists for the instance's own distances, built once for all islands.
     pub(crate) fn shared(instance: &Instance, turn: &Turn<'_, Solution>) -> Arc<Self> {
+        // A list that reaches out of a cluster must not do so by a forbidden arc.
+        let stretch = |from: usize, to: usize| match instance.prohibitive_distance() {
+            limit if limit.is_finite() && instance.distance(from as u32, to as u32) >= limit => {
+                f64::INFINITY
+            }
+            _ => 1.0,
+        };
         turn.shared(0, || {
-            Self::until(instance.distances(), |_, _| 1.0, || turn.is_out_of_time())
+            Self::until(instance.distances(), stretch, || turn.is_out_of_time())
         })
     }
 
@@ -153,7 +160,12 @@ fn nearest_in_matrix(
             _ => break,
         }
     }
-    let mut outside = Vec::from_iter(others.iter().copied().filter(|other| other.0 > radius));
+    let mut outside = Vec::from_iter(
+        others
+            .iter()
+            .copied()
+            .filter(|other| other.0 > radius && other.0.is_finite()),
+    );
     let mut exits = Vec::new();
     while exits.len() < EXITS
         && let Some((distance, _, exit)) = outside.iter().copied().min_by(order)

@@ -18,6 +18,7 @@ use crate::operators::recombination::Crossover;
 use crate::operators::soft_windows::SoftWindowSearch;
 use crate::operators::tours::guided_chain::GuidedChain;
 use crate::operators::tours::lateness_annealing::LatenessAnnealing;
+use crate::operators::tours::rotations;
 use crate::operators::tours::segment_annealing::SegmentAnnealing;
 use crate::thief::Solution;
 use crate::thief::incremental::EvaluationMethod;
@@ -55,6 +56,8 @@ pub(super) enum Step {
     SoftWindows(RunPlan),
     /// Annealing of the summed lateness.
     Lateness(RunPlan),
+    /// Rotations that remove missing arcs, for up to this many evaluations.
+    Rotate(f64),
     Anneal(Goal, Region, RunPlan),
     Recombine {
         donors: Vec<Arc<Elite<Solution>>>,
@@ -192,6 +195,7 @@ impl Episode {
             | Stage::Guiding(_)
             | Stage::Recombining(_) => self.data(cx, true),
             Stage::Annealing(_) => self.data(cx, false),
+            Stage::SoftWindows(_) => cx.relaxations.symmetric(cx.data),
             _ => cx.data,
         };
         let (instance, picked) = (data.instance, &self.picked);
@@ -205,10 +209,7 @@ impl Episode {
                 };
                 priced_pack::pack_better_way(data, tour, turn)
             }
-            Stage::SoftWindows(search) => {
-                let tour = search.advance(cx.relaxations.symmetric(data), turn)?;
-                priced_pack::pack_ignoring_windows(data, tour, turn)
-            }
+            Stage::SoftWindows(search) => search.advance(data, turn)?,
             Stage::Lateness(run) => priced_pack::pack(data, run.advance(instance, turn)?, turn),
             Stage::Between(packed) => packed.clone(),
             Stage::Segments(run) => run.advance(data, turn)?.keep_better_packing(data, picked),
@@ -254,7 +255,7 @@ impl Episode {
             Step::Segments(..) | Step::Guided(_) | Step::Recombine { .. } => self.data(cx, true),
             Step::Anneal(..) | Step::Repack(_) => self.data(cx, false),
             Step::SoftWindows(_) => cx.relaxations.symmetric(cx.data),
-            Step::Lateness(_) | Step::Climb { .. } => cx.data,
+            Step::Lateness(_) | Step::Rotate(_) | Step::Climb { .. } => cx.data,
         };
         let start = rescored(start, cx.data, data);
         match step {
@@ -275,6 +276,14 @@ impl Episode {
             Step::Lateness(plan) => {
                 let (tour, cooling) = (start.solution.tour, plan.cooling(cx, turn));
                 Stage::Lateness(LatenessAnnealing::new(data.instance, tour, cooling, turn))
+            }
+            Step::Rotate(evaluations) => {
+                let mut tour = start.solution.tour;
+                let cost = tour.len().div_ceil(16);
+                let steps = (evaluations as usize / cost).min(10 * tour.len());
+                let steps = rotations::rotate(data.instance, &mut tour, steps, turn.random());
+                turn.charge((steps * cost) as u64);
+                Stage::Between(priced_pack::pack(data, tour, turn))
             }
             Step::Anneal(goal, region, plan) => {
                 let run = Annealing::new(data, &start, goal, region, plan.cooling(cx, turn));

@@ -113,7 +113,6 @@ impl Features {
                 && data.tuning.uses(Part::Surrogate),
             suits_soft_windows: feels_windows
                 && is_symmetric
-                && instance.prohibitive_distance().is_infinite()
                 && cities >= cx.episodes.min_soft_cities.max(MIN_SURROGATE_CITIES)
                 && measures.width >= cx.episodes.min_soft_width
                 && data.tuning.uses(Part::SoftWindows),

@@ -180,6 +180,7 @@ impl Search<Instance> for Anneal {
             data: SearchData {
                 instance,
                 original: instance,
+                rent: instance.rent(),
                 neighbours: &Neighbours::shared(instance, turn),
                 by_ratio: &turn.shared(0, || ItemsByRatio::new(instance)),
                 tuning: &self.tunables.tuning,

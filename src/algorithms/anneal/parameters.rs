@@ -156,7 +156,8 @@ tuning!(pub(super) struct EpisodeParameters in "episode" {
     finishing_share: Share = 0.1,
     /// The first temperature of the annealing that follows soft windows.
     finishing: Real = 0.03,
-    /// The probability that a repair anneals the summed lateness, and not the time warp.
+    /// The probability that a repair anneals the summed lateness, or rotates missing arcs away, in place of
+    /// annealing the time warp.
     lateness_share: Share = 0.3,
     /// The first temperature of annealing the summed lateness, as a share of a city's mean lateness.
     hot_in_lateness: Span = (0.01, 3.0),

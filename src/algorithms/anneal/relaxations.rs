@@ -15,16 +15,20 @@ pub(super) struct Relaxations {
 }
 
 impl Relaxations {
-    /// The instance with the mean of the two distances between each pair of cities.
+    /// The instance with the mean of the two distances between each pair of cities. An arc that is
+    /// missing or as good as missing is only long.
     pub(super) fn symmetric<'a>(&'a self, data: SearchData<'a>) -> SearchData<'a> {
-        if data.neighbours.is_symmetric() {
+        let prohibitive = data.instance.prohibitive_distance();
+        if data.neighbours.is_symmetric() && prohibitive.is_infinite() {
             return data;
         }
         let (instance, neighbours) = self.symmetric.get_or_init(|| {
             let (cities, given) = (data.instance.cities(), data.instance.distances());
+            let ordinary = given.values().iter().filter(|&&arc| arc < prohibitive);
+            let longest = 2.0 * ordinary.copied().fold(0.0, f64::max);
             let mean = |cell: usize| {
                 let (from, to) = (cell / cities, cell % cities);
-                f64::midpoint(given.between(from, to), given.between(to, from))
+                f64::midpoint(given.between(from, to), given.between(to, from)).min(longest)
             };
             let entries = (0..cities * cities).map(mean).collect();
             let distances = Distances::Matrix { cities, entries };
@@ -41,7 +45,11 @@ impl Relaxations {
 
     /// The symmetric instance without its windows and its return deadline.
     pub(super) fn without_windows<'a>(&'a self, data: SearchData<'a>) -> SearchData<'a> {
-        let data = self.symmetric(data);
+        let data = if data.neighbours.is_symmetric() {
+            data
+        } else {
+            self.symmetric(data)
+        };
         if !data.instance.has_windows() {
             return data;
         }

@@ -328,15 +328,15 @@ pub(super) fn repair(
     budget: EpisodeBudget,
     random: &mut Random,
 ) -> Episode {
-    if start.solution.tour.len() >= 3
-        && !cx.data.instance.has_missing_arcs()
-        && random.chance(cx.episodes.lateness_share)
-    {
+    let instance = cx.data.instance;
+    if instance.cities() >= 3 && random.chance(cx.episodes.lateness_share) {
         let plan = budget.part(1.0, log_uniform(cx.episodes.hot_in_lateness, random));
-        return Episode::from_solution(
-            start,
-            vec![Step::Lateness(plan), Step::Repack(cx.control.repack_states)],
-        );
+        let repack = Step::Repack(cx.control.repack_states);
+        if instance.trip(&start.solution).missing_arcs.is_empty() {
+            return Episode::from_solution(start, vec![Step::Lateness(plan), repack]);
+        } else if cx.data.neighbours.is_symmetric() {
+            return Episode::from_solution(start, vec![Step::Rotate(plan.evaluations), repack]);
+        }
     }
     let (tour, warps) = (
         &start.solution.tour,

@@ -57,7 +57,9 @@ tuning!(pub(crate) struct MoveParameters in "move" {
 
 tuning!(pub(crate) struct PenaltyParameters in "penalty" {
     /// With windows, the least time scale, as a share of a full knapsack's profit per unit of time.
-    min_time_scale: Real = 0.05,
+    low_rent: Real = 0.05,
+    /// As the rent falls from `low_rent` to 0, the time scale rises by this multiple of that profit.
+    time_scale_without_rent: Real = 1.2,
     /// Overweight of 1% raises the capacity multiplier by this many percent of the mean profit per weight.
     stiffness: Real = 2.0,
     /// An update moves the capacity multiplier by this share of the way to the present price of weight.

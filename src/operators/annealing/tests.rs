@@ -33,6 +33,7 @@ fn with_run<T>(instance: &Instance, test: impl FnOnce(SearchData<'_>, Annealing)
     let data = SearchData {
         instance,
         original: instance,
+        rent: instance.rent(),
         neighbours: &Neighbours::new(instance.distances()),
         by_ratio: &ItemsByRatio::new(instance),
         tuning: &Default::default(),

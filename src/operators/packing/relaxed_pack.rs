@@ -77,7 +77,9 @@ impl RelaxedPacking {
         let (instance, speed) = (data.instance, Speed::of(data.instance));
         let (capacity, windows) = (instance.safe_capacity(), instance.relative_windows());
         let fill = (data.tuning.packing.first_fill * capacity / data.by_ratio.weight()).min(0.5);
-        let slowest = current.leg.iter().sum::<f64>() * speed.pace(capacity);
+        // A thief who all but stands still would put the horizon too far off for the narrowest window.
+        let slowest =
+            current.leg.iter().sum::<f64>() * speed.pace(capacity).min(1e2 * speed.pace(0.0));
         let last_opening = windows
             .iter()
             .map(|window| window.earliest)

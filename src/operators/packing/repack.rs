@@ -19,7 +19,8 @@ pub(crate) fn initial_penalties(data: SearchData<'_>, start: &PackedTour) -> (Pe
     let earning = ratio * instance.capacity().min(data.by_ratio.weight())
         / instance.trip(&start.solution).time;
     let least_scale = if instance.has_windows() && earning.is_finite() {
-        tuning.min_time_scale * earning
+        let negligible = (1.0 - instance.rent() / (tuning.low_rent * earning)).max(0.0);
+        earning * (tuning.low_rent + negligible * tuning.time_scale_without_rent)
     } else {
         0.0
     };

@@ -105,7 +105,7 @@ impl Curves {
         pickups: &[Pickup],
         take: &impl Fn(u32, LinearPrice) -> ItemTotals,
     ) -> Self {
-        let (speed, rent) = (Speed::of(data.instance), data.instance.rent());
+        let (speed, rent) = (Speed::of(data.instance), data.rent);
         let range = data
             .instance
             .safe_capacity()
@@ -192,7 +192,7 @@ impl Surrogate {
         pickups: &[Pickup],
         take: impl Fn(u32, LinearPrice) -> ItemTotals,
     ) -> f64 {
-        let (speed, rent) = (Speed::of(data.instance), data.instance.rent());
+        let (speed, rent) = (Speed::of(data.instance), data.rent);
         let Curves {
             points,
             ends,
@@ -326,6 +326,6 @@ impl Surrogate {
             time += pickup.leg * speed.pace(load);
         }
         self.work += pickups.len() as u64;
-        profit - data.instance.rent() * time
+        profit - data.rent * time
     }
 }

@@ -19,8 +19,6 @@ const RATIO: f64 = 3.5;
 #[derive(Clone, Copy)]
 pub(super) struct LevelData<'a> {
     pub(super) data: SearchData<'a>,
-    /// The true rent. That of a coarse instance is higher, to pay for the way inside its clusters.
-    pub(super) rent: f64,
     inner: &'a [f64],
 }
 
@@ -112,11 +110,10 @@ impl Levels {
     }
 
     pub(super) fn get<'a>(&'a self, data: SearchData<'a>, level: usize) -> LevelData<'a> {
-        let (rent, neighbours) = (data.instance.rent(), &*self.neighbours);
+        let neighbours = &*self.neighbours;
         match level.checked_sub(1).map(|index| &self.coarse[index]) {
             None => LevelData {
                 data: SearchData { neighbours, ..data },
-                rent,
                 inner: &[],
             },
             Some(Level {
@@ -132,7 +129,6 @@ impl Levels {
                     by_ratio,
                     ..data
                 },
-                rent,
                 inner,
             },
         }
@@ -309,7 +305,6 @@ impl Level {
             capacity: instance.capacity(),
             min_speed: instance.min_speed(),
             max_speed: instance.max_speed(),
-            rent: finer.rent * (1.0 + inside / length),
             deadline: instance.relative_windows()[0].latest,
             ..Parts::default()
         });

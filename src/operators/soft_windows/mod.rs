@@ -28,6 +28,7 @@ use self::pricing::Strictness;
 use self::search::LevelSearch;
 use super::SearchData;
 use super::annealing::Cooling;
+use super::packing::priced_pack::{self, PackedTour};
 use super::tuning::Part;
 use crate::engine::Turn;
 use crate::thief::{Solution, Window};
@@ -48,6 +49,8 @@ super::tuning::tuning!(pub(crate) struct SoftWindowParameters in "soft" {
     trip_penalty: Real = 100.0,
     /// Penalties grow, up to tenfold, while cities miss their windows by this share of the trip on average.
     max_mean_deviation: Real = 0.01,
+    /// Items are chosen for a higher price of time while the schedule has to save over this share of the time that is due to the load.
+    max_overload: Real = 0.1,
     /// By the end of a run, windows close this many legs early, which leaves room for the model's errors.
     margin: Real = 3.0,
     /// On the instance itself, the cost in legs of missing a window by the time of one leg rises over this range.
@@ -77,7 +80,7 @@ super::tuning::tuning!(pub(crate) struct SoftWindowParameters in "soft" {
     /// The share of kicks that are chosen for their low cost, and not at random.
     chosen_share: Share = 0.6,
     /// The share of the random kicks that stay within a short stretch.
-    local_share: Share = 0.7,
+    local_share: Share = 0.85,
     /// The most moves that are proposed for one chosen kick.
     proposals: Count = 200,
     /// The greatest share of proposals that begin at a city which misses its window.
@@ -87,7 +90,7 @@ super::tuning::tuning!(pub(crate) struct SoftWindowParameters in "soft" {
     /// A chosen kick has to gain up to this share of all penalties, and at most two legs.
     demand: Share = 0.01,
     /// The scale of the heavy tail of the length that a chosen kick may add, in legs.
-    kick_tail: Real = 0.5,
+    kick_tail: Real = 1.5,
     /// The least positions that a chosen kick rewrites.
     min_kick_length: Count = 20,
 });
@@ -111,6 +114,8 @@ pub(crate) struct SoftWindowSearch {
     was_descending: bool,
     /// A factor on all penalties, which grows while the tour's overall shape is far from the windows'.
     urgency: f64,
+    /// The price of time that items are chosen for. It rises above the rent while windows limit the load.
+    time_price: f64,
 }
 
 fn between(first: f64, last: f64, share: f64) -> f64 {
@@ -152,6 +157,7 @@ impl SoftWindowSearch {
             updated_at: 0.0,
             was_descending: true,
             urgency: 1.0,
+            time_price: data.rent,
         }
     }
 
@@ -190,6 +196,7 @@ impl SoftWindowSearch {
             compliance: tuning.empty_compliance.1,
             excess: 0.0,
             margin: 0.0,
+            rent: self.time_price,
         };
         let least_penalty = tuning.trip_penalty / instance.cities() as f64;
         let temperature = if self.level == 0 {
@@ -229,17 +236,26 @@ impl SoftWindowSearch {
         self.search.update(level, strictness, turn);
         let is_far = self.search.pricing.mean_deviation > tuning.max_mean_deviation;
         self.urgency = (self.urgency * if is_far { 1.1 } else { 0.99 }).clamp(1.0, 10.0);
+        // Without rent, the price rises from a small share of what the trip could earn in a unit of time.
+        let earning =
+            data.by_ratio.mean_ratio() * data.instance.capacity() * data.instance.speed(0.0)
+                / levels.short_length.max(1e-100);
+        let change = (self.search.pricing.overload - tuning.max_overload).clamp(-0.1, 0.5);
+        let least = if change > 0.0 { 1e-2 * earning } else { 0.0 };
+        self.time_price = (self.time_price.max(least) * libm::exp(change))
+            .min(1e2 * earning)
+            .max(data.rent);
         self.updated_at = over;
         self.next_update =
             turn.evaluations() + (tuning.min_update_period * instance.cities()) as u64;
     }
 
-    /// Works while the turn lasts. Returns the tour once the run is over. It may still be a little late.
+    /// Works while the turn lasts. Returns the packed tour once the run is over. It may still be a little late.
     pub(crate) fn advance(
         &mut self,
         data: SearchData<'_>,
         turn: &mut Turn<'_, Solution>,
-    ) -> Option<Vec<u32>> {
+    ) -> Option<PackedTour> {
         let levels = Levels::shared(data, turn);
         let mut level = levels.get(data, self.level);
         while turn.spend() {
@@ -252,7 +268,15 @@ impl SoftWindowSearch {
                 if elapsed >= 1.0 || self.level > 0 && elapsed >= start + length {
                     let tour = self.search.layout.tour();
                     if self.level == 0 {
-                        return Some(tour.to_vec());
+                        let data = SearchData {
+                            rent: self.time_price,
+                            ..data
+                        };
+                        return Some(priced_pack::pack_ignoring_windows(
+                            data,
+                            tour.to_vec(),
+                            turn,
+                        ));
                     }
                     let tour = levels.expand(data, self.level, tour);
                     self.level -= 1;

@@ -6,6 +6,7 @@ use super::layout::{Layout, VisitCost};
 use super::levels::LevelData;
 use super::schedule::{Appointment, Curve, ScheduleProblem};
 use crate::engine::Turn;
+use crate::operators::SearchData;
 use crate::operators::packing::policy_pack;
 use crate::thief::penalised::Speed;
 use crate::thief::{Solution, Window};
@@ -28,6 +29,8 @@ pub(super) struct Strictness {
     pub(super) excess: f64,
     /// The legs by which windows close early.
     pub(super) margin: f64,
+    /// The price of time that the items are chosen for.
+    pub(super) rent: f64,
 }
 
 /// A tour with its best packing if there were no windows. Each array is by position.
@@ -42,8 +45,20 @@ struct Profile {
 }
 
 impl Profile {
-    fn new(level: LevelData<'_>, layout: &Layout, turn: &mut Turn<'_, Solution>) -> Self {
-        let (data, instance) = (level.data, level.data.instance);
+    fn new(
+        level: LevelData<'_>,
+        layout: &Layout,
+        rent: f64,
+        turn: &mut Turn<'_, Solution>,
+    ) -> Self {
+        // The packing knows nothing of the way inside clusters, so it pays for that by a higher rent.
+        let inside: f64 = layout.tour().iter().map(|&city| level.inner(city)).sum();
+        let outside: f64 = layout.order.leg.iter().map(|&leg| f64::from(leg)).sum();
+        let data = SearchData {
+            rent: rent * (1.0 + inside / outside.max(1e-30)),
+            ..level.data
+        };
+        let instance = data.instance;
         let (speed, mut surrogate) = (
             Speed::of(instance),
             policy_pack::fitted(data, layout.tour()),
@@ -62,7 +77,7 @@ impl Profile {
         let mut prices = vec![-surrogate.multiplier; tour.len() + 1];
         for at in (0..tour.len()).rev() {
             prices[at] =
-                prices[at + 1] - speed.weight_price(level.rent * legs[at] * paces[at], paces[at]);
+                prices[at + 1] - speed.weight_price(rent * legs[at] * paces[at], paces[at]);
         }
         Self {
             legs,
@@ -82,6 +97,8 @@ pub(super) struct Pricing {
     emphasis: Vec<f32>,
     /// At the last update: by what share of the trip a city with a window missed it, on average.
     pub(super) mean_deviation: f64,
+    /// At the last update: the share of the time due to the load that the schedule had to save.
+    pub(super) overload: f64,
 }
 
 impl Pricing {
@@ -90,6 +107,7 @@ impl Pricing {
             schedule: Vec::new(),
             emphasis: vec![1.0; cities],
             mean_deviation: 0.0,
+            overload: 0.0,
         }
     }
 
@@ -103,7 +121,7 @@ impl Pricing {
         let (instance, tuning, stops) =
             (level.data.instance, &level.data.tuning.soft, layout.stops());
         let (profile, windows) = (
-            Profile::new(level, layout, turn),
+            Profile::new(level, layout, strictness.rent, turn),
             instance.relative_windows(),
         );
         let length = profile.legs.iter().sum::<f64>().max(1e-30);
@@ -171,6 +189,14 @@ impl Pricing {
                 .zip(&delay.values)
                 .map(|(time, delay)| time + delay),
         );
+        let due_to_load = planned[parts] - problem.fastest.values[parts];
+        let saved = -delay.values[parts] - strictness.excess * planned[parts];
+        // A thief who carries little is late for other reasons.
+        self.overload = if due_to_load > 0.15 * planned[parts] {
+            saved / due_to_load
+        } else {
+            0.0
+        };
         let mut clock = Curve::sampled(offsets, &profile.times, PIECES);
         for knot in 1..=PIECES {
             let rising = clock.values[knot - 1] + 1e-2 * mean_pace * clock.spacing;
@@ -187,7 +213,7 @@ impl Pricing {
             let mut cost = VisitCost {
                 earliest: offset_of(windows[city].earliest),
                 latest: offset_of(tightened(city).latest),
-                ..worth_of_items(level, city as u32, &prices, level.rent * leg_time)
+                ..worth_of_items(level, city as u32, &prices, strictness.rent * leg_time)
             };
             let deviation = cost.deviation(offsets[layout.position[city] as usize]);
             self.mean_deviation +=
@@ -203,9 +229,10 @@ impl Pricing {
         }
         if std::env::var("V").is_ok() {
             eprintln!(
-                "n {stops} len {length:.0} m {missed} w {worst:.0} delay {:.3} dev {:.4} at {:.3}",
+                "n {stops} len {length:.0} m {missed} w {worst:.0} delay {:.3} dev {:.4} rent {:.3} at {:.3}",
                 delay.values[parts] / planned[parts],
                 self.mean_deviation,
+                strictness.rent,
                 turn.progress()
             );
         } // DEBUG

@@ -197,7 +197,9 @@ fn it_finds_a_short_tour_that_is_nearly_on_time() {
         };
         let tour = SoftWindowSearch::new(data, None, cooling, turn)
             .advance(data, turn)
-            .unwrap();
+            .unwrap()
+            .solution
+            .tour;
         let distances = instance.distances();
         assert!(distances.tour_length(&tour) < distances.tour_length(&planted));
         // A short tour that ignores the windows is late by thousands of legs of about 10.

@@ -3,6 +3,7 @@
 pub(crate) mod bottlenecks;
 pub(crate) mod guided_chain;
 pub(crate) mod lateness_annealing;
+pub(crate) mod rotations;
 pub(crate) mod segment_annealing;
 mod segment_cuts;
 pub(crate) mod window_tours;
