@@ -114,7 +114,7 @@ fn each_fixture_takes_the_default_solver_along_its_path() {
         let used = Vec::from_iter(used.map(|totals| totals.name.as_str()));
         let path: &[&str] = match fixture {
             Fixture::NoWindows => &["guided start", "segments", "guided", "crossover"],
-            Fixture::OpeningHours => &["multilevel start", "soft-windows"],
+            Fixture::OpeningHours => &["multilevel start"],
             Fixture::NarrowWindows => &["window start", "reheat"],
             Fixture::MissingArcs => &["hot start", "area", "stretch"],
             Fixture::Overbooked => &["repair"],

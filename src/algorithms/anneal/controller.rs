@@ -229,10 +229,13 @@ impl Controller {
             && uses(Part::Repair)
             && random.chance(cx.control.repair_probability)
         {
-            (
-                Task::Repair,
-                strategies::repair(cx, start, budget.refinement(), random),
-            )
+            let episode =
+                if features.suits_soft_windows && random.chance(cx.episodes.soft_repair_share) {
+                    Refinement::SoftWindows.episode(cx, start, budget.refinement(), random)
+                } else {
+                    strategies::repair(cx, start, budget.refinement(), random)
+                };
+            (Task::Repair, episode)
         } else if recombines
             && uses(Part::AnnealedCrossover)
             && random.chance(budget.annealed_crossover_share())

@@ -270,8 +270,9 @@ impl Episode {
                 Stage::Guiding(GuidedChain::new(data, &start, plan.cooling(cx, turn), turn))
             }
             Step::SoftWindows(plan) => {
-                let (tour, cooling) = (Some(&start.solution.tour[..]), plan.cooling(cx, turn));
-                Stage::SoftWindows(Box::new(SoftWindowSearch::new(data, tour, cooling, turn)))
+                let search =
+                    SoftWindowSearch::new(data, Some(&start), plan.cooling(cx, turn), turn);
+                Stage::SoftWindows(Box::new(search))
             }
             Step::Lateness(plan) => {
                 let (tour, cooling) = (start.solution.tour, plan.cooling(cx, turn));

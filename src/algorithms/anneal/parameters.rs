@@ -156,6 +156,8 @@ tuning!(pub(super) struct EpisodeParameters in "episode" {
     finishing_share: Share = 0.1,
     /// The first temperature of the annealing that follows soft windows.
     finishing: Real = 0.03,
+    /// Where soft windows suit, the probability that a repair is a run under them with high penalties.
+    soft_repair_share: Share = 0.7,
     /// The probability that a repair anneals the summed lateness, or rotates missing arcs away, in place of
     /// annealing the time warp.
     lateness_share: Share = 0.3,

@@ -118,7 +118,11 @@ fn every_switch_changes_the_search_and_a_task_that_is_off_is_never_chosen() {
     ];
     let instances = instances.map(|(fixture, cities)| fixture.instance(cities));
     let run = |instance, part: &str| {
-        let settings = [("without", part.to_string()), ("race_length", "100".into())];
+        let settings = [
+            ("without", part.to_string()),
+            ("race_length", "100".into()),
+            ("expert.control_annealed_crossover_share", "0.2".into()),
+        ];
         solve(instance, 500_000, &settings)
     };
     let totals = |outcome: &Outcome<Solution>| format!("{:?}", outcome.islands[0].refinements);

@@ -245,11 +245,12 @@ impl RelaxedPacking {
         picked
     }
 
-    /// Returns the iterations too. None if the numbers are too far apart for the method.
+    /// Returns the iterations too. None if time runs out, or the numbers are too far apart for the method.
     fn solve(
         data: SearchData<'_>,
         current: &PenalisedSolution,
         time_scale: f64,
+        is_out_of_time: impl Fn() -> bool,
     ) -> Option<(Self, usize)> {
         let items = data.by_ratio.all().len();
         let item_profit = data.by_ratio.mean_ratio() * data.by_ratio.weight() / items as f64;
@@ -257,6 +258,9 @@ impl RelaxedPacking {
         let mut packing = Self::new(data, current, barrier, time_scale);
         let bounds = (2 * items + 4 * current.stops() + 2) as f64;
         for iterations in 1..=data.tuning.packing.max_iterations {
+            if is_out_of_time() {
+                return None;
+            }
             packing.find_responses(barrier);
             let lengths = packing.plan_steps(data, barrier);
             let gap = Some(packing.advance(lengths)).filter(|gap| gap.is_finite())?;
@@ -284,7 +288,8 @@ pub(crate) fn relax(
     punctual: bool,
     turn: &mut Turn<'_, Solution>,
 ) -> Option<Relaxation> {
-    let (packing, iterations) = RelaxedPacking::solve(data, current, time_scale)?;
+    let (packing, iterations) =
+        RelaxedPacking::solve(data, current, time_scale, || turn.is_out_of_time())?;
     let size = packing.shares.len() + 3 * packing.stages.len();
     turn.charge((iterations * size / data.tuning.packing.bounds_per_evaluation) as u64);
     let mut solution = Solution {
@@ -368,7 +373,8 @@ mod tests {
                 let (mut penalties, scale) = initial_penalties(data, &packed);
                 penalties.time.lateness = 1e3 * scale;
                 let current = PenalisedSolution::new(instance, &start, penalties, true);
-                let (packing, iterations) = RelaxedPacking::solve(data, &current, scale).unwrap();
+                let (packing, iterations) =
+                    RelaxedPacking::solve(data, &current, scale, || false).unwrap();
                 assert!(iterations < data.tuning.packing.max_iterations);
                 let mut shares = vec![0.0; start.picked.len()];
                 for share in &packing.shares {

@@ -65,6 +65,8 @@ super::tuning::tuning!(pub(crate) struct SoftWindowParameters in "soft" {
     tolerance: Real = 0.5,
     /// The most parts of a schedule, each of which has a pace of its own.
     schedule_parts: Count = 32,
+    /// The share of the penalties that the schedule minds rises over this range.
+    schedule_share: Span = (0.1, 0.6),
     /// The schedule's compliance where all time is due to the load.
     loaded_compliance: Real = 0.5,
     /// The schedule's compliance for an empty thief falls over this range.
@@ -95,6 +97,9 @@ super::tuning::tuning!(pub(crate) struct SoftWindowParameters in "soft" {
     min_kick_length: Count = 20,
 });
 
+/// The greatest factor on all penalties.
+const MAX_URGENCY: f64 = 10.0;
+
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct SoftWindowSearch {
     /// The level that the run began on, and the present one. Level 0 is the instance itself.
@@ -123,15 +128,17 @@ fn between(first: f64, last: f64, share: f64) -> f64 {
 }
 
 impl SoftWindowSearch {
-    /// A search from `tour`, or else from a greedy tour of the coarsest level. The instance has symmetric
+    /// A search from `start`, or else from a greedy tour of the coarsest level. The instance has symmetric
     /// distances and at least eight cities.
     pub(crate) fn new(
         data: SearchData<'_>,
-        tour: Option<&[u32]>,
+        start: Option<&PackedTour>,
         cooling: Cooling,
         turn: &mut Turn<'_, Solution>,
     ) -> Self {
         let levels = Levels::shared(data, turn);
+        let tour = start.map(|start| &start.solution.tour[..]);
+        let is_late = start.is_some_and(|start| !start.score.is_feasible());
         let is_multilevel = tour.is_none() && data.tuning.uses(Part::Coarsening);
         let level = if is_multilevel { levels.coarsest() } else { 0 };
         let (data, is_new) = (levels.get(data, level).data, tour.is_none());
@@ -156,7 +163,7 @@ impl SoftWindowSearch {
             next_refresh: 0,
             updated_at: 0.0,
             was_descending: true,
-            urgency: 1.0,
+            urgency: if is_late { MAX_URGENCY } else { 1.0 },
             time_price: data.rent,
         }
     }
@@ -192,6 +199,7 @@ impl SoftWindowSearch {
         let (instance, layout) = (level.data.instance, &self.search.layout);
         let mut strictness = Strictness {
             penalty: 0.0,
+            schedule_share: tuning.schedule_share.0,
             growth: 1.0,
             compliance: tuning.empty_compliance.1,
             excess: 0.0,
@@ -204,6 +212,8 @@ impl SoftWindowSearch {
             let [first, last] =
                 [tuning.penalty.0, tuning.penalty.1].map(|it| it.max(least_penalty));
             strictness.penalty = between(first, last, risen);
+            strictness.schedule_share =
+                between(tuning.schedule_share.0, tuning.schedule_share.1, risen);
             strictness.margin = tuning.margin * risen;
             strictness.growth =
                 libm::exp(tuning.emphasis * (over - self.updated_at).min(0.1)) as f32;
@@ -235,7 +245,7 @@ impl SoftWindowSearch {
         self.search.temperature = temperature as f32;
         self.search.update(level, strictness, turn);
         let is_far = self.search.pricing.mean_deviation > tuning.max_mean_deviation;
-        self.urgency = (self.urgency * if is_far { 1.1 } else { 0.99 }).clamp(1.0, 10.0);
+        self.urgency = (self.urgency * if is_far { 1.1 } else { 0.99 }).clamp(1.0, MAX_URGENCY);
         // Without rent, the price rises from a small share of what the trip could earn in a unit of time.
         let earning =
             data.by_ratio.mean_ratio() * data.instance.capacity() * data.instance.speed(0.0)

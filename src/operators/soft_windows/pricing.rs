@@ -21,6 +21,8 @@ const MAX_EMPHASIS: f32 = 1e4;
 pub(super) struct Strictness {
     /// The cost, in legs, of missing a window by the time of one leg.
     pub(super) penalty: f64,
+    /// The share of the penalties that the schedule minds. The rest is left for the tour to remove.
+    pub(super) schedule_share: f64,
     /// The factor on the penalty of each city that misses its window.
     pub(super) growth: f32,
     /// The schedule's compliance for an empty thief.
@@ -162,7 +164,10 @@ impl Pricing {
                 offset: f64::from(offsets[at]),
                 planned_time: profile.times[at],
                 window: tightened(city),
-                penalty: penalty * f64::from(self.emphasis[city]) * leg_time
+                penalty: strictness.schedule_share
+                    * penalty
+                    * f64::from(self.emphasis[city])
+                    * leg_time
                     / profile.paces[at - 1],
             })
         };
