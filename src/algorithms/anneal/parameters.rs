@@ -27,8 +27,9 @@ tuning!(pub(super) struct ControlParameters in "control" {
     starts: Real = 48.0 => "starts",
     /// Islands plan fewer starts until each gets this many evaluations for each unit of size.
     start_length: Real = 250.0 => "start_length",
-    /// Under soft windows, islands plan fewer starts until each gets this many evaluations for each city.
-    soft_start_length: Real = 3000.0 => "soft_start_length",
+    /// Under soft windows, islands plan fewer starts until each gets this many evaluations for each city of
+    /// 1,000. The evaluations for each city grow in proportion to the cities.
+    soft_start_length: Real = 800.0 => "soft_start_length",
     /// Under soft windows, one start may take up to this share of the budget to get its evaluations.
     max_soft_share: Share = 0.7 => "soft_start_share",
     /// Where the surrogate suits, a start is skipped if its budget is below this share of `start_length`.
