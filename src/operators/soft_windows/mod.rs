@@ -59,6 +59,10 @@ super::tuning::tuning!(pub(crate) struct SoftWindowParameters in "soft" {
     sparsity_exponent: Share = 0.1,
     /// The penalty of a city that misses its window throughout a run grows by e to this power.
     emphasis: Real = 5.0,
+    /// The same power on a coarse level.
+    coarse_emphasis: Real = 3.0,
+    /// That power grows by this share for each factor of e in the legs by which the city misses its window.
+    distance_emphasis: Share = 0.5,
     /// A penalty that has grown falls at this share of its rate of growth while the window is met.
     relief: Share = 0.3,
     /// A city's penalty grows if it misses its window by more than this many legs.
@@ -70,7 +74,7 @@ super::tuning::tuning!(pub(crate) struct SoftWindowParameters in "soft" {
     /// The schedule's compliance where all time is due to the load.
     loaded_compliance: Real = 0.5,
     /// The schedule's compliance for an empty thief falls over this range.
-    empty_compliance: Span = (2e-4, 0.01),
+    empty_compliance: Span = (2e-6, 0.01),
     /// The times that the tour is packed, scheduled and priced anew on a level.
     updates: Count = 80,
     /// The least evaluations for each city between two such updates.
@@ -225,6 +229,8 @@ impl SoftWindowSearch {
             self.cooling.initial_temperature * libm::pow(tuning.final_temperature, over)
         } else {
             strictness.penalty = least_penalty;
+            strictness.growth =
+                libm::exp(tuning.coarse_emphasis * (over - self.updated_at).min(0.1)) as f32;
             between(
                 tuning.coarse_temperature.1,
                 tuning.coarse_temperature.0,

@@ -227,8 +227,16 @@ impl Pricing {
             missed += usize::from(is_missed);
             worst = worst.max(deviation / mean_leg as f32); // DEBUG
             let emphasis = &mut self.emphasis[city];
-            *emphasis = (*emphasis * if is_missed { strictness.growth } else { relief })
-                .clamp(1.0, MAX_EMPHASIS);
+            let factor = if is_missed {
+                let distance = libm::log1pf(deviation / mean_leg as f32);
+                libm::powf(
+                    strictness.growth,
+                    1.0 + tuning.distance_emphasis as f32 * distance,
+                )
+            } else {
+                relief
+            };
+            *emphasis = (*emphasis * factor).clamp(1.0, MAX_EMPHASIS);
             cost.penalty = penalty as f32 * *emphasis;
             layout.costs[city] = cost;
         }
