@@ -176,6 +176,7 @@ parts! {
     Stretch = "stretch": "The refinement that anneals one stretch of the tour",
     Bottleneck = "bottleneck": "The refinement that anneals stretches that more load would make late",
     Repair = "repair": "Episodes that only make a late solution less late",
+    StretchRepair = "stretch-repair": "On a large instance, annealing of the stretch around each late stop in turn",
     LocalTemperature = "local-temperature": "Temperatures that follow the legs and prices around each city",
     RelaxedPacking = "relaxed-packing": "Packing by the interior-point method",
     CorePacking = "core-packing": "Packing by the dynamic program",

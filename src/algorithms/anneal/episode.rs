@@ -20,6 +20,7 @@ use crate::operators::tours::guided_chain::GuidedChain;
 use crate::operators::tours::lateness_annealing::LatenessAnnealing;
 use crate::operators::tours::rotations;
 use crate::operators::tours::segment_annealing::SegmentAnnealing;
+use crate::operators::tours::stretch_repair::StretchRepair;
 use crate::thief::Solution;
 use crate::thief::incremental::EvaluationMethod;
 use crate::tsp::lin_kernighan::{self, Chain};
@@ -58,6 +59,11 @@ pub(super) enum Step {
     Lateness(RunPlan),
     /// Rotations that remove missing arcs, for up to this many evaluations.
     Rotate(f64),
+    /// A repair by stretches, for an empty thief or for this share more load.
+    RepairStretches {
+        extra_load: Option<f64>,
+        evaluations: f64,
+    },
     Anneal(Goal, Region, RunPlan),
     Recombine {
         donors: Vec<Arc<Elite<Solution>>>,
@@ -78,6 +84,7 @@ enum Stage {
     Shortening(Option<Chain>),
     SoftWindows(Box<SoftWindowSearch>),
     Lateness(LatenessAnnealing),
+    RepairingStretches(StretchRepair),
     Between(PackedTour),
     Segments(SegmentAnnealing),
     Guiding(GuidedChain),
@@ -175,6 +182,20 @@ impl Episode {
                 );
             } // DEBUG
             self.picked.clone_from(&packed.solution.picked);
+            // A large run that ends a little late would otherwise be lost.
+            if matches!(&self.stage, Stage::Annealing(run) if run.is_for_objective())
+                && !packed.score.is_feasible()
+                && cx.repairs_stretches()
+            {
+                let evaluations =
+                    cx.episodes.stretch_repair_length * cx.data.instance.cities() as f64;
+                for extra_load in [None, Some(0.0)] {
+                    self.steps.push_front(Step::RepairStretches {
+                        extra_load,
+                        evaluations,
+                    });
+                }
+            }
             match self.steps.pop_front() {
                 Some(step) => self.stage = self.begin_stage(cx, step, packed, turn),
                 None => return Some(packed),
@@ -211,6 +232,10 @@ impl Episode {
             }
             Stage::SoftWindows(search) => search.advance(data, turn)?,
             Stage::Lateness(run) => priced_pack::pack(data, run.advance(instance, turn)?, turn),
+            Stage::RepairingStretches(run) => {
+                priced_pack::pack(data, run.advance(data, turn)?, turn)
+                    .keep_better_packing(data, picked)
+            }
             Stage::Between(packed) => packed.clone(),
             Stage::Segments(run) => run.advance(data, turn)?.keep_better_packing(data, picked),
             Stage::Guiding(chain) => chain.advance(data, turn)?.keep_better_packing(data, picked),
@@ -255,7 +280,10 @@ impl Episode {
             Step::Segments(..) | Step::Guided(_) | Step::Recombine { .. } => self.data(cx, true),
             Step::Anneal(..) | Step::Repack(_) => self.data(cx, false),
             Step::SoftWindows(_) => cx.relaxations.symmetric(cx.data),
-            Step::Lateness(_) | Step::Rotate(_) | Step::Climb { .. } => cx.data,
+            Step::Lateness(_)
+            | Step::Rotate(_)
+            | Step::RepairStretches { .. }
+            | Step::Climb { .. } => cx.data,
         };
         let start = rescored(start, cx.data, data);
         match step {
@@ -278,6 +306,19 @@ impl Episode {
                 let (tour, cooling) = (start.solution.tour, plan.cooling(cx, turn));
                 Stage::Lateness(LatenessAnnealing::new(data.instance, tour, cooling, turn))
             }
+            Step::RepairStretches {
+                extra_load: None, ..
+            } if start.score.is_feasible() => Stage::Between(start),
+            Step::RepairStretches {
+                extra_load,
+                evaluations,
+            } => Stage::RepairingStretches(StretchRepair::new(
+                data,
+                &start.solution,
+                extra_load,
+                evaluations,
+                turn,
+            )),
             Step::Rotate(evaluations) => {
                 let mut tour = start.solution.tour;
                 let cost = tour.len().div_ceil(16);

@@ -32,7 +32,7 @@ use super::{Algorithm, Parameter, Settings};
 use crate::engine::{Elite, Migrant, Search, Status, Turn};
 use crate::operators::SearchData;
 use crate::operators::paper::operator::{OperatorKind, Operators};
-use crate::operators::tuning::Tuning;
+use crate::operators::tuning::{Part, Tuning};
 use crate::thief::penalised::ItemsByRatio;
 use crate::thief::{Instance, Solution};
 use crate::tsp::neighbours::Neighbours;
@@ -124,6 +124,14 @@ struct Context<'a> {
     control: &'a ControlParameters,
     episodes: &'a EpisodeParameters,
     operator_names: &'a [&'static str],
+}
+
+impl Context<'_> {
+    /// Whether the instance is so large that lateness is best removed one stretch at a time.
+    fn repairs_stretches(self) -> bool {
+        self.data.instance.cities() >= self.episodes.min_stretch_repair_cities.max(3)
+            && self.data.tuning.uses(Part::StretchRepair)
+    }
 }
 
 #[derive(Serialize, Deserialize)]

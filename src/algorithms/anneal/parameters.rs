@@ -159,6 +159,14 @@ tuning!(pub(super) struct EpisodeParameters in "episode" {
     finishing: Real = 0.03,
     /// Where soft windows suit, the probability that a repair is a run under them with high penalties.
     soft_repair_share: Share = 0.7,
+    /// A repair may go by stretches from this many cities on.
+    min_stretch_repair_cities: Count = 2000,
+    /// The most evaluations for each city of a repair by stretches that follows a late run of annealing.
+    stretch_repair_length: Real = 20.0,
+    /// The share of further load that a repair by stretches makes room for.
+    extra_load: Span = (0.1, 1.0),
+    /// The probability that a repair goes by stretches, where it may.
+    stretch_repair_share: Share = 0.7,
     /// The probability that a repair anneals the summed lateness, or rotates missing arcs away, in place of
     /// annealing the time warp.
     lateness_share: Share = 0.3,

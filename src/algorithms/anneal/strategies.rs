@@ -231,6 +231,16 @@ impl Refinement {
                 stretches(tour, [1 + random.below(cities + count - 1)], count),
                 random,
             ),
+            Self::Bottleneck if cx.repairs_stretches() => {
+                let extra_load = Some(log_uniform(cx.episodes.extra_load, random));
+                vec![
+                    Step::RepairStretches {
+                        extra_load,
+                        evaluations: 2.0 * budget.evaluations,
+                    },
+                    repack,
+                ]
+            }
             Self::Bottleneck => {
                 let slowdown = log_uniform(cx.episodes.slowdown, random);
                 let late = bottlenecks::draw(
@@ -329,6 +339,16 @@ pub(super) fn repair(
     random: &mut Random,
 ) -> Episode {
     let instance = cx.data.instance;
+    if cx.repairs_stretches() && random.chance(cx.episodes.stretch_repair_share) {
+        let steps = vec![
+            Step::RepairStretches {
+                extra_load: None,
+                evaluations: 4.0 * budget.evaluations,
+            },
+            Step::Repack(cx.control.repack_states),
+        ];
+        return Episode::from_solution(start, steps);
+    }
     if instance.cities() >= 3 && random.chance(cx.episodes.lateness_share) {
         let plan = budget.part(1.0, log_uniform(cx.episodes.hot_in_lateness, random));
         let repack = Step::Repack(cx.control.repack_states);

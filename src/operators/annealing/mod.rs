@@ -99,6 +99,10 @@ impl Annealing {
         }
     }
 
+    pub(crate) fn is_for_objective(&self) -> bool {
+        self.goal == Goal::Objective
+    }
+
     fn packs(&self, data: SearchData<'_>) -> bool {
         self.goal == Goal::Objective && !data.by_ratio.all().is_empty()
     }

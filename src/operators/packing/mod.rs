@@ -59,8 +59,8 @@ super::tuning::tuning!(pub(crate) struct PackingParameters in "packing" {
     centring: Span = (0.1, 0.5),
     /// The interior-point method ends at this duality gap, in mean profits of an item.
     final_gap: Real = 0.5,
-    /// With more items than this, the interior-point method skips a tour that is late with an empty knapsack.
-    max_items_if_late: Count = 200_000,
+    /// The interior-point method is skipped if it might take over this share of an island's budget.
+    max_budget_share: Share = 0.15,
     /// The most Newton steps of the interior-point method.
     max_iterations: Count = 80,
     /// A Newton step is charged one evaluation for this many items, where a city counts as three.

@@ -46,6 +46,7 @@ struct Packer<'a> {
     by_ratio: &'a ItemsByRatio,
     tour: &'a [u32],
     legs: Vec<f64>,
+    rent: f64,
     /// By position, under the last guess.
     prices: Vec<f64>,
     weights: Vec<f64>,
@@ -58,13 +59,22 @@ pub(crate) fn pack(
     turn: &mut Turn<'_, Solution>,
 ) -> PackedTour {
     let packed = if data.instance.has_windows() {
-        turn.charge(
-            data.tuning.packing.bisections as u64
-                * tour
-                    .len()
-                    .div_ceil(data.tuning.packing.cities_per_evaluation) as u64,
-        );
-        bisect(data, tour)
+        let tuning = &data.tuning.packing;
+        let cost = (tuning.bisections * tour.len().div_ceil(tuning.cities_per_evaluation)) as u64;
+        turn.charge(cost);
+        let priced = bisect(data, tour, data.instance.rent());
+        // Where the thief waits for windows to open, the time that a load costs him is free.
+        if priced.score.is_feasible() && data.instance.trip(&priced.solution).waiting > 0.0 {
+            turn.charge(cost);
+            let free = bisect(data, priced.solution.tour.clone(), 0.0);
+            if free.score.beats(priced.score) {
+                free
+            } else {
+                priced
+            }
+        } else {
+            priced
+        }
     } else {
         pack_ignoring_windows(data, tour, turn)
     };
@@ -113,8 +123,8 @@ pub(crate) fn pack_better_way(
     }
 }
 
-/// The packing makes the thief no later than with an empty knapsack.
-fn bisect(data: SearchData<'_>, tour: Vec<u32>) -> PackedTour {
+/// The packing for the price of time `rent`. It makes the thief no later than with an empty knapsack.
+fn bisect(data: SearchData<'_>, tour: Vec<u32>, rent: f64) -> PackedTour {
     let (instance, by_ratio) = (data.instance, data.by_ratio);
     let legs = instance.legs(&tour).collect();
     let by_position = vec![0.0; tour.len()];
@@ -123,6 +133,7 @@ fn bisect(data: SearchData<'_>, tour: Vec<u32>) -> PackedTour {
         by_ratio,
         tour: &tour,
         legs,
+        rent,
         prices: by_position.clone(),
         weights: by_position,
     };
@@ -165,7 +176,7 @@ impl Packer<'_> {
         let (mut picked, mut price) = (0.0, multiplier);
         for position in (0..self.tour.len()).rev() {
             let pace = speed.pace((final_weight - picked).max(0.0));
-            price += speed.weight_price(self.instance.rent() * self.legs[position] * pace, pace);
+            price += speed.weight_price(self.rent * self.legs[position] * pace, pace);
             self.prices[position] = price;
             self.weights[position] = self.by_ratio.paying(self.tour[position], price).weight;
             picked += self.weights[position];
@@ -199,7 +210,7 @@ mod tests {
             let instance = random_instance(&mut random, 1 + round % 20);
             let tour = random_solution(&mut random, &instance).tour;
             let empty = instance.score(&Solution::empty_handed(&instance, tour.clone()));
-            let packed = with_data(&instance, |data| bisect(data, tour)).solution;
+            let packed = with_data(&instance, |data| bisect(data, tour, data.rent)).solution;
             assert_eq!(instance.check(&packed), Ok(()));
             assert!(instance.score(&packed).is_feasible() || !empty.is_feasible());
         }

@@ -25,6 +25,9 @@ use crate::thief::Solution;
 use crate::thief::penalised::{PenalisedSolution, Speed};
 use crate::thief::route::{Leg, Route};
 
+/// A run of the method that takes fewer evaluations than this is made whatever the budget.
+const MIN_SKIPPED: f64 = 1e6;
+
 pub(crate) struct Relaxation {
     /// It fits the knapsack.
     pub(crate) picked: Vec<bool>,
@@ -280,7 +283,7 @@ impl RelaxedPacking {
 
 /// Packs the tour of `current` at its price of lateness, and charges for it. `time_scale` is the usual
 /// price of time, and `punctual` rounds down until the thief is on time.
-/// None if the method breaks down, as it does where no item has a weight.
+/// None if the budget is too small for the method, or if that breaks down, as it does where no item has a weight.
 pub(crate) fn relax(
     data: SearchData<'_>,
     current: &PenalisedSolution,
@@ -288,9 +291,18 @@ pub(crate) fn relax(
     punctual: bool,
     turn: &mut Turn<'_, Solution>,
 ) -> Option<Relaxation> {
+    let (tuning, size) = (
+        &data.tuning.packing,
+        data.by_ratio.all().len() + 3 * current.stops(),
+    );
+    let most = (tuning.max_iterations * size / tuning.bounds_per_evaluation) as f64;
+    if most > MIN_SKIPPED
+        && most * turn.progress() > tuning.max_budget_share * turn.evaluations() as f64
+    {
+        return None;
+    }
     let (packing, iterations) =
         RelaxedPacking::solve(data, current, time_scale, || turn.is_out_of_time())?;
-    let size = packing.shares.len() + 3 * packing.stages.len();
     turn.charge((iterations * size / data.tuning.packing.bounds_per_evaluation) as u64);
     let mut solution = Solution {
         tour: current.city[..current.stops()].to_vec(),

@@ -125,13 +125,11 @@ impl Repacker<'_> {
         {
             return None;
         }
-        if punctual || instance.items().len() > data.tuning.packing.max_items_if_late {
+        if punctual {
             let empty = Solution::empty_handed(instance, self.current.solution().tour);
             if !instance.score(&empty).is_feasible() {
                 return None;
             }
-        }
-        if punctual {
             self.forbid_lateness();
         }
         let relaxed = relaxed_pack::relax(data, self.current, self.time_scale, punctual, turn)?;

@@ -38,6 +38,8 @@ super::tuning::tuning!(pub(crate) struct RecombinationParameters in "crossover" 
     detour: Real = 0.03,
     /// A gain of the surrogate below this many legs is taken for its error.
     min_gain: Real = 0.002,
+    /// A crossover ends after this many evaluations, with the exchanges that it has taken so far.
+    max_length: Real = 2e6,
     /// Crossover is charged one evaluation for this many cities compared or stops walked.
     cities_per_evaluation: Count = 16,
 });
@@ -67,6 +69,8 @@ pub(crate) struct Crossover {
     pub(crate) gains: usize,
     /// What the temperature falls by from one donor to the next. It is 0 for the last two.
     cooling: f64,
+    /// The island's evaluations when it began.
+    began_at: Option<u64>,
 }
 
 impl Crossover {
@@ -94,6 +98,7 @@ impl Crossover {
             partners: Vec::new(),
             tried: BTreeSet::new(),
             gains: 0,
+            began_at: None,
         }
     }
 
@@ -105,7 +110,9 @@ impl Crossover {
         turn: &mut Turn<'_, Solution>,
     ) -> Option<PackedTour> {
         while turn.spend() {
-            let Some(donor) = self.donors.last().cloned() else {
+            let spent = turn.evaluations() - *self.began_at.get_or_insert(turn.evaluations());
+            let may_go_on = (spent as f64) < data.tuning.recombination.max_length;
+            let Some(donor) = self.donors.last().filter(|_| may_go_on).cloned() else {
                 return Some(self.child(data, turn));
             };
             if let Some(exchange) = self.untried.pop() {
