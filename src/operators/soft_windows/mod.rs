@@ -49,6 +49,10 @@ super::tuning::tuning!(pub(crate) struct SoftWindowParameters in "soft" {
     trip_penalty: Real = 100.0,
     /// Penalties grow, up to tenfold, while cities miss their windows by this share of the trip on average.
     max_mean_deviation: Real = 0.01,
+    /// The cities are sorted into their windows if they miss them by this share of the trip on average.
+    sorting_deviation: Real = 0.02,
+    /// The share of a level that passes before the first such sorting, and between two.
+    sorting_pause: Share = 0.2,
     /// Items are chosen for a higher price of time while the schedule has to save over this share of the time that is due to the load.
     max_overload: Real = 0.1,
     /// By the end of a run, windows close this many legs early, which leaves room for the model's errors.
@@ -120,6 +124,8 @@ pub(crate) struct SoftWindowSearch {
     next_refresh: u64,
     /// How much of this level was over at the last update, from 0 to 1.
     updated_at: f64,
+    /// How much of it was over when the cities were last sorted into their windows.
+    sorted_at: f64,
     was_descending: bool,
     /// A factor on all penalties, which grows while the tour's overall shape is far from the windows'.
     urgency: f64,
@@ -166,6 +172,7 @@ impl SoftWindowSearch {
             next_update: 0,
             next_refresh: 0,
             updated_at: 0.0,
+            sorted_at: 0.0,
             was_descending: true,
             urgency: if is_late { MAX_URGENCY } else { 1.0 },
             time_price: data.rent,
@@ -248,6 +255,10 @@ impl SoftWindowSearch {
             let length: f64 = layout.order.leg.iter().zip(layout.tour()).map(leg).sum();
             strictness.excess = (1.0 - 1.03 * levels.short_length / length).max(0.0);
         }
+        // While most cities miss their windows, to stress some would only push the others out.
+        if self.search.pricing.mean_deviation > tuning.max_mean_deviation {
+            strictness.growth = 1.0;
+        }
         self.search.temperature = temperature as f32;
         self.search.update(level, strictness, turn);
         let is_far = self.search.pricing.mean_deviation > tuning.max_mean_deviation;
@@ -264,6 +275,20 @@ impl SoftWindowSearch {
         self.updated_at = over;
         self.next_update =
             turn.evaluations() + (tuning.min_update_period * instance.cities()) as u64;
+    }
+
+    /// Goes on with a descent from `tour`, when the share `over` of its level is over.
+    fn begin_level(
+        &mut self,
+        data: SearchData<'_>,
+        tour: &[u32],
+        over: f64,
+        turn: &mut Turn<'_, Solution>,
+    ) {
+        self.search = LevelSearch::new(data, tour);
+        (self.next_update, self.next_refresh, self.was_descending) = (0, 0, true);
+        (self.updated_at, self.sorted_at) = (over, over);
+        turn.charge(tour.len() as u64);
     }
 
     /// Works while the turn lasts. Returns the packed tour once the run is over. It may still be a little late.
@@ -297,10 +322,7 @@ impl SoftWindowSearch {
                     let tour = levels.expand(data, self.level, tour);
                     self.level -= 1;
                     level = levels.get(data, self.level);
-                    self.search = LevelSearch::new(level.data, &tour);
-                    (self.next_update, self.next_refresh, self.was_descending) = (0, 0, true);
-                    self.updated_at = 0.0;
-                    turn.charge(tour.len() as u64);
+                    self.begin_level(level.data, &tour, 0.0, turn);
                     continue;
                 }
                 let over = ((elapsed - start) / length).max(0.0);
@@ -309,6 +331,16 @@ impl SoftWindowSearch {
                 if self.next_update == 0 || has_descended || is_due && !self.search.is_descending()
                 {
                     self.update(data, &levels, over, turn);
+                    let tuning = &data.tuning.soft;
+                    // Kicks move few cities at a time, and would not sort so many.
+                    if self.search.pricing.mean_deviation > tuning.sorting_deviation
+                        && over >= self.sorted_at + tuning.sorting_pause
+                        && !self.search.is_descending()
+                    {
+                        let tour = self.search.layout.sorted_into_windows();
+                        self.begin_level(level.data, &tour, over, turn);
+                        continue;
+                    }
                 }
                 self.search.refresh();
                 self.was_descending = self.search.is_descending();
