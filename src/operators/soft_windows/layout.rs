@@ -164,21 +164,6 @@ impl Layout {
         &self.order.city[..self.stops()]
     }
 
-    /// The tour with each city that misses its window moved to the nearer end of that window.
-    pub(super) fn sorted_into_windows(&self) -> Vec<u32> {
-        let offset = |&city: &u32| {
-            let (cost, at) = (self.costs[city as usize], self.position[city as usize]);
-            let offset = self.order.offset[at as usize];
-            let nearest = offset.min(cost.latest).max(cost.earliest);
-            // Where two windows meet, the cities of the earlier one come first.
-            let side = f32::from(offset < cost.earliest) - f32::from(offset > cost.latest);
-            nearest + side * self.small_shift
-        };
-        let mut tour = self.tour().to_vec();
-        tour[1..].sort_by(|a, b| offset(a).total_cmp(&offset(b)));
-        tour
-    }
-
     /// Notes the positions of the cities in `start..end`.
     pub(super) fn index(&mut self, start: usize, end: usize) {
         for (at, &city) in (start as u32..).zip(&self.order.city[start..end]) {

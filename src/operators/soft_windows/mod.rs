@@ -29,6 +29,7 @@ use self::search::LevelSearch;
 use super::SearchData;
 use super::annealing::Cooling;
 use super::packing::priced_pack::{self, PackedTour};
+use super::tours::window_tours;
 use super::tuning::Part;
 use crate::engine::Turn;
 use crate::thief::{Solution, Window};
@@ -51,6 +52,10 @@ super::tuning::tuning!(pub(crate) struct SoftWindowParameters in "soft" {
     max_mean_deviation: Real = 0.01,
     /// The cities are sorted into their windows if they miss them by this share of the trip on average.
     sorting_deviation: Real = 0.02,
+    /// They are also sorted if the last coarse level ends with this share, since its clusters do not suit the windows.
+    coarse_deviation: Real = 0.006,
+    /// The most passes over the map that a sorting makes.
+    passes: Count = 6,
     /// The share of a level that passes before the first such sorting, and between two.
     sorting_pause: Share = 0.2,
     /// Items are chosen for a higher price of time while the schedule has to save over this share of the time that is due to the load.
@@ -277,6 +282,12 @@ impl SoftWindowSearch {
             turn.evaluations() + (tuning.min_update_period * instance.cities()) as u64;
     }
 
+    /// `tour` in passes by the windows' closes. From then on, penalties are high.
+    fn sorted(&mut self, data: SearchData<'_>, tour: &[u32]) -> Vec<u32> {
+        (self.initial_strictness, self.urgency) = (0.5, MAX_URGENCY);
+        window_tours::in_passes(data.instance, tour, data.tuning.soft.passes)
+    }
+
     /// Goes on with a descent from `tour`, when the share `over` of its level is over.
     fn begin_level(
         &mut self,
@@ -319,7 +330,12 @@ impl SoftWindowSearch {
                             turn,
                         ));
                     }
-                    let tour = levels.expand(data, self.level, tour);
+                    let mut tour = levels.expand(data, self.level, tour);
+                    if self.level == 1
+                        && self.search.pricing.mean_deviation > data.tuning.soft.coarse_deviation
+                    {
+                        tour = self.sorted(data, &tour);
+                    }
                     self.level -= 1;
                     level = levels.get(data, self.level);
                     self.begin_level(level.data, &tour, 0.0, turn);
@@ -337,12 +353,13 @@ impl SoftWindowSearch {
                         && over >= self.sorted_at + tuning.sorting_pause
                         && !self.search.is_descending()
                     {
-                        let tour = self.search.layout.sorted_into_windows();
+                        let tour = self.search.layout.tour().to_vec();
+                        let tour = self.sorted(level.data, &tour);
                         self.begin_level(level.data, &tour, over, turn);
                         continue;
                     }
                 }
-                self.search.refresh();
+                self.search.refresh(self.initial_strictness == 0.0);
                 self.was_descending = self.search.is_descending();
                 self.next_refresh = turn.evaluations() + 2 * level.data.instance.cities() as u64;
             }

@@ -16,6 +16,8 @@ use crate::thief::Window;
 
 /// Each delay is tried this many steps of the grid to either side.
 const REACH: usize = 2;
+/// After this many grids, each is finer than the one before.
+const MAX_GRIDS: u64 = 60;
 const CHOICES: usize = 2 * REACH + 1;
 
 /// A piecewise linear function of the offset, with evenly spaced knots. It goes on straight at its ends.
@@ -98,7 +100,6 @@ impl ScheduleProblem {
     pub(super) fn solve(&self, delay: &mut Curve, resolution: f64) -> u64 {
         let parts = delay.values.len() - 1;
         let (mut step, mut grids) = (self.planned.values[parts] / 32.0, 0);
-        let mut is_growing = true;
         while step > resolution {
             let shifts: [f64; CHOICES] =
                 std::array::from_fn(|it| (it as f64 - REACH as f64) * step);
@@ -133,9 +134,11 @@ impl ScheduleProblem {
                 delay.values[knot] += shifts[choice];
                 choice = before[knot][choice];
             }
-            // The first grid grows for as long as the best delays lie at its edge.
-            is_growing &= is_at_edge && grids < 20;
-            (step, grids) = (step * if is_growing { 1.5 } else { 1.0 / 3.0 }, grids + 1);
+            // A grid is used again for as long as the best delays lie at its edge.
+            grids += 1;
+            if !is_at_edge || grids > MAX_GRIDS {
+                step /= 3.0;
+            }
         }
         grids
     }

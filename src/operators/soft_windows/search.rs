@@ -75,10 +75,10 @@ impl LevelSearch {
         self.kept.clone_from(&self.layout.order);
     }
 
-    /// Brings the offsets and their derivatives up to date. The first descent keeps its offsets, since
-    /// the schedule counts on its gain already.
-    pub(super) fn refresh(&mut self) {
-        if !self.is_descending() {
+    /// Brings the offsets and their derivatives up to date. The first descent keeps its offsets if
+    /// the schedule `expects_gain` from it already.
+    pub(super) fn refresh(&mut self, expects_gain: bool) {
+        if !(expects_gain && self.is_descending()) {
             self.layout.measure();
             self.kept.offset.copy_from_slice(&self.layout.order.offset);
         }

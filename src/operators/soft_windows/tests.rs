@@ -150,15 +150,31 @@ fn a_schedule_waits_for_an_opening_and_hurries_only_as_far_as_that_pays() {
             compliance: [0.48, 0.01],
         };
         let mut delay = line(0.0);
-        for _ in 0..3 {
-            problem.solve(&mut delay, 0.01);
-        }
+        problem.solve(&mut delay, 0.01);
         assert!(
             (delay.at(50.0) - expected).abs() < 0.1,
             "{:?}",
             delay.values
         );
     }
+}
+
+#[test]
+fn a_schedule_drops_a_needless_delay_that_is_spread_over_all_parts() {
+    let line = |slope: f64| Curve {
+        values: Vec::from_iter((0..=32).map(|knot| slope * f64::from(knot))),
+        spacing: 1.0,
+    };
+    let problem = ScheduleProblem {
+        appointments: Vec::new(),
+        planned: line(10.0),
+        fastest: line(10.0),
+        excess: 0.0,
+        compliance: [0.5, 1e-4],
+    };
+    let mut delay = line(4.0);
+    problem.solve(&mut delay, 0.01);
+    assert!(delay.at(32.0).abs() < 1.0, "{:?}", delay.values);
 }
 
 #[test]

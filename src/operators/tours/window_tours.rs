@@ -16,6 +16,26 @@ pub(crate) fn by_window(instance: &Instance, towards_deadline: f64) -> Vec<u32> 
     tour
 }
 
+/// Passes over the map, one for each of up to `bands` equal spans of the windows' closes. Each pass takes
+/// its cities in the order of `tour`, and goes back the way that the pass before it came.
+pub(crate) fn in_passes(instance: &Instance, tour: &[u32], bands: usize) -> Vec<u32> {
+    let close = |city: u32| instance.relative_windows()[city as usize].latest;
+    let closes = tour[1..].iter().map(|&city| close(city));
+    let last = closes.filter(|it| it.is_finite()).fold(1e-100, f64::max);
+    let mut passes = vec![Vec::new(); bands + 2];
+    for &city in &tour[1..] {
+        let band = (close(city) / last * bands as f64).ceil() as usize;
+        passes[band.min(bands + 1)].push(city);
+    }
+    passes.retain(|pass| !pass.is_empty());
+    passes
+        .iter_mut()
+        .skip(1)
+        .step_by(2)
+        .for_each(|pass| pass.reverse());
+    [vec![0], passes.concat()].concat()
+}
+
 /// Always on to the nearest city that precedence allows: one that opens before any unvisited city closes.
 pub(crate) fn nearest_eligible(data: SearchData<'_>, random: &mut Random) -> Vec<u32> {
     let (instance, neighbours) = (data.instance, data.neighbours);
