@@ -119,6 +119,8 @@ pub(super) struct Layout {
     pub(super) rate: Vec<f32>,
     /// A shift below this distance is priced by the derivatives alone.
     pub(super) small_shift: f32,
+    /// `full_rate` is at most this multiple of `rate`.
+    pub(super) max_pressure: f32,
     /// By position: `rate`, plus what the windows after it charge for a unit of delay.
     full_rate: Vec<f32>,
     /// By position: the sum of the earlier cities' derivatives.
@@ -149,6 +151,7 @@ impl Layout {
             rate: padded.clone(),
             full_rate: padded.clone(),
             gradient: padded,
+            max_pressure: 1.0,
             ..Self::default()
         };
         layout.index(0, cities);
@@ -204,9 +207,10 @@ impl Layout {
             (self.full_rate[at], self.penalty) = (pressure, self.penalty + penalty);
         }
         self.gradient[stops] = gradient;
-        // An early thief could wait, so a longer way is never a gain.
+        // An early thief could wait, so a longer way is never a gain. A late city stops charging once it
+        // is on time, which the derivatives do not know, so their sum is capped.
         for (full, &rate) in self.full_rate.iter_mut().zip(&self.rate) {
-            *full = larger(rate + pressure - *full, 0.2 * rate);
+            *full = larger(rate + pressure - *full, 0.2 * rate).min(self.max_pressure * rate);
         }
         self.work += 6 * stops as u64;
     }

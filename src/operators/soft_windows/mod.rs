@@ -72,6 +72,10 @@ super::tuning::tuning!(pub(crate) struct SoftWindowParameters in "soft" {
     coarse_emphasis: Real = 3.0,
     /// That power grows by this share for each factor of e in the legs by which the city misses its window.
     distance_emphasis: Share = 0.5,
+    /// No city's penalty grows by more than this multiple of the usual one, divided by the cities that miss their windows.
+    max_emphasis: Real = 4000.0,
+    /// The windows after a leg add at most this many rents to the price of its length.
+    max_pressure: Real = 5.0,
     /// A penalty that has grown falls at this share of its rate of growth while the window is met.
     relief: Share = 0.3,
     /// A city's penalty grows if it misses its window by more than this many legs.
@@ -131,6 +135,8 @@ pub(crate) struct SoftWindowSearch {
     updated_at: f64,
     /// How much of it was over when the cities were last sorted into their windows.
     sorted_at: f64,
+    /// The least mean deviation from the windows since then.
+    least_deviation: f64,
     was_descending: bool,
     /// A factor on all penalties, which grows while the tour's overall shape is far from the windows'.
     urgency: f64,
@@ -178,6 +184,7 @@ impl SoftWindowSearch {
             next_refresh: 0,
             updated_at: 0.0,
             sorted_at: 0.0,
+            least_deviation: f64::MAX,
             was_descending: true,
             urgency: if is_late { MAX_URGENCY } else { 1.0 },
             time_price: data.rent,
@@ -298,7 +305,7 @@ impl SoftWindowSearch {
     ) {
         self.search = LevelSearch::new(data, tour);
         (self.next_update, self.next_refresh, self.was_descending) = (0, 0, true);
-        (self.updated_at, self.sorted_at) = (over, over);
+        (self.updated_at, self.sorted_at, self.least_deviation) = (over, over, f64::MAX);
         turn.charge(tour.len() as u64);
     }
 
@@ -332,7 +339,8 @@ impl SoftWindowSearch {
                     }
                     let mut tour = levels.expand(data, self.level, tour);
                     if self.level == 1
-                        && self.search.pricing.mean_deviation > data.tuning.soft.coarse_deviation
+                        && self.least_deviation.min(self.search.pricing.mean_deviation)
+                            > data.tuning.soft.coarse_deviation
                     {
                         tour = self.sorted(data, &tour);
                     }
@@ -349,7 +357,11 @@ impl SoftWindowSearch {
                     self.update(data, &levels, over, turn);
                     let tuning = &data.tuning.soft;
                     // Kicks move few cities at a time, and would not sort so many.
-                    if self.search.pricing.mean_deviation > tuning.sorting_deviation
+                    let deviation = self.search.pricing.mean_deviation;
+                    if !self.search.is_descending() {
+                        self.least_deviation = self.least_deviation.min(deviation);
+                    }
+                    if self.least_deviation > tuning.sorting_deviation
                         && over >= self.sorted_at + tuning.sorting_pause
                         && !self.search.is_descending()
                     {

@@ -13,8 +13,6 @@ use crate::thief::{Solution, Window};
 
 /// The pieces of the curves of time and of the price of weight.
 const PIECES: usize = 256;
-/// No city's penalty grows beyond this multiple of the usual one.
-const MAX_EMPHASIS: f32 = 1e4;
 
 /// How hard the windows are at one moment of a search.
 #[derive(Clone, Copy)]
@@ -97,6 +95,8 @@ pub(super) struct Pricing {
     schedule: Vec<f64>,
     /// By city: a factor on its penalty, which grows while it misses its window.
     emphasis: Vec<f32>,
+    /// At the last update: how many cities missed their windows.
+    missed: usize,
     /// At the last update: by what share of the trip a city with a window missed it, on average.
     pub(super) mean_deviation: f64,
     /// At the last update: the share of the time due to the load that the schedule had to save.
@@ -108,6 +108,7 @@ impl Pricing {
         Self {
             schedule: Vec::new(),
             emphasis: vec![1.0; cities],
+            missed: 0,
             mean_deviation: 0.0,
             overload: 0.0,
         }
@@ -212,7 +213,10 @@ impl Pricing {
         let prices = Curve::sampled(offsets, &profile.prices, PIECES);
         let offset_of = |time: f64| clock.inverse(time.min(1e100)).clamp(-end, 2.0 * end) as f32;
         let relief = libm::powf(strictness.growth, -tuning.relief as f32);
-        let (mut missed, mut worst) = (0, 0.0_f32);
+        // Many heavy penalties would together push other cities far out of their windows.
+        let max_emphasis = 1.0 + tuning.max_emphasis as f32 / (4 + self.missed) as f32;
+        let mut worst = 0.0_f32; // DEBUG
+        self.missed = 0;
         self.mean_deviation = 0.0;
         for city in 1..stops {
             let mut cost = VisitCost {
@@ -224,7 +228,7 @@ impl Pricing {
             self.mean_deviation +=
                 f64::from(deviation) / end / problem.appointments.len().max(1) as f64;
             let is_missed = f64::from(deviation) > tuning.tolerance * mean_leg;
-            missed += usize::from(is_missed);
+            self.missed += usize::from(is_missed);
             worst = worst.max(deviation / mean_leg as f32); // DEBUG
             let emphasis = &mut self.emphasis[city];
             let factor = if is_missed {
@@ -236,10 +240,11 @@ impl Pricing {
             } else {
                 relief
             };
-            *emphasis = (*emphasis * factor).clamp(1.0, MAX_EMPHASIS);
+            *emphasis = (*emphasis * factor).clamp(1.0, max_emphasis);
             cost.penalty = penalty as f32 * *emphasis;
             layout.costs[city] = cost;
         }
+        let missed = self.missed; // DEBUG
         if std::env::var("V").is_ok() {
             eprintln!(
                 "n {stops} len {length:.0} m {missed} w {worst:.0} delay {:.3} dev {:.4} rent {:.3} at {:.3}",
@@ -252,6 +257,7 @@ impl Pricing {
         for (rate, pace) in layout.rate.iter_mut().zip(&profile.paces) {
             *rate = (pace / leg_time) as f32;
         }
+        layout.max_pressure = 1.0 + tuning.max_pressure as f32;
         layout.small_shift = (tuning.small_shift * mean_leg) as f32;
         layout.fill_columns(0, stops);
         turn.charge(2 * stops as u64 + grids * (stops / 16 + 2 * parts) as u64);
