@@ -44,8 +44,6 @@ impl Registry {
         added.operators.extend_from_slice(&self.operators);
         let operators = extend_by_name(Vec::new(), added.operators, |kind| kind.name);
         let mut algorithms = Vec::from(anneal::algorithms(&operators));
-        // The default solver does not search the additions yet.
-        algorithms = Vec::from_iter(algorithms.into_iter().map(Algorithm::for_plain_instances));
         for algorithm in &mut algorithms {
             algorithm.handles_migrants = true;
         }

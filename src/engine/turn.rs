@@ -79,6 +79,19 @@ impl<S> Turn<'_, S> {
         better
     }
 
+    /// Makes `solution` the elite unless that beats `score`. It is for a preference among equal scores.
+    pub(crate) fn prefer(&mut self, score: Score, solution: S) {
+        if score.beats(self.elite.score) {
+            self.offer(score, || solution);
+        } else if !self.elite.score.beats(score) {
+            *self.elite = Arc::new(Elite {
+                solution,
+                score,
+                found_by: self.elite.found_by.or(Some(self.island)),
+            });
+        }
+    }
+
     /// Records one use of the refinement `name`, which spent `evaluations` and raised an objective by
     /// `gain`. This pays for nothing. A gain that is not finite counts as 0.
     pub(crate) fn credit(&mut self, name: &str, evaluations: u64, gain: f64) {

@@ -4,6 +4,7 @@ pub(crate) mod annealing;
 pub(crate) mod packing;
 pub(crate) mod paper;
 pub(crate) mod recombination;
+pub(crate) mod round;
 pub(crate) mod soft_windows;
 #[cfg(test)]
 mod testing;
@@ -37,7 +38,8 @@ impl SearchData<'_> {
         if std::ptr::eq(self.instance, self.original) {
             turn.offer(score, || solution.clone());
         } else if score.beats(turn.elite().score) {
-            turn.offer(self.original.score(solution), || solution.clone());
+            let solution = self.original.with_its_end(solution.clone());
+            turn.offer(self.original.score(&solution), || solution);
         }
     }
 }

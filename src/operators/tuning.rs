@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 use super::annealing::parameters::{MoveParameters, PenaltyParameters, RunParameters};
 use super::packing::PackingParameters;
 use super::recombination::RecombinationParameters;
+use super::round::RoundParameters;
 use super::soft_windows::SoftWindowParameters;
 use super::tours::TourParameters;
 use crate::parameters::{Parameter, Settings};
@@ -177,6 +178,9 @@ parts! {
     Bottleneck = "bottleneck": "The refinement that anneals stretches that more load would make late",
     Repair = "repair": "Episodes that only make a late solution less late",
     StretchRepair = "stretch-repair": "On a large instance, annealing of the stretch around each late stop in turn",
+    Round = "round": "The refinement that anneals a round with its choice of stops",
+    PlainForm = "plain-form": "On a round, the operators for trips through every city and back",
+    Shortening = "shortening": "Without rent, the last pass that shortens the trip at equal profit",
     LocalTemperature = "local-temperature": "Temperatures that follow the legs and prices around each city",
     RelaxedPacking = "relaxed-packing": "Packing by the interior-point method",
     CorePacking = "core-packing": "Packing by the dynamic program",
@@ -200,6 +204,7 @@ pub(crate) struct Tuning {
     pub(crate) tours: TourParameters,
     pub(crate) recombination: RecombinationParameters,
     pub(crate) soft: SoftWindowParameters,
+    pub(crate) round: RoundParameters,
 }
 
 impl Tuning {
@@ -214,6 +219,7 @@ impl Tuning {
             TourParameters::parameters(),
             RecombinationParameters::parameters(),
             SoftWindowParameters::parameters(),
+            RoundParameters::parameters(),
         ]
         .concat()
     }
@@ -229,6 +235,7 @@ impl Tuning {
             tours: TourParameters::read(settings),
             recombination: RecombinationParameters::read(settings),
             soft: SoftWindowParameters::read(settings),
+            round: RoundParameters::read(settings),
         }
     }
 

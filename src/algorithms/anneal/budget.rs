@@ -64,6 +64,7 @@ impl<'a> IslandBudget<'a> {
         let for_starts = self.control.start_share * self.explore;
         let longest = self.control.max_start_length * self.cities * (self.cities + 10.0);
         let wanted = match features.suits_soft_windows {
+            _ if !features.suits_plain_starts => self.control.round_start_length * self.cities,
             true => self.control.soft_start_length * self.size() * self.size() / self.cities,
             false => self.control.start_length * self.size(),
         };

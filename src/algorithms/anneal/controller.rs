@@ -10,6 +10,7 @@ use super::budget::{EpisodeBudget, IslandBudget};
 use super::episode::{Episode, Step};
 use super::features::Features;
 use super::population::{FOREIGN, Member, Population};
+use super::relaxations::completed;
 use super::strategies::{self, Construction, Refinement};
 use crate::engine::{Elite, Score, Turn};
 use crate::operators::packing::priced_pack::{self, PackedTour};
@@ -34,6 +35,7 @@ enum Task {
     /// With other lineages.
     Crossover,
     Repack,
+    Shorten,
 }
 
 impl Task {
@@ -44,6 +46,8 @@ impl Task {
             Self::Start(Construction::Guided) => "guided start",
             Self::Start(Construction::Multilevel) => "multilevel start",
             Self::Start(Construction::ByWindow | Construction::Nearest) => "window start",
+            Self::Start(Construction::Round) => "round start",
+            Self::Shorten => "shortening",
             Self::Refine(refinement) => match refinement.part() {
                 Ok(part) => part.name(),
                 Err(operator) => cx.operator_names[operator],
@@ -112,6 +116,24 @@ impl Controller {
                 );
             }
             return self.start(cx, budget.pilot(), turn);
+        }
+        let best = &self.population.members()[0];
+        if budget.progress > cx.control.shortening
+            && cx.data.rent == 0.0
+            && best.elite.score.is_feasible()
+            && cx.data.tuning.uses(Part::Shortening)
+        {
+            turn.adopt(&best.migrant());
+            let Elite {
+                solution, score, ..
+            } = turn.elite().clone();
+            self.assign(Task::Shorten, best.lineage, turn);
+            let start = PackedTour {
+                solution,
+                score,
+                multiplier: 0.0,
+            };
+            return strategies::shorten(cx, start, budget.refinement(), turn.random());
         }
         let features = self.features(cx, turn);
         let (planned, start) = budget.starts(features);
@@ -217,15 +239,20 @@ impl Controller {
         let (own, others): (Vec<_>, Vec<_>) = members.partition(|member| member.lineage == lineage);
         let (own, random) = (own[0], turn.random());
         let uses = |part| cx.data.tuning.uses(part);
-        let recombines = !others.is_empty() && uses(Part::Crossover);
-        let (task, episode) = if budget.progress > cx.control.last_repack && !self.has_repacked {
+        let is_plain = features.suits_plain_form;
+        let recombines = is_plain && !others.is_empty() && uses(Part::Crossover);
+        let (task, episode) = if is_plain
+            && budget.progress > cx.control.last_repack
+            && !self.has_repacked
+        {
             self.has_repacked = true;
             let states = budget.evaluations / cx.control.evaluations_per_state;
             (
                 Task::Repack,
                 Episode::from_solution(start, vec![Step::Repack(states)]),
             )
-        } else if !start.score.is_feasible()
+        } else if is_plain
+            && !start.score.is_feasible()
             && uses(Part::Repair)
             && random.chance(cx.control.repair_probability)
         {
@@ -284,7 +311,10 @@ impl Controller {
             .expect("the lineage was just looked up");
         turn.adopt(&member.migrant());
         let (solution, score) = (member.elite.solution.clone(), member.elite.score);
-        let find = || priced_pack::pack(cx.data, solution.tour.clone(), turn).multiplier;
+        let find = || {
+            let tour = completed(cx.data, solution.clone()).tour;
+            priced_pack::pack(cx.data, tour, turn).multiplier
+        };
         let multiplier = *member.multiplier.get_or_insert_with(find);
         PackedTour {
             solution,
@@ -308,6 +338,14 @@ impl Controller {
             is_merging,
             ..
         } = current;
+        if let Task::Shorten = task {
+            let time = |solution| cx.data.original.trip(solution).time;
+            if time(&found.solution) < time(&turn.elite().solution) {
+                turn.prefer(found.score, found.solution);
+            }
+            turn.credit(task.name(cx), turn.evaluations() - current.began_at, 0.0);
+            return None;
+        }
         if let Task::Start(construction) = task {
             match self
                 .records
@@ -333,7 +371,10 @@ impl Controller {
             self.population.take_variants(lineage)
         };
         donors.extend(loser.filter(|_| !is_merging));
-        let merges = cx.data.tuning.uses(Part::Crossover) && cx.data.tuning.uses(Part::Merging);
+        let features = self.features(cx, turn);
+        let merges = features.suits_plain_form
+            && cx.data.tuning.uses(Part::Crossover)
+            && cx.data.tuning.uses(Part::Merging);
         if merges && !donors.is_empty() && self.population.member(lineage).is_some() {
             self.current = Some(CurrentTask {
                 is_merging: true,

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::Context;
+use super::relaxations::completed;
 use crate::engine::{Elite, Problem, Turn};
 use crate::operators::SearchData;
 use crate::operators::annealing::{Annealing, Cooling, Goal, Region};
@@ -15,6 +16,7 @@ use crate::operators::paper::context::OperatorContext;
 use crate::operators::paper::hill_climber::{HillClimber, HillClimberParameters};
 use crate::operators::paper::operator::Operators;
 use crate::operators::recombination::Crossover;
+use crate::operators::round::{Aim, RoundAnnealing};
 use crate::operators::soft_windows::SoftWindowSearch;
 use crate::operators::tours::guided_chain::GuidedChain;
 use crate::operators::tours::lateness_annealing::LatenessAnnealing;
@@ -65,6 +67,8 @@ pub(super) enum Step {
         evaluations: f64,
     },
     Anneal(Goal, Region, RunPlan),
+    /// Annealing of the round itself. All other steps work on the instance's plain form.
+    Round(Aim, RunPlan),
     Recombine {
         donors: Vec<Arc<Elite<Solution>>>,
         temperature: f64,
@@ -85,6 +89,7 @@ enum Stage {
     SoftWindows(Box<SoftWindowSearch>),
     Lateness(LatenessAnnealing),
     RepairingStretches(StretchRepair),
+    Round(Box<RoundAnnealing>, f64),
     Between(PackedTour),
     Segments(SegmentAnnealing),
     Guiding(GuidedChain),
@@ -105,6 +110,10 @@ pub(super) struct Episode {
     picked: Vec<bool>,
     /// Whether the stages may ignore the windows and the direction of travel.
     is_relaxed: bool,
+    /// Whether the solution in hand is one of the plain form, where that differs from the instance.
+    is_on_plain_form: bool,
+    /// There, the solution that a crossover was given.
+    given: Option<PackedTour>,
 }
 
 /// `packed` with its score on the instance of `data`, where it has come from that of `from`.
@@ -123,6 +132,8 @@ impl Episode {
             steps: steps.into(),
             picked: Vec::new(),
             is_relaxed: false,
+            is_on_plain_form: false,
+            given: None,
         }
     }
 
@@ -169,18 +180,6 @@ impl Episode {
     ) -> Option<PackedTour> {
         loop {
             let packed = self.finish_stage(cx, operators, turn)?;
-            if std::env::var("V").is_ok() {
-                eprintln!(
-                    "island {} {:?} next {} at {:.3}",
-                    turn.island(),
-                    packed.score,
-                    format!(
-                        "{:?}        ",
-                        self.steps.front().map(std::mem::discriminant)
-                    ),
-                    turn.progress()
-                );
-            } // DEBUG
             self.picked.clone_from(&packed.solution.picked);
             // A large run that ends a little late would otherwise be lost.
             if matches!(&self.stage, Stage::Annealing(run) if run.is_for_objective())
@@ -198,7 +197,18 @@ impl Episode {
             }
             match self.steps.pop_front() {
                 Some(step) => self.stage = self.begin_stage(cx, step, packed, turn),
-                None => return Some(packed),
+                None if !self.is_on_plain_form => return Some(packed),
+                None if cx.is_round() => {
+                    let plan = RunPlan {
+                        temperature: cx.episodes.round_adapting,
+                        evaluations: cx.episodes.round_adapting_length
+                            * (20 + packed.solution.tour.len()) as f64,
+                        share: cx.control.refinement_share,
+                    };
+                    self.stage =
+                        self.begin_stage(cx, Step::Round(Aim::Objective, plan), packed, turn);
+                }
+                None => return Some(rescored(packed, cx.data, cx.original())),
             }
         }
     }
@@ -216,6 +226,7 @@ impl Episode {
             | Stage::Guiding(_)
             | Stage::Recombining(_) => self.data(cx, true),
             Stage::Annealing(_) => self.data(cx, false),
+            Stage::Round(..) => cx.original(),
             Stage::SoftWindows(_) => cx.relaxations.symmetric(cx.data),
             _ => cx.data,
         };
@@ -235,6 +246,14 @@ impl Episode {
             Stage::RepairingStretches(run) => {
                 priced_pack::pack(data, run.advance(data, turn)?, turn)
                     .keep_better_packing(data, picked)
+            }
+            Stage::Round(run, multiplier) => {
+                let solution = run.advance(data, turn)?;
+                return Some(PackedTour {
+                    score: instance.score(&solution),
+                    solution,
+                    multiplier: *multiplier,
+                });
             }
             Stage::Between(packed) => packed.clone(),
             Stage::Segments(run) => run.advance(data, turn)?.keep_better_packing(data, picked),
@@ -260,6 +279,10 @@ impl Episode {
                 if crossover.gains == 0 {
                     // An unchanged solution needs no repack.
                     self.steps.clear();
+                    if let Some(given) = self.given.take() {
+                        self.is_on_plain_form = false;
+                        return Some(given);
+                    }
                     child
                 } else {
                     child.keep_better_packing(data, picked)
@@ -270,17 +293,33 @@ impl Episode {
     }
 
     fn begin_stage(
-        &self,
+        &mut self,
         cx: Context<'_>,
         step: Step,
         start: PackedTour,
         turn: &mut Turn<'_, Solution>,
     ) -> Stage {
+        let (mut start, mut step, original) = (start, step, cx.data.original);
+        self.is_on_plain_form = !original.is_plain() && !matches!(step, Step::Round(..));
+        if self.is_on_plain_form {
+            if let Step::Recombine { donors, .. } = &mut step {
+                self.given = Some(start.clone());
+                for donor in donors
+                    .iter_mut()
+                    .filter(|it| it.solution.tour.len() < original.cities())
+                {
+                    *donor = turn.found(donor.score, completed(cx.data, donor.solution.clone()));
+                }
+            }
+            start.solution = completed(cx.data, start.solution);
+            start = rescored(start, cx.original(), cx.data);
+        }
         let data = match step {
             Step::Segments(..) | Step::Guided(_) | Step::Recombine { .. } => self.data(cx, true),
             Step::Anneal(..) | Step::Repack(_) => self.data(cx, false),
             Step::SoftWindows(_) => cx.relaxations.symmetric(cx.data),
-            Step::Lateness(_)
+            Step::Round(..)
+            | Step::Lateness(_)
             | Step::Rotate(_)
             | Step::RepairStretches { .. }
             | Step::Climb { .. } => cx.data,
@@ -301,6 +340,14 @@ impl Episode {
                 let search =
                     SoftWindowSearch::new(data, Some(&start), plan.cooling(cx, turn), turn);
                 Stage::SoftWindows(Box::new(search))
+            }
+            Step::Round(aim, plan) => {
+                let (solution, cooling) = (
+                    original.with_its_end(start.solution),
+                    plan.cooling(cx, turn),
+                );
+                let run = RoundAnnealing::new(cx.original(), solution, aim, cooling, turn);
+                Stage::Round(Box::new(run), start.multiplier)
             }
             Step::Lateness(plan) => {
                 let (tour, cooling) = (start.solution.tour, plan.cooling(cx, turn));

@@ -5,7 +5,7 @@ use super::strategies::{Construction, Refinement};
 use crate::engine::Turn;
 use crate::operators::SearchData;
 use crate::operators::tuning::Part;
-use crate::thief::Solution;
+use crate::thief::{End, Solution};
 
 /// Annealing of segments needs enough cities to cut a tour into twelve.
 const MIN_SURROGATE_CITIES: usize = 20;
@@ -77,13 +77,16 @@ impl Measures {
 #[derive(Clone, Copy)]
 pub(super) struct Features {
     /// So many windows bind that a tour built from the map alone is no use.
-    ruled_by_windows: bool,
+    pub(super) ruled_by_windows: bool,
     /// Whether any window holds the trip up, or would if the trip were a little longer.
     feels_windows: bool,
     /// Whether the trip may be improved as if there were no windows and the distances were symmetric.
     pub(super) suits_surrogate: bool,
     /// Whether windows bind, but are too wide to give the order of the cities.
     pub(super) suits_soft_windows: bool,
+    /// Whether the instance's plain form is close enough to it for starts, and for all other episodes.
+    pub(super) suits_plain_starts: bool,
+    pub(super) suits_plain_form: bool,
 }
 
 impl Features {
@@ -102,16 +105,38 @@ impl Features {
             _ => measures.short_trip > measures.first_close,
         };
         let is_symmetric = measures.asymmetry <= cx.episodes.max_asymmetry;
+        let original = data.original;
+        let required = (0..cities as u32).filter(|&city| !original.is_optional(city));
+        let required = if original.has_optional_stops() {
+            required.count()
+        } else {
+            cities
+        };
+        let visited = solution.map_or(required, |solution| solution.tour.len());
+        // The way home would use up a deadline that is all that makes time worth saving.
+        let is_misleading = original.end() != End::Home
+            && original.deadline().is_finite()
+            && original.rent() == 0.0;
+        let is_usable =
+            cities >= MIN_SURROGATE_CITIES && !is_misleading && data.tuning.uses(Part::PlainForm);
+        let suits_plain_form = !cx.is_round()
+            || is_usable && visited as f64 >= cx.episodes.min_visited_share * cities as f64;
+        let suits_plain_starts = suits_plain_form
+            || is_usable && required as f64 >= cx.episodes.min_required_share * cities as f64;
         Self {
+            suits_plain_form,
+            suits_plain_starts,
             ruled_by_windows: feels_windows
                 && cx.episodes.cities_per_binding_window * measures.binding > cities,
             feels_windows,
             suits_surrogate: !feels_windows
+                && suits_plain_starts
                 && is_symmetric
                 && cities >= MIN_SURROGATE_CITIES
                 && instance.rent() > 0.0
                 && data.tuning.uses(Part::Surrogate),
             suits_soft_windows: feels_windows
+                && suits_plain_starts
                 && is_symmetric
                 && cities >= cx.episodes.min_soft_cities.max(MIN_SURROGATE_CITIES)
                 && measures.width >= cx.episodes.min_soft_width
@@ -121,16 +146,23 @@ impl Features {
 
     /// The first suits an island that favours annealing, and the second one that favours tours.
     /// `length` is the evaluations for each city.
-    pub(super) fn constructions(self, cx: Context<'_>, length: f64) -> &'static [Construction] {
-        use Construction::{ByWindow, Guided, Hot, Multilevel, Nearest};
-        match (self.ruled_by_windows, self.suits_surrogate) {
+    pub(super) fn constructions(self, cx: Context<'_>, length: f64) -> Vec<Construction> {
+        use Construction::{ByWindow, Guided, Hot, Multilevel, Nearest, Round};
+        let plain: &[_] = match (self.ruled_by_windows, self.suits_surrogate) {
+            _ if !self.suits_plain_starts => return vec![Round],
             (true, _) if self.suits_soft_windows => &[ByWindow, Multilevel, Nearest],
             (false, _) if self.suits_soft_windows => &[Hot, Multilevel],
             (true, _) => &[ByWindow, Nearest],
             (false, true) if length < cx.episodes.min_hot_length => &[Guided],
             (false, true) => &[Hot, Guided],
             (false, false) => &[Hot],
-        }
+        };
+        let is_small = cx.data.instance.cities() <= cx.episodes.max_round_start_cities;
+        plain
+            .iter()
+            .copied()
+            .chain((cx.is_round() && is_small).then_some(Round))
+            .collect()
     }
 
     /// The two refinements that gain most at first come first, and a short run uses no other built-in
@@ -138,13 +170,18 @@ impl Features {
     pub(super) fn refinements(self, cx: Context<'_>, is_short: bool) -> Vec<Refinement> {
         use Refinement::{Area, Bottleneck, Guided, Reheat, Segments, SoftWindows, Stretch};
         let suitable: &[_] = match (self.suits_surrogate, self.feels_windows) {
+            _ if !self.suits_plain_form => &[],
             (true, _) => &[Segments, Guided, Reheat, Area, Stretch],
             _ if self.suits_soft_windows => &[SoftWindows, Reheat, Bottleneck, Stretch, Area],
             (false, true) => &[Reheat, Bottleneck, Stretch, Area],
             (false, false) => &[Area, Stretch, Reheat],
         };
         let is_on = |it: &Refinement| it.part().is_ok_and(|part| cx.data.tuning.uses(part));
-        let built_in = suitable.iter().copied().filter(is_on);
+        let round = cx.is_round().then_some(Refinement::Round);
+        let built_in = round
+            .into_iter()
+            .chain(suitable.iter().copied())
+            .filter(is_on);
         let users = (0..cx.operator_names.len()).map(Refinement::Operator);
         built_in
             .take(if is_short { 2 } else { usize::MAX })

@@ -68,7 +68,15 @@ pub(super) fn algorithms(kinds: &[OperatorKind]) -> [Algorithm; 2] {
             name,
             about,
             parameters.clone(),
-            move |instance, settings| Ok(Anneal::new(instance, preferred, &kinds, settings)),
+            move |instance: &Instance, settings| match (
+                settings.list("operators").first(),
+                instance.additions().next(),
+            ) {
+                (Some(operator), Some(addition)) => Err(format!(
+                    "the operator `{operator}` cannot model {addition}, which this instance has"
+                )),
+                _ => Ok(Anneal::new(instance, preferred, &kinds, settings)),
+            },
         )
         .retiring(&[])
     })
@@ -117,6 +125,7 @@ struct Tunables {
 /// What an island reads while it works.
 #[derive(Clone, Copy)]
 struct Context<'a> {
+    /// Its instance is the plain form of the one that is being solved.
     data: SearchData<'a>,
     relaxations: &'a Relaxations,
     /// A factor on every first temperature.
@@ -126,7 +135,21 @@ struct Context<'a> {
     operator_names: &'a [&'static str],
 }
 
-impl Context<'_> {
+impl<'a> Context<'a> {
+    /// The data with the instance that is being solved.
+    fn original(self) -> SearchData<'a> {
+        SearchData {
+            instance: self.data.original,
+            ..self.data
+        }
+    }
+
+    /// Whether the instance differs from its plain form in more than an initial load.
+    fn is_round(self) -> bool {
+        let instance = self.data.original;
+        instance.additions().count() > usize::from(instance.initial_load() > 0.0)
+    }
+
     /// Whether the instance is so large that lateness is best removed one stretch at a time.
     fn repairs_stretches(self) -> bool {
         self.data.instance.cities() >= self.episodes.min_stretch_repair_cities.max(3)
@@ -184,16 +207,18 @@ impl Anneal {
 
 impl Search<Instance> for Anneal {
     fn advance(&mut self, instance: &Instance, turn: &mut Turn<'_, Solution>) -> Status {
+        let relaxations = turn.shared(0, Relaxations::default);
+        let plain = relaxations.plain(instance);
         let cx = Context {
             data: SearchData {
-                instance,
+                instance: plain,
                 original: instance,
                 rent: instance.rent(),
-                neighbours: &Neighbours::shared(instance, turn),
-                by_ratio: &turn.shared(0, || ItemsByRatio::new(instance)),
+                neighbours: &Neighbours::shared(plain, turn),
+                by_ratio: &turn.shared(0, || ItemsByRatio::new(plain)),
                 tuning: &self.tunables.tuning,
             },
-            relaxations: &turn.shared(0, Relaxations::default),
+            relaxations: &relaxations,
             heat: self.tunables.heat,
             control: &self.tunables.control,
             episodes: &self.tunables.episodes,
@@ -208,7 +233,7 @@ impl Search<Instance> for Anneal {
             };
             self.episode = self.controller.conclude(cx, found, turn);
             // With home alone there is only the knapsack, and one episode has packed it.
-            if instance.cities() == 1 {
+            if instance.cities() == 1 && !cx.is_round() {
                 return Status::Finished;
             }
         }

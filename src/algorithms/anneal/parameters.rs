@@ -32,6 +32,8 @@ tuning!(pub(super) struct ControlParameters in "control" {
     soft_start_length: Real = 800.0 => "soft_start_length",
     /// Under soft windows, one start may take up to this share of the budget to get its evaluations.
     max_soft_share: Share = 0.7 => "soft_start_share",
+    /// For a round itself, islands plan fewer starts until each gets this many evaluations for each city.
+    round_start_length: Real = 5000.0 => "round_start_length",
     /// Where the surrogate suits, a start is skipped if its budget is below this share of `start_length`.
     min_start_share: Share = 0.75,
     /// Elsewhere, a start is skipped if it would get fewer evaluations than this for each city.
@@ -70,6 +72,8 @@ tuning!(pub(super) struct ControlParameters in "control" {
     repack_states: Real = 4e3,
     /// When this share of the budget is spent, the best member is packed once more, with many states.
     last_repack: Share = 0.96,
+    /// Without rent, the budget after this share goes to shortening the best trip.
+    shortening: Share = 0.975,
     /// The last packing gets one state for this many of the island's evaluations.
     evaluations_per_state: Real = 300.0,
     /// Episodes end by this share of the budget while there is a choice, so that they can be merged.
@@ -174,6 +178,28 @@ tuning!(pub(super) struct EpisodeParameters in "episode" {
     hot_in_lateness: Span = (0.01, 3.0),
     /// A repair's radius is drawn up to this multiple of the cities, so it often takes them all.
     max_repair_radius: Real = 4.0,
+    /// The first temperature of a start that anneals the round itself.
+    round_new: Span = (0.3, 1.0) => "round_temperature",
+    /// The probability that such a start begins from the required stops, and not from a tour through all.
+    required_start_share: Share = 0.3,
+    /// The first temperature of a refinement that anneals the round itself.
+    round_refining: Span = (0.05, 0.5),
+    /// Such a refinement may take this many times the evaluations of another.
+    round_factor: Real = 2.0,
+    /// It takes at most this many evaluations for each city.
+    round_length_per_city: Real = 5000.0,
+    /// The first temperature of the annealing that adapts a solution of the plain form to the round.
+    round_adapting: Real = 0.02,
+    /// The evaluations of that annealing for each stop.
+    round_adapting_length: Real = 40.0,
+    /// Starts are made on the plain form if at least this share of the cities is required.
+    min_required_share: Share = 0.8,
+    /// A round is refined on the plain form if it visits at least this share of the cities.
+    min_visited_share: Share = 0.98,
+    /// Up to this many cities, starts anneal the round itself beside those on the plain form.
+    max_round_start_cities: Count = 300,
+    /// The first temperature of the last pass, which shortens a trip that pays no rent.
+    hot_in_shortening: Span = (0.02, 1.0),
     /// The most steps of a user's operator in one refinement, for each city.
     operator_length: Real = 100.0,
 });

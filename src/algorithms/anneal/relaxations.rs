@@ -4,17 +4,47 @@
 use std::sync::OnceLock;
 
 use crate::operators::SearchData;
-use crate::thief::{Distances, Instance, Parts, Window};
+use crate::thief::{Distances, Instance, Parts, Solution, Window};
 use crate::tsp::neighbours::Neighbours;
 
 /// Each form is built when it is first needed, and only if it differs from the instance.
 #[derive(Default)]
 pub(super) struct Relaxations {
+    plain: OnceLock<Instance>,
     symmetric: OnceLock<(Instance, Neighbours)>,
     without_windows: OnceLock<Instance>,
 }
 
+/// `solution` with each city that it skips after a near one that it visits, or else at the end.
+pub(super) fn completed(data: SearchData<'_>, mut solution: Solution) -> Solution {
+    let (cities, stops) = (data.instance.cities(), solution.tour.len());
+    if stops < cities {
+        let mut rank = vec![None; cities];
+        for (at, &city) in solution.tour.iter().enumerate() {
+            rank[city as usize] = Some(at);
+        }
+        let near = |city| {
+            data.neighbours
+                .of(city)
+                .iter()
+                .find_map(|near| rank[near.city as usize])
+        };
+        (solution.tour).extend((0..cities as u32).filter(|&city| rank[city as usize].is_none()));
+        let place = |&city: &u32| rank[city as usize].or_else(|| near(city)).unwrap_or(stops);
+        solution.tour.sort_by_key(place);
+    }
+    solution
+}
+
 impl Relaxations {
+    /// The instance without optional stops, another end and the like. The other forms derive from it.
+    pub(super) fn plain<'a>(&'a self, instance: &'a Instance) -> &'a Instance {
+        if instance.is_plain() {
+            return instance;
+        }
+        self.plain.get_or_init(|| instance.plain_form())
+    }
+
     /// The instance with the mean of the two distances between each pair of cities. An arc that is
     /// missing or as good as missing is only long.
     pub(super) fn symmetric<'a>(&'a self, data: SearchData<'a>) -> SearchData<'a> {

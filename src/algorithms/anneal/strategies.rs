@@ -10,9 +10,10 @@ use super::budget::EpisodeBudget;
 use super::episode::{Episode, RunPlan, Step};
 use super::features::Features;
 use super::population::Member;
-use crate::engine::{Elite, Random, Turn};
+use crate::engine::{Elite, Problem, Random, Turn};
 use crate::operators::annealing::{Goal, Region};
 use crate::operators::packing::priced_pack::{self, PackedTour};
+use crate::operators::round::Aim;
 use crate::operators::tours::{bottlenecks, window_tours};
 use crate::operators::tuning::Part;
 use crate::thief::Solution;
@@ -30,6 +31,8 @@ pub(super) enum Construction {
     Nearest,
     /// Multilevel Lin-Kernighan under soft windows.
     Multilevel,
+    /// Annealing of the round itself, from its required stops or from a short tour through all.
+    Round,
 }
 
 /// A way to improve a solution.
@@ -49,6 +52,8 @@ pub(super) enum Refinement {
     Segments,
     /// Lin-Kernighan under soft windows.
     SoftWindows,
+    /// Anneal the round itself, with its choice of stops.
+    Round,
     /// Hill climbing by the users' operator with this index.
     Operator(usize),
 }
@@ -139,7 +144,7 @@ impl Construction {
         let data = cx.data;
         let (instance, cities, random) = (data.instance, data.instance.cities(), turn.random());
         let shares_tour = number == 0 && cities >= cx.control.shared_tour_cities;
-        let mut anneal = |range| {
+        let anneal = |range, random: &mut Random| {
             budget.anneal(
                 Goal::Objective,
                 Region::everywhere(),
@@ -151,12 +156,31 @@ impl Construction {
                 let (plan, steps) = budget.soft_windows(cx, cx.episodes.soft_new);
                 return Episode::from_coarse_levels(cx, plan, steps, turn);
             }
-            Self::Hot => anneal(cx.episodes.hot),
+            Self::Round => {
+                let plan = budget.part(1.0, log_uniform(cx.episodes.round_new, random));
+                let steps = vec![Step::Round(Aim::Objective, plan)];
+                if features.ruled_by_windows || random.chance(cx.episodes.required_start_share) {
+                    let mut tour = window_tours::by_window(instance, random.unit());
+                    tour.retain(|&city| !data.original.is_optional(city));
+                    let solution = Solution::empty_handed(instance, tour);
+                    let score = instance.score(&solution);
+                    return Episode::from_solution(
+                        PackedTour {
+                            solution,
+                            score,
+                            multiplier: 0.0,
+                        },
+                        steps,
+                    );
+                }
+                steps
+            }
+            Self::Hot => anneal(cx.episodes.hot, random),
             Self::Guided => budget.guided_start(cx),
             Self::ByWindow | Self::Nearest if number > cx.episodes.usual_starts => {
-                anneal(cx.episodes.hot_in_restart)
+                anneal(cx.episodes.hot_in_restart, random)
             }
-            Self::ByWindow | Self::Nearest => anneal(cx.episodes.hot_with_windows),
+            Self::ByWindow | Self::Nearest => anneal(cx.episodes.hot_with_windows, random),
         };
         let tour = match self {
             Self::ByWindow => {
@@ -187,6 +211,7 @@ impl Refinement {
             Self::Guided => Ok(Part::Guided),
             Self::Segments => Ok(Part::Segments),
             Self::SoftWindows => Ok(Part::SoftWindows),
+            Self::Round => Ok(Part::Round),
             Self::Operator(index) => Err(index),
         }
     }
@@ -274,6 +299,19 @@ impl Refinement {
                 steps.insert(0, Step::SoftWindows(plan));
                 steps
             }
+            Self::Round => {
+                let factor = cx.episodes.round_factor;
+                let budget = EpisodeBudget {
+                    evaluations: factor * budget.evaluations,
+                    share: factor * budget.share,
+                };
+                let budget = budget
+                    .at_most(cx.episodes.round_length_per_city * data.instance.cities() as f64);
+                vec![Step::Round(
+                    Aim::Objective,
+                    budget.part(1.0, log_uniform(cx.episodes.round_refining, random)),
+                )]
+            }
             Self::Operator(operator) => {
                 let budget = budget.at_most(cx.episodes.operator_length * cities as f64);
                 let steps = (budget.evaluations as u64).max(1);
@@ -289,6 +327,17 @@ impl Refinement {
         };
         Episode::from_solution(start, steps)
     }
+}
+
+/// An episode that makes the trip of `start` shorter at equal profit.
+pub(super) fn shorten(
+    cx: Context<'_>,
+    start: PackedTour,
+    budget: EpisodeBudget,
+    random: &mut Random,
+) -> Episode {
+    let plan = budget.part(0.2, log_uniform(cx.episodes.hot_in_shortening, random));
+    Episode::from_solution(start, vec![Step::Round(Aim::Shortness, plan)])
 }
 
 pub(super) fn recombine(

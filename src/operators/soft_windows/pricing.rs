@@ -215,7 +215,6 @@ impl Pricing {
         let relief = libm::powf(strictness.growth, -tuning.relief as f32);
         // Many heavy penalties would together push other cities far out of their windows.
         let max_emphasis = 1.0 + tuning.max_emphasis as f32 / (4 + self.missed) as f32;
-        let mut worst = 0.0_f32; // DEBUG
         self.missed = 0;
         self.mean_deviation = 0.0;
         for city in 1..stops {
@@ -229,7 +228,6 @@ impl Pricing {
                 f64::from(deviation) / end / problem.appointments.len().max(1) as f64;
             let is_missed = f64::from(deviation) > tuning.tolerance * mean_leg;
             self.missed += usize::from(is_missed);
-            worst = worst.max(deviation / mean_leg as f32); // DEBUG
             let emphasis = &mut self.emphasis[city];
             let factor = if is_missed {
                 let distance = libm::log1pf(deviation / mean_leg as f32);
@@ -244,16 +242,6 @@ impl Pricing {
             cost.penalty = penalty as f32 * *emphasis;
             layout.costs[city] = cost;
         }
-        let missed = self.missed; // DEBUG
-        if std::env::var("V").is_ok() {
-            eprintln!(
-                "n {stops} len {length:.0} m {missed} w {worst:.0} delay {:.3} dev {:.4} rent {:.3} at {:.3}",
-                delay.values[parts] / planned[parts],
-                self.mean_deviation,
-                strictness.rent,
-                turn.progress()
-            );
-        } // DEBUG
         for (rate, pace) in layout.rate.iter_mut().zip(&profile.paces) {
             *rate = (pace / leg_time) as f32;
         }

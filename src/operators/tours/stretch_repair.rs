@@ -221,14 +221,6 @@ impl StretchRepair {
                 return Some(self.stops[..cities].to_vec());
             }
             if self.cursor == cities {
-                if std::env::var("V").is_ok() {
-                    eprintln!(
-                        "island 0 sweep {} warp {} at {}",
-                        self.sweep,
-                        self.prefixes[cities].warp,
-                        turn.progress()
-                    );
-                } // DEBUG
                 (self.cursor, self.sweep) = (0, self.sweep + 1);
                 self.rates.lateness = tuning.repair_penalty * f64::from(1 << (self.sweep % 4));
                 self.summarise_suffixes(instance, 1..cities);

@@ -4,6 +4,7 @@
 //! - A [`Route`] lists the stops and the [`Leg`]s between them.
 //! - [`Leg::visit`] is the one step of a trip: serve, travel, wait.
 //! - A [`Prefix`] sums up a trip so far, and a [`Suffix`] the rest of one. They join in constant time.
+//!   A [`Stretch`] sums up any part of a trip whose departure is free.
 //!
 //! Lateness is *time warp* (Nagata, Bräysy and Dullaert, 2010): a late thief pays for going back in
 //! time to the window's close, so that one late city does not make all later ones late. The reference
@@ -11,7 +12,7 @@
 
 mod summary;
 
-pub(crate) use self::summary::{Prefix, Suffix, TimeCost};
+pub(crate) use self::summary::{Prefix, Stretch, Suffix, TimeCost};
 use super::segment::{larger, smaller};
 use super::{Instance, Window};
 

@@ -116,3 +116,47 @@ impl Suffix {
         }
     }
 }
+
+/// Consecutive stops, from reaching the first to leaving the last. It serves a trip whose departure is
+/// free, since it keeps the span of starts that need the least waiting.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct Stretch {
+    /// The least time for travel, service and waiting.
+    pub(crate) duration: f64,
+    pub(crate) warp: f64,
+    earliest: f64,
+    latest: f64,
+}
+
+impl Stretch {
+    /// One stop. A window that closes before it opens is met at its opening, and warps back by the gap.
+    #[inline(always)]
+    pub(crate) fn stop(window: Window, service: f64) -> Self {
+        Self {
+            duration: service,
+            warp: larger(window.earliest - window.latest, 0.0),
+            earliest: window.earliest,
+            latest: larger(window.earliest, window.latest),
+        }
+    }
+
+    /// This stretch, then `travel` on the road, then `next`.
+    #[inline(always)]
+    pub(crate) fn then(self, travel: f64, next: Self) -> Self {
+        let elapsed = self.duration - self.warp + travel;
+        let wait = larger(next.earliest - elapsed - self.latest, 0.0);
+        let warp = larger(self.earliest + elapsed - next.latest, 0.0);
+        Self {
+            duration: self.duration + next.duration + travel + wait,
+            warp: self.warp + next.warp + warp,
+            earliest: larger(next.earliest - elapsed, self.earliest) - wait,
+            latest: smaller(next.latest - elapsed, self.latest) + warp,
+        }
+    }
+
+    /// The earliest time at which the last stop can be left.
+    #[inline(always)]
+    pub(crate) fn end(self) -> f64 {
+        self.earliest + self.duration - self.warp
+    }
+}
