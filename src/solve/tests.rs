@@ -7,7 +7,7 @@ use super::{Solved, Solver};
 use crate::algorithms::available;
 use crate::config::Config;
 use crate::engine::{Archipelago, Budget, Outcome, Problem, Random, Setup, StoppedBy};
-use crate::thief::testing::{Fixture, random_instance, random_solution};
+use crate::thief::testing::{Fixture, random_instance, random_solution, with_additions};
 use crate::thief::{Distances, Instance, Parts, Rounding, Solution};
 
 /// Runs `check` on two islands of each algorithm, and on all of them mixed, and names all that fail.
@@ -124,6 +124,23 @@ fn each_fixture_takes_the_default_solver_along_its_path() {
         }
         assert_eq!(used.contains(&"segments"), fixture == Fixture::NoWindows);
         assert_eq!(outcome.score.is_feasible(), fixture != Fixture::Overbooked);
+    }
+}
+
+#[test]
+fn the_default_solver_keeps_the_promises_on_rounds() {
+    let config = Config::default().algorithms(["default"]).islands(3);
+    let (config, mut random) = (config.set("interval", 700).seed(5), Random::new(3));
+    let plain = instances().chain(instances());
+    for instance in plain.map(|it| Instance::new(with_additions(&mut random, it.parts().clone()))) {
+        for evaluations in [1, 30, 40_000] {
+            let [one, two] = [1, 2].map(|threads| {
+                finish(
+                    solver(&instance, &config, Budget::evaluations(evaluations)).threads(threads),
+                )
+            });
+            assert_eq!(one.solution, two.solution);
+        }
     }
 }
 

@@ -302,7 +302,6 @@ fn the_default_solver_finds_the_optimum_of_up_to_seven_cities() {
 const SEEDS_WITH_ADDITIONS: u64 = 32 * 7;
 
 #[test]
-#[ignore = "needs a default solver that searches the additions"]
 fn the_default_solver_finds_the_optimum_with_any_combination_of_additions() {
     let feasible =
         assert_default_solver_is_optimal(SEEDS_WITH_ADDITIONS, Case::draw_with_additions);

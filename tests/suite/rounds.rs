@@ -224,7 +224,6 @@ fn a_generated_instance_says_which_additions_it_drops() {
 }
 
 #[test]
-#[ignore = "needs a default solver that searches the additions"]
 fn a_round_is_started_from_saved_and_studied() {
     let folder = Folder::with_stored(&["round.ttp"]);
     folder.write("trip.txt", "[1,2,4]\n[1]\n");

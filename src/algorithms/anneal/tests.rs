@@ -2,7 +2,7 @@ use super::*;
 use crate::engine::{Archipelago, Budget, Outcome, Problem, Random, Score, Setup};
 use crate::parameters::Allowed;
 use crate::thief::testing::{Fixture, random_instance};
-use crate::thief::{Distances, Parts, Window};
+use crate::thief::{Distances, End, Parts, Window};
 use crate::{Config, Solver};
 
 /// The best score over every packing, and every order of the tour from position `fixed` on.
@@ -94,6 +94,17 @@ fn solve(instance: &Instance, evaluations: u64, settings: &[(&str, String)]) -> 
     outcome
 }
 
+/// The fixture with opening hours, an open end, and one optional stop with a large prize.
+fn round(cities: usize, rent: f64) -> Instance {
+    let mut parts = Fixture::OpeningHours.instance(cities).parts().clone();
+    parts.prizes = (0..cities).map(|city| (city == 7).then_some(1e4)).collect();
+    Instance::new(Parts {
+        end: End::Anywhere,
+        rent,
+        ..parts
+    })
+}
+
 /// How often the controllers chose the task `name`.
 fn uses(outcome: &Outcome<Solution>, name: &str) -> u64 {
     let all = outcome
@@ -116,19 +127,19 @@ fn every_switch_changes_the_search_and_a_task_that_is_off_is_never_chosen() {
         (Fixture::OpeningHours, 260),
         (Fixture::Overbooked, 30),
     ];
-    let instances = instances.map(|(fixture, cities)| fixture.instance(cities));
+    let mut instances = Vec::from(instances.map(|(fixture, cities)| fixture.instance(cities)));
+    instances.push(round(30, 0.0));
     let run = |instance, part: &str| {
         let settings = [
             ("without", part.to_string()),
             ("race_length", "100".into()),
+            ("expert.episode_min_stretch_repair_cities", "25".into()),
             ("expert.control_annealed_crossover_share", "0.2".into()),
         ];
         solve(instance, 500_000, &settings)
     };
     let totals = |outcome: &Outcome<Solution>| format!("{:?}", outcome.islands[0].refinements);
-    let whole = instances
-        .each_ref()
-        .map(|instance| totals(&run(instance, "")));
+    let whole = Vec::from_iter(instances.iter().map(|instance| totals(&run(instance, ""))));
     for (part, _) in without.unwrap().list_choices().unwrap() {
         let differs = |(instance, whole): (_, &String)| {
             let outcome = run(instance, part);
@@ -177,7 +188,8 @@ fn every_tuning_value_works_at_both_ends_of_its_range() {
         (Fixture::Overbooked, 12),
         (Fixture::OpeningHours, 104),
     ];
-    let instances = instances.map(|(fixture, cities)| fixture.instance(cities));
+    let mut instances = Vec::from(instances.map(|(fixture, cities)| fixture.instance(cities)));
+    instances.push(round(21, 0.0));
     for parameter in parameters() {
         let ends = match parameter.allowed {
             Allowed::Whole { least, most } => [least, most].map(|end| end.to_string()),
@@ -190,6 +202,7 @@ fn every_tuning_value_works_at_both_ends_of_its_range() {
         {
             let settings = [
                 ("expert.episode_min_soft_width", "1".into()),
+                ("expert.episode_min_stretch_repair_cities", "10".into()),
                 (parameter.name, end.clone()),
             ];
             let outcome = solve(instance, 12_000, &settings);
@@ -238,4 +251,65 @@ fn windows_and_arcs_that_the_best_trip_does_not_feel_leave_the_surrogate_in_use(
         &[],
     );
     assert!(uses(&hurried, "reheat") > 0 && hurried.score.is_feasible());
+}
+
+#[test]
+fn an_addition_that_the_best_trip_does_not_feel_costs_little() {
+    let plain = Fixture::NoWindows.instance(150);
+    let best = solve(&plain, 1_000_000, &[]);
+    let last = best.solution.tour[149];
+    let changes: [&dyn Fn(&mut Parts); 5] = [
+        &|parts| parts.initial_load = 1.0 / 1024.0,
+        &|parts| parts.prizes = (0..150).map(|city| (city == 9).then_some(0.0)).collect(),
+        &|parts| parts.end = End::City(last),
+        &|parts| parts.end = End::Anywhere,
+        &|parts| parts.latest_departure = Some(50.0),
+    ];
+    for change in changes {
+        let mut parts = plain.parts().clone();
+        change(&mut parts);
+        let outcome = solve(&Instance::new(parts), 1_000_000, &[]);
+        let (found, best) = (outcome.score.objective, best.score.objective);
+        assert!(uses(&outcome, "guided start") > 0);
+        assert!(found > best - 0.015 * best.abs(), "{found} for {best}");
+    }
+}
+
+#[test]
+fn without_rent_the_trip_is_shortened_at_equal_profit() {
+    let mut parts = Fixture::NoWindows.instance(25).parts().clone();
+    (parts.rent, parts.capacity) = (0.0, 1e6);
+    let instance = Instance::new(parts);
+    let [shortened, unshortened] = ["", "shortening"].map(|part| {
+        // A long tour to begin from has the best score already.
+        let mut config = Config::default().islands(2).seed(1).set("without", part);
+        config = config.budget(Budget::evaluations(400_000));
+        let mut start = instance.first_solution();
+        Random::new(1).shuffle(&mut start.tour[1..]);
+        start.picked.fill(true);
+        let solver = Solver::new(&instance, config.plan().unwrap()).start_from(start);
+        instance.trip(&solver.run().unwrap().outcome.solution)
+    });
+    assert_eq!(shortened.score, unshortened.score);
+    assert!(
+        shortened.time < 0.6 * unshortened.time,
+        "{}",
+        shortened.time
+    );
+}
+
+#[test]
+fn windows_that_need_several_passes_over_the_map_are_met() {
+    // Each city draws one of three slots, which are just long enough for a pass each.
+    let mut parts = Fixture::NoWindows.instance(400).parts().clone();
+    let mut random = Random::new(1);
+    for window in &mut parts.windows[1..] {
+        let earliest = 2600.0 * random.below(3) as f64;
+        *window = Window {
+            earliest,
+            latest: earliest + 2600.0,
+        };
+    }
+    let outcome = solve(&Instance::new(parts), 1_500_000, &[]);
+    assert!(outcome.score.is_feasible(), "{:?}", outcome.score);
 }

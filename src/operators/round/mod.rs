@@ -39,10 +39,12 @@ super::tuning::tuning!(pub(crate) struct RoundParameters in "round" {
     reorderings: Count = 4,
     /// One in this many insertions and removals takes a string of cities.
     string_one_in: Count = 8,
-    /// One in this many insertions takes any skipped city, and not a neighbour of the tour.
-    far_one_in: Count = 4,
+    /// The share of insertions that take any skipped city, and not a neighbour of the tour.
+    far_share: Share = 0.1,
+    /// The same share with windows, which rule most neighbours out.
+    far_share_with_windows: Share = 0.8,
     /// On average, the search for the cheapest place of such a city looks at this many stops.
-    scanned_stops: Count = 16,
+    scanned_stops: Count = 100,
     /// The energy that a k-opt move may add by its length, in units of energy, beside the threshold.
     k_opt_margin: Real = 0.2,
     /// The unit of energy is the price of a mean leg, and at least this share of a mean stop's profit.
@@ -54,8 +56,8 @@ super::tuning::tuning!(pub(crate) struct RoundParameters in "round" {
     softness: Span = (1.0, 20.0),
     /// An update moves each multiplier by this share of the way to its present price.
     multiplier_rate: Share = 0.1,
-    /// With windows, the first surcharge on travel, in units of energy for a mean leg.
-    detour: Real = 0.3,
+    /// The first surcharge on travel, in units of energy for a mean leg.
+    detour: Real = 0.1,
     /// The price of time warp stays within this range, in units of energy for the time of a mean leg.
     warp_price: Span = (0.3, 30.0),
     /// An update raises or lowers the price of time warp by this share.

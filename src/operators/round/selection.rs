@@ -160,7 +160,12 @@ impl Proposal<'_> {
     fn newcomer(&mut self) -> Option<(u32, usize)> {
         let (instance, anchor) = (self.data.instance, HOME + self.bits.below(self.limit));
         let anchor = anchor.min(self.limit);
-        let is_far = self.bits.below(self.data.tuning.round.far_one_in) == 0;
+        let tuning = &self.data.tuning.round;
+        let is_far = self.random.chance(if self.tour.has_windows() {
+            tuning.far_share_with_windows
+        } else {
+            tuning.far_share
+        });
         let city = if is_far {
             self.random.below(instance.cities()) as u32
         } else {
@@ -170,7 +175,7 @@ impl Proposal<'_> {
             return None;
         }
         // The search of the whole tour is made the less often, the longer the tour is.
-        if is_far && self.random.below(self.limit) < self.data.tuning.round.scanned_stops {
+        if is_far && self.random.below(self.limit) < tuning.scanned_stops {
             return Some((city, self.cheapest_place(city)?));
         }
         let position = anchor + usize::from(self.bits.coin());

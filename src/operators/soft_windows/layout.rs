@@ -82,6 +82,9 @@ impl Shift {
     }
 }
 
+/// A segment in its new place, with the leg into it and its shift.
+type Placed = (Segment, f32, Shift);
+
 /// The arrays by position that a move rewrites. Each has an entry for the end of the trip.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(super) struct Order {
@@ -131,7 +134,7 @@ pub(super) struct Layout {
     /// Work that is not yet charged, in cities priced by vector instructions.
     pub(super) work: u64,
     #[serde(skip)]
-    scratch: (Vec<(Segment, f32, Shift)>, Vec<f32>, Vec<u32>),
+    scratch: (Vec<Placed>, Vec<f32>, Vec<u32>),
 }
 
 impl Layout {
@@ -232,7 +235,7 @@ impl Layout {
         distances: &'a Distances,
         start: usize,
         segments: &'a [Segment],
-    ) -> impl Iterator<Item = (Segment, f32, Shift)> + 'a {
+    ) -> impl Iterator<Item = Placed> + 'a {
         let Order { city, offset, .. } = &self.order;
         let (mut last, mut reached) = (city[start - 1] as usize, offset[start - 1]);
         segments.iter().map(move |&segment| {

@@ -230,3 +230,26 @@ impl StretchRepair {
         None
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::Problem;
+    use crate::operators::testing::with_turn;
+    use crate::thief::testing::Fixture;
+
+    #[test]
+    fn it_repairs_a_tour_that_is_out_of_order_in_places() {
+        with_turn(Fixture::NarrowWindows.instance(600), |data, turn| {
+            let mut solution = data.instance.first_solution();
+            for start in [1, 100, 350, 585] {
+                turn.random().shuffle(&mut solution.tour[start..start + 15]);
+            }
+            assert!(!data.instance.score(&solution).is_feasible());
+            let mut repair = StretchRepair::new(data, &solution, None, 150_000.0, turn);
+            solution.tour = repair.advance(data, turn).unwrap();
+            assert_eq!(data.instance.check(&solution), Ok(()));
+            assert!(data.instance.score(&solution).is_feasible());
+        });
+    }
+}
