@@ -4,10 +4,11 @@ use super::schedule::{Appointment, Curve, ScheduleProblem};
 use super::*;
 use crate::engine::{Problem, Random};
 use crate::operators::testing::{with_data, with_turn};
+use crate::operators::tours::bottlenecks;
 use crate::thief::Instance;
 use crate::thief::segment::Segment;
 use crate::thief::testing::{Fixture, random_solution};
-use crate::tsp::lin_kernighan::{KickKind, TourSearch};
+use crate::tsp::lin_kernighan::{KickKind, TourSearch, short_tour};
 
 /// A layout of `tour` with random costs, whose legs cost nothing.
 fn random_layout(instance: &Instance, tour: &[u32], random: &mut Random) -> Layout {
@@ -173,6 +174,9 @@ fn a_schedule_drops_a_needless_delay_that_is_spread_over_all_parts() {
         compliance: [0.5, 1e-4],
     };
     let mut delay = line(4.0);
+    // One call tries a bounded number of grids, and the next update goes on from its result.
+    problem.solve(&mut delay, 0.01);
+    assert!(delay.at(32.0).abs() < 0.05 * 128.0, "{:?}", delay.values);
     problem.solve(&mut delay, 0.01);
     assert!(delay.at(32.0).abs() < 1.0, "{:?}", delay.values);
 }
@@ -218,10 +222,14 @@ fn it_finds_a_short_tour_that_is_nearly_on_time() {
             .tour;
         let distances = instance.distances();
         assert!(distances.tour_length(&tour) < distances.tour_length(&planted));
-        // A short tour that ignores the windows is late by thousands of legs of about 10.
-        let lateness = instance
-            .score(&Solution::empty_handed(instance, tour))
-            .violation;
-        assert!(lateness < 300.0, "{lateness}");
+        // The summed lateness would count one delay again at every later city.
+        let warp = |tour| {
+            let solution = Solution::empty_handed(instance, tour);
+            bottlenecks::warps(instance, &solution, 0.0)
+                .iter()
+                .sum::<f64>()
+        };
+        let (found, blind) = (warp(tour), warp(short_tour(distances, 100, turn.random())));
+        assert!(found < 300.0 && blind > 3000.0, "{found} {blind}");
     });
 }
