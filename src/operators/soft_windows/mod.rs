@@ -96,6 +96,8 @@ super::tuning::tuning!(pub(crate) struct SoftWindowParameters in "soft" {
     small_shift: Real = 2.0,
     /// The most steps of a Lin-Kernighan move.
     max_depth: Count = 6,
+    /// The most steps of a move in the first descent, where the windows reject most moves that shorten the tour.
+    descent_depth: Count = 3,
     /// The share of kicks that are chosen for their low cost, and not at random.
     chosen_share: Share = 0.6,
     /// The share of the random kicks that stay within a short stretch.
@@ -319,6 +321,9 @@ impl SoftWindowSearch {
         let mut level = levels.get(data, self.level);
         while turn.spend() {
             let has_descended = self.was_descending && !self.search.is_descending();
+            if has_descended {
+                self.search.deepen(level.data);
+            }
             if turn.evaluations() >= self.next_refresh || self.search.is_stale || has_descended {
                 let elapsed = self
                     .cooling
@@ -352,7 +357,9 @@ impl SoftWindowSearch {
                 let over = ((elapsed - start) / length).max(0.0);
                 let is_due = turn.evaluations() >= self.next_update
                     && over >= self.updated_at + 1.0 / data.tuning.soft.updates as f64;
-                if self.next_update == 0 || has_descended || is_due && !self.search.is_descending()
+                if self.next_update == 0
+                    || has_descended
+                    || is_due && (self.initial_strictness > 0.0 || !self.search.is_descending())
                 {
                     self.update(data, &levels, over, turn);
                     let tuning = &data.tuning.soft;

@@ -46,7 +46,7 @@ impl LevelSearch {
         let mean = cities.clone().map(near).sum::<f64>() / tour.len() as f64;
         let spacing = |city| (0.3 * mean + 0.7 * near(city).min(5.0 * mean)) as f32;
         let mut search =
-            TourSearch::from_tour(distances, tour.to_vec(), data.tuning.soft.max_depth);
+            TourSearch::from_tour(distances, tour.to_vec(), data.tuning.soft.descent_depth);
         search.activate_all();
         Self {
             layout: Layout::new(data.instance, tour),
@@ -57,6 +57,12 @@ impl LevelSearch {
             spacing: cities.map(spacing).collect(),
             is_stale: false,
         }
+    }
+
+    /// Lets the moves after the first descent have their full depth.
+    pub(super) fn deepen(&mut self, data: SearchData<'_>) {
+        let (tour, depth) = (self.layout.tour().to_vec(), data.tuning.soft.max_depth);
+        self.search = TourSearch::from_tour(data.instance.distances(), tour, depth);
     }
 
     pub(super) fn is_descending(&self) -> bool {
