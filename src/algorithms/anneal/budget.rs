@@ -59,13 +59,22 @@ impl<'a> IslandBudget<'a> {
         }
     }
 
+    fn soft_start_length(&self) -> f64 {
+        self.control.soft_start_length * self.size() * self.size() / self.cities
+    }
+
+    /// Whether a start under soft windows fits into the share for starts.
+    pub(super) fn affords_soft_start(&self) -> bool {
+        self.control.start_share * self.explore * self.evaluations >= self.soft_start_length()
+    }
+
     /// The starts that this island plans for, after the pilot, and the budget of each.
     pub(super) fn starts(&self, features: Features) -> (usize, EpisodeBudget) {
         let for_starts = self.control.start_share * self.explore;
         let longest = self.control.max_start_length * self.cities * (self.cities + 10.0);
         let wanted = match features.suits_soft_windows {
             _ if !features.suits_plain_starts => self.control.round_start_length * self.cities,
-            true => self.control.soft_start_length * self.size() * self.size() / self.cities,
+            true => self.soft_start_length(),
             false => self.control.start_length * self.size(),
         };
         let wanted = wanted.min(longest / 3.0);

@@ -162,14 +162,20 @@ impl Controller {
         self.improve(cx, lineage, &budget, turn)
     }
 
-    /// The features around the best member.
+    /// The features around the best member, as this island's starts are to see them.
     fn features(&self, cx: Context<'_>, turn: &Turn<'_, Solution>) -> Features {
         let best = self
             .population
             .members()
             .first()
             .filter(|_| self.starts > 0);
-        Features::of(cx, best.map(|member| &member.elite.solution), turn)
+        let mut features = Features::of(cx, best.map(|member| &member.elite.solution), turn);
+        // If every one of many islands spent most of its budget on one start, none would be left to refine.
+        if self.starts > 0 && turn.island() >= cx.control.long_start_islands && turn.migrates() {
+            let budget = IslandBudget::new(cx.data.instance, cx.control, self.explore, turn);
+            features.suits_soft_windows &= budget.affords_soft_start();
+        }
+        features
     }
 
     fn assign(&mut self, task: Task, lineage: u8, turn: &Turn<'_, Solution>) {

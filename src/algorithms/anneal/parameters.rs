@@ -32,6 +32,8 @@ tuning!(pub(super) struct ControlParameters in "control" {
     soft_start_length: Real = 800.0 => "soft_start_length",
     /// Under soft windows, one start may take up to this share of the budget to get its evaluations.
     max_soft_share: Share = 0.7 => "soft_start_share",
+    /// Only this many islands make a start under soft windows that takes more than the share for starts.
+    long_start_islands: Count = 4,
     /// For a round itself, islands plan fewer starts until each gets this many evaluations for each city.
     round_start_length: Real = 5000.0 => "round_start_length",
     /// Where the surrogate suits, a start is skipped if its budget is below this share of `start_length`.

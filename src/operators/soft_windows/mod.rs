@@ -75,7 +75,7 @@ super::tuning::tuning!(pub(crate) struct SoftWindowParameters in "soft" {
     /// No city's penalty grows by more than this multiple of the usual one, divided by the cities that miss their windows.
     max_emphasis: Real = 4000.0,
     /// The windows after a leg add at most this many rents to the price of its length.
-    max_pressure: Real = 5.0,
+    max_pressure: Real = 3.0,
     /// A penalty that has grown falls at this share of its rate of growth while the window is met.
     relief: Share = 0.3,
     /// A city's penalty grows if it misses its window by more than this many legs.
