@@ -2,7 +2,7 @@ use super::judge::Judge;
 use super::layout::{Layout, VisitCost};
 use super::schedule::{Appointment, Curve, ScheduleProblem};
 use super::*;
-use crate::engine::Random;
+use crate::engine::{Problem, Random};
 use crate::operators::testing::{with_data, with_turn};
 use crate::operators::tours::bottlenecks;
 use crate::thief::segment::Segment;
