@@ -214,24 +214,25 @@ fn it_finds_a_short_tour_that_is_nearly_on_time() {
             min_speed: 1.0,
             ..parts
         }),
+        1_000_000,
         0.05,
     );
 }
 
-/// This is a limit of the method. The fixture's windows leave no time for the load that would pay, and
-/// a run of this length ends before the price of time has settled.
+/// This is a limit of the method. The fixture's windows make it sort the tour into passes, and 600
+/// evaluations for each city are too few to recover from that.
 #[test]
-fn it_only_lessens_the_warp_where_windows_leave_no_time_for_a_load() {
-    check_warp(Fixture::OpeningHours.instance(300), 0.8);
+fn a_short_run_only_lessens_the_warp() {
+    check_warp(Fixture::OpeningHours.instance(300), 180_000, 0.8);
 }
 
 /// A run leaves less than `share` of the time warp of a short tour that ignores the windows.
-fn check_warp(instance: Instance, share: f64) {
+fn check_warp(instance: Instance, evaluations: u64, share: f64) {
     with_turn(instance, move |data, turn| {
         let (instance, planted) = (data.instance, Vec::from_iter(0..300));
         let cooling = Cooling {
             initial_temperature: 1.0,
-            evaluations: 180_000,
+            evaluations,
             span: (0.0, 1.0),
         };
         let tour = SoftWindowSearch::new(data, None, cooling, turn)
