@@ -7,6 +7,7 @@ use std::process::Command;
 use serde::Deserialize;
 
 use crate::reports::{HOSTILE, MATRIX, hostile_study, late_instance};
+use crate::round_results::{AS_GIVEN, round_with_leftovers};
 use crate::support::{Folder, Run, instance, instance_of};
 
 const FLAGS: &str = "--headless --disable-gpu --disable-quic --no-first-run --disable-sync \
@@ -90,12 +91,13 @@ fn pages_of_imported_sheets_are_sound_with_few_names_and_with_many() {
     for (stops, page) in [(12, "few.html"), (55, "many.html")] {
         let row = |stop: usize| {
             let [lat, lon] = [7, 11].map(|step| 60.0 + (stop * stop * step % 61) as f64 / 300.0);
-            format!("{name} {stop}\",{lat},{lon},8:00,{}:00,5\n", 9 + stop % 3)
+            let closes = 9 + stop % 3;
+            format!("{name} {stop}\",{lat},{lon},8:00,{closes}:00,5,{name}\"\n")
         };
         let rows = String::from_iter((1..=stops).map(row));
         folder.write(
             "stops.csv",
-            format!("name,lat,lon,opens,closes,service\n{rows}"),
+            format!("name,lat,lon,opens,closes,service,{name}\"\n{rows}"),
         );
         folder
             .run("import stops.csv --items items.csv --speed 40 --output trip.ttp")
@@ -106,7 +108,12 @@ fn pages_of_imported_sheets_are_sound_with_few_names_and_with_many() {
             ))
             .exits(1);
     }
-    let pages = audit(&folder, &["few.html", "many.html"]);
+    let leftovers = round_with_leftovers();
+    leftovers
+        .run(&format!("{AS_GIVEN} --report page.html"))
+        .exits(0);
+    folder.write("left.html", leftovers.read("page.html"));
+    let pages = audit(&folder, &["few.html", "many.html", "left.html"]);
     assert_sound(&pages);
     assert!(
         pages
@@ -139,12 +146,13 @@ fn the_audit_finds_each_fault_of_a_bad_page() {
     let folder = Folder::new();
     let page = r#"<!DOCTYPE html><body style="width: 900px; background: white"><p style="color: #ddd">pale</p>
         <div class="scroll" style="width: 5px; overflow: auto"><table><tr><td>wide</table></div>
+        <table class="list" width="900"><tr><td>long</table>
         <img src="absent.png" onerror="0"><svg class="plot" viewBox="0 0 400 50" width="400">
         <text x="390" y="20">long label</text><text x="9" y="20">one</text><text x="12" y="22" font-size="5">two</text>
         <path d="mNaN 0" fill="none"/></svg>"#;
     folder.write("bad.html", page);
     let faults = audit(&folder, &["bad.html"])[0].faults.join("\n");
-    let kinds = "overflow,hidden columns,clipped,overlapping,tiny,broken path,unpainted,foreign element,handler,request,wrong theme,faint";
+    let kinds = "overflow,cut off,hidden columns,clipped,overlapping,tiny,broken path,unpainted,foreign element,handler,request,wrong theme,faint";
     for kind in kinds.split(',') {
         assert!(faults.contains(kind), "no {kind} in:\n{faults}");
     }

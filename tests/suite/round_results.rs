@@ -6,7 +6,10 @@ use skerry::Instance;
 use crate::import::import;
 use crate::import_rounds::{ITEMS, STOPS};
 use crate::reports::HOSTILE;
-use crate::support::{Folder, Run, instance_of};
+use crate::support::{Folder, Run, in_repository, instance_of};
+
+/// With one evaluation, the answer is the given solution.
+pub const AS_GIVEN: &str = "solve trip.ttp --start trip.txt --islands 1 --evaluations 1 --seed 1";
 
 fn round(sheets: [&str; 3], flags: &str, solution: &str) -> Folder {
     let folder = Folder::new();
@@ -131,7 +134,7 @@ fn geojson_has_the_route_and_its_stops_with_the_longitude_first() {
 }
 
 /// A round that leaves a stop or an item behind for each of the three main reasons.
-fn round_with_leftovers() -> Folder {
+pub fn round_with_leftovers() -> Folder {
     let note = HOSTILE.replace('"', "\"\"");
     let stops = format!(
         "name,lat,lon,opens,closes,optional,prize,notes\nYard,0,0,8:00,16:00,,,\n\
@@ -158,10 +161,110 @@ fn the_summary_speaks_of_stops_load_and_cost_and_says_what_is_left() {
         "from Yard at 08:49 to Store, done at 09:11",
         "65 of 100 kg, with 5 kg from the start; 1 of 3 items",
         "88.88 €: a value of 100.00 €, less a cost of 11.12 €",
-        "3 stops and 1 item along the way, worth 872.00 €",
+        "3 stops, and 1 item at visited stops, worth 872.00 €",
         "no room: Quarry and oats at Mill\n",
         "too late: Dawn\n",
         "not worth the time: Far\n",
     ];
     assert_in_order(&text, &parts);
+}
+
+#[test]
+fn the_drivers_page_leads_with_the_timetable_and_has_no_words_of_the_model() {
+    let folder = round_with_leftovers();
+    let run = folder
+        .run(&format!("{AS_GIVEN} --report page.html"))
+        .exits(0);
+    let page = folder.read("page.html");
+    let parts = [
+        "2 of 5 stops from Yard at 08:49 to Store",
+        "must end by 16:00",
+        "Timetable",
+        "09:00",
+        "Mill",
+        "65 kg",
+        "rye",
+        "&lt;img src=x",
+        "Net",
+        "88.88 €",
+        "Left behind",
+        "Dawn",
+        "too late",
+        "Quarry",
+        "no room",
+        "slate",
+        "oats at Mill",
+        "Far",
+        "not worth the time",
+        "<svg",
+    ];
+    assert_in_order(&page, &parts);
+    assert!(!page.contains("<img"));
+    for text in [page, run.stdout, run.stderr].map(|text| text.to_lowercase()) {
+        assert!(
+            ["objective", "thief", "knapsack"]
+                .iter()
+                .all(|word| !text.contains(word)),
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn the_manuals_round_gives_what_the_manual_shows() {
+    let page = std::fs::read_to_string(in_repository("docs/spreadsheets.md")).unwrap();
+    let blocks = Vec::from_iter(page.split("```").skip(1).step_by(2));
+    let is_example =
+        |[commands, _]: &&[&str; 2]| commands.starts_with("sh\nskerry import instances/farms.csv");
+    let examples = Vec::from_iter(blocks.array_windows().filter(is_example));
+    assert_eq!(examples.len(), 2);
+    let folder = Folder::new();
+    folder.run("init").exits(0);
+    for [commands, shown] in examples {
+        let commands = (commands.replace("\\\n", ""))
+            .replace("--time 1", "--islands 1 --evaluations 200000 --seed 1");
+        let mut printed = String::new();
+        for line in commands.lines().skip(1) {
+            // Every second piece stands between quotation marks, and is one word.
+            let pieces = line.split('"').enumerate();
+            let words =
+                pieces.flat_map(|(at, piece)| piece.split(move |c| c == ' ' && at % 2 == 0));
+            let words = words.filter(|word| !word.is_empty()).skip(1);
+            printed = Run::of(&mut folder.command(words)).exits(0).stdout;
+        }
+        assert!(
+            printed.contains(shown.trim_start_matches("text\n")),
+            "{printed}"
+        );
+    }
+}
+
+#[test]
+fn the_page_of_an_instance_without_names_shows_every_addition() {
+    let folder = Folder::new();
+    let plain = instance_of(&[(0, 0), (30, 0), (0, 99), (30, 40)], &[], 10).replace("0.1", "1");
+    let additions = "TIME_WINDOW_SECTION\n2 0 10\n2 50 60\nOPTIONAL_SECTION\n3 1\n";
+    let headers = "END CITY: 4\nLATEST DEPARTURE: 99\nINITIAL LOAD: 4\n";
+    folder.write("trip.ttp", format!("{headers}{plain}{additions}"));
+    folder.write("trip.txt", "[1,2,4] []");
+    let run = folder
+        .run(&format!("{AS_GIVEN} --report page.html"))
+        .exits(0);
+    let parts = [
+        "3 of 4 cities in time 70.00",
+        "from 20.00 to 90.00, distance 70\n",
+    ];
+    assert_in_order(&run.stdout, &parts);
+    let parts = [
+        "Distance</dt><dd>70<",
+        "3 of 4",
+        "Departure</dt><dd>20.00",
+        "End</dt><dd>90.00",
+        "Initial load</dt><dd>4<",
+        "the diamond is the end",
+        "Small rings are not visited",
+        "<td>50.00</td><td>50.00</td><td>50.00</td><td>60.00</td><td>4</td>",
+        "<td>90.00</td><td>90.00</td><td></td><td></td><td>4</td></tr></tbody>",
+    ];
+    assert_in_order(&folder.read("page.html"), &parts);
 }
