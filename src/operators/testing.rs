@@ -87,7 +87,7 @@ pub(super) fn with_turn(
     });
     let probe = AnySearch::new(Probe { test: Some(test) });
     let setup = Setup {
-        budget: Budget::evaluations(1_000_000),
+        budget: Budget::evaluations(2_000_000),
         ..Setup::default()
     };
     // The engine catches a panic, so the test passes only by getting to its end.

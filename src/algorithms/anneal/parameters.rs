@@ -166,7 +166,7 @@ tuning!(pub(super) struct EpisodeParameters in "episode" {
     /// Where soft windows suit, the probability that a repair is a run under them with high penalties.
     soft_repair_share: Share = 0.7,
     /// A repair may go by stretches from this many cities on.
-    min_stretch_repair_cities: Count = 2000,
+    min_stretch_repair_cities: Count = 20_000,
     /// The most evaluations for each city of a repair by stretches that follows a late run of annealing.
     stretch_repair_length: Real = 20.0,
     /// The share of further load that a repair by stretches makes room for.

@@ -26,7 +26,7 @@ use crate::thief::penalised::{PenalisedSolution, Speed};
 use crate::thief::route::{Leg, Route};
 
 /// A run of the method that takes fewer evaluations than this is made whatever the budget.
-const MIN_SKIPPED: f64 = 1e6;
+const MIN_SKIPPED: f64 = 3e5;
 
 pub(crate) struct Relaxation {
     /// It fits the knapsack.
