@@ -5,8 +5,8 @@ use std::ops::RangeInclusive;
 use super::annealing::parameters::{MoveParameters, PenaltyParameters, RunParameters};
 use super::packing::PackingParameters;
 use super::recombination::RecombinationParameters;
-use super::round::RoundParameters;
-use super::soft_windows::SoftWindowParameters;
+use super::round::parameters::RoundParameters;
+use super::soft_windows::parameters::SoftWindowParameters;
 use super::tours::TourParameters;
 use crate::parameters::{Parameter, Settings};
 
