@@ -56,7 +56,7 @@ pub(super) fn with_data<T>(instance: &Instance, test: impl FnOnce(SearchData<'_>
     })
 }
 
-type Test = Box<dyn FnOnce(SearchData<'_>, &mut Turn<'_, Solution>) + Send>;
+type Test = Box<dyn FnMut(SearchData<'_>, &mut Turn<'_, Solution>) -> Status + Send>;
 
 #[derive(Serialize, Deserialize)]
 struct Probe {
@@ -66,8 +66,7 @@ struct Probe {
 
 impl Search<Instance> for Probe {
     fn advance(&mut self, instance: &Instance, turn: &mut Turn<'_, Solution>) -> Status {
-        with_data(instance, |data| self.test.take().unwrap()(data, turn));
-        Status::Finished
+        with_data(instance, |data| self.test.as_mut().unwrap()(data, turn))
     }
 
     fn adopt(&mut self, _: &Instance, _: &Elite<Solution>) -> bool {
@@ -80,10 +79,24 @@ pub(super) fn with_turn(
     instance: Instance,
     test: impl FnOnce(SearchData<'_>, &mut Turn<'_, Solution>) + Send + 'static,
 ) {
+    let mut test = Some(test);
+    with_turns(instance, move |data, turn| {
+        test.take().map(|test| test(data, turn))
+    });
+}
+
+/// Runs `test` in one turn after another, until it returns Some.
+pub(super) fn with_turns(
+    instance: Instance,
+    mut test: impl FnMut(SearchData<'_>, &mut Turn<'_, Solution>) -> Option<()> + Send + 'static,
+) {
     let (done, is_done) = std::sync::mpsc::channel();
     let test: Test = Box::new(move |data, turn| {
-        test(data, turn);
+        if test(data, turn).is_none() {
+            return Status::Running;
+        }
         done.send(()).unwrap();
+        Status::Finished
     });
     let probe = AnySearch::new(Probe { test: Some(test) });
     let setup = Setup {
