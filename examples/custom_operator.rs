@@ -64,6 +64,7 @@ fn main() -> Result<(), Error> {
     // The default solver gives it evaluations by its gains, like any of its own refinements.
     let instance = Instance::read("instances/sample-100.ttp")?;
     let config = config.algorithms(["default"]).set("operators", "or-opt");
+    let config = config.budget(Budget::evaluations(1_000_000));
     let outcome = Solver::new(&instance, config.plan()?).run()?.outcome;
     let refinements = &outcome.islands[0].refinements;
     for totals in refinements {
