@@ -165,6 +165,7 @@ parts! {
     Crossover = "crossover": "All recombination of solutions",
     AnnealedCrossover = "annealed-crossover": "Crossover with many donors, at a falling temperature",
     Merging = "merging": "Crossover with what other islands made of the same solution",
+    Decomposition = "decomposition": "Giving each of many islands its own stretch of a large tour",
     Halving = "halving": "The race of several solutions; without it only the best is refined",
     Bandit = "bandit": "Sharing evaluations by recent gains; without it refinements get equal shares",
     Surrogate = "surrogate": "The surrogate, with annealing of segments and guided Lin-Kernighan",

@@ -187,6 +187,30 @@ fn the_same_seed_gives_the_same_run_on_1_2_and_4_threads() {
     });
 }
 
+/// Saves and loads the searches after turns of at most `longest_turn` evaluations, and checks that this
+/// changes nothing. Returns the outcome.
+fn finish_with_interruptions(unbroken: Solver<'_>, longest_turn: usize) -> Outcome<Solution> {
+    let instance = unbroken.problem;
+    let setup = Setup {
+        seed: unbroken.plan.seed,
+        budget: unbroken.plan.budget,
+        migration: unbroken.plan.migration,
+        ..unbroken.setup.clone()
+    };
+    let searches = unbroken.plan.searches(instance).unwrap();
+    let searches = searches
+        .into_iter()
+        .map(|search| search.interrupted(longest_turn));
+    let broken = Archipelago::new(instance, setup, searches).run().unwrap();
+    assert_eq!(
+        essence(broken.clone()),
+        essence(finish(unbroken)),
+        "on {} cities",
+        instance.cities()
+    );
+    broken
+}
+
 #[test]
 fn a_run_that_is_saved_and_loaded_again_and_again_equals_an_unbroken_one() {
     for_every_algorithm(|config| {
@@ -194,25 +218,19 @@ fn a_run_that_is_saved_and_loaded_again_and_again_equals_an_unbroken_one() {
         let lengths = lengths.chain(std::iter::repeat((FIXTURE_EVALUATIONS, 150)));
         for (instance, (evaluations, longest_turn)) in instances().zip(lengths) {
             let unbroken = solver(&instance, &config, Budget::evaluations(evaluations));
-            let setup = Setup {
-                seed: unbroken.plan.seed,
-                budget: unbroken.plan.budget,
-                migration: unbroken.plan.migration,
-                ..unbroken.setup.clone()
-            };
-            let searches = unbroken.plan.searches(&instance).unwrap();
-            let searches = searches
-                .into_iter()
-                .map(|search| search.interrupted(longest_turn));
-            let broken = Archipelago::new(&instance, setup, searches).run().unwrap();
-            assert_eq!(
-                essence(broken),
-                essence(finish(unbroken)),
-                "on {} cities",
-                instance.cities()
-            );
+            finish_with_interruptions(unbroken, longest_turn);
         }
     });
+}
+
+#[test]
+fn a_decomposed_run_repeats_and_resumes_exactly() {
+    let (instance, config) = (Fixture::NoWindows.instance(300), Config::default());
+    let config = config.islands(8).set("interval", 700).seed(5);
+    let unbroken = solver(&instance, &config, Budget::evaluations(400_000)).threads(2);
+    let outcome = finish_with_interruptions(unbroken, 1500);
+    let mut used = outcome.islands.iter().flat_map(|it| &it.refinements);
+    assert!(used.any(|totals| totals.name == "decomposition"));
 }
 
 #[test]

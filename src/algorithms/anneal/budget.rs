@@ -45,7 +45,7 @@ impl<'a> IslandBudget<'a> {
         }
     }
 
-    fn size(&self) -> f64 {
+    pub(super) fn size(&self) -> f64 {
         self.cities * (self.cities / 1000.0).sqrt().max(0.5)
     }
 

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::Context;
 use super::bandit::Bandit;
 use super::budget::{EpisodeBudget, IslandBudget};
+use super::decomposition;
 use super::episode::{Episode, Step};
 use super::features::Features;
 use super::population::{FOREIGN, Member, Population};
@@ -31,6 +32,8 @@ pub(super) enum Adopt {
 enum Task {
     Start(Construction),
     Refine(Refinement),
+    /// The island's part of a decomposed instance.
+    Decomposition,
     Repair,
     /// With other lineages.
     Crossover,
@@ -52,6 +55,7 @@ impl Task {
                 Ok(part) => part.name(),
                 Err(operator) => cx.operator_names[operator],
             },
+            Self::Decomposition => Part::Decomposition.name(),
             Self::Repair => "repair",
             Self::Crossover => "crossover",
             Self::Repack => "repack",
@@ -86,6 +90,8 @@ pub(super) struct Controller {
     records: Vec<(Construction, Score)>,
     bandit: Bandit,
     has_repacked: bool,
+    /// Whether the islands divide the best tour among them, as far as this one can tell.
+    pub(super) decomposes: bool,
 }
 
 impl Controller {
@@ -101,6 +107,7 @@ impl Controller {
             records: Vec::new(),
             bandit: Bandit::default(),
             has_repacked: false,
+            decomposes: false,
         }
     }
 
@@ -136,6 +143,17 @@ impl Controller {
             return strategies::shorten(cx, start, budget.refinement(), turn.random());
         }
         let features = self.features(cx, turn);
+        let lineage = best.lineage;
+        // Under a time limit the budget is an estimate, whose swings must not end a decomposition.
+        let is_small = budget.evaluations < cx.decomposition.max_length * budget.size();
+        let decomposes = features.suits_surrogate
+            && features.suits_plain_form
+            && decomposition::is_possible(cx, turn)
+            && (is_small || self.decomposes);
+        let is_first = !std::mem::replace(&mut self.decomposes, decomposes);
+        if decomposes {
+            return self.decompose(cx, lineage, &budget, is_first, turn);
+        }
         let (planned, start) = budget.starts(features);
         let racing = if self.adopt == Adopt::Always || !cx.data.tuning.uses(Part::Halving) {
             1
@@ -160,6 +178,29 @@ impl Controller {
             _ => members[0].lineage,
         };
         self.improve(cx, lineage, &budget, turn)
+    }
+
+    /// Refines the island's part of `lineage`, or near the end merges the parts.
+    fn decompose(
+        &mut self,
+        cx: Context<'_>,
+        lineage: u8,
+        budget: &IslandBudget<'_>,
+        is_first: bool,
+        turn: &mut Turn<'_, Solution>,
+    ) -> Episode {
+        if let Some(part) = decomposition::budget(cx, budget.evaluations, budget.progress) {
+            let start = self.adopt_member(cx, lineage, turn);
+            self.assign(Task::Decomposition, lineage, turn);
+            return decomposition::episode(cx, start, part, is_first, turn);
+        }
+        let donors = self.population.take_variants(lineage);
+        if donors.is_empty() || budget.progress > cx.control.last_repack && !self.has_repacked {
+            return self.improve(cx, lineage, budget, turn);
+        }
+        let start = self.adopt_member(cx, lineage, turn);
+        self.assign(Task::Crossover, lineage, turn);
+        strategies::recombine_by_surrogate(start, donors)
     }
 
     /// The features around the best member, as this island's starts are to see them.
@@ -377,17 +418,20 @@ impl Controller {
             self.population.take_variants(lineage)
         };
         donors.extend(loser.filter(|_| !is_merging));
-        let features = self.features(cx, turn);
-        let merges = features.suits_plain_form
+        let merges = !donors.is_empty()
             && cx.data.tuning.uses(Part::Crossover)
-            && cx.data.tuning.uses(Part::Merging);
-        if merges && !donors.is_empty() && self.population.member(lineage).is_some() {
+            && cx.data.tuning.uses(Part::Merging)
+            && self.features(cx, turn).suits_plain_form;
+        if merges && self.population.member(lineage).is_some() {
             self.current = Some(CurrentTask {
                 is_merging: true,
                 ..current
             });
             let start = self.adopt_member(cx, lineage, turn);
             let features = Features::of(cx, Some(&start.solution), turn);
+            if self.decomposes && features.suits_surrogate && !self.has_repacked {
+                return Some(strategies::recombine_by_surrogate(start, donors));
+            }
             let merge = strategies::recombine(cx, start, donors, 0.0);
             return Some(merge.relaxed_if(features.suits_surrogate));
         }

@@ -55,7 +55,8 @@ impl RunPlan {
 pub(super) enum Step {
     /// Annealing of this many segments.
     Segments(usize, RunPlan),
-    Guided(RunPlan),
+    /// Guided Lin-Kernighan with its kicks at these cities, or anywhere if there are none.
+    Guided(Vec<u32>, RunPlan),
     SoftWindows(RunPlan),
     /// Annealing of the summed lateness.
     Lateness(RunPlan),
@@ -85,7 +86,7 @@ pub(super) enum Step {
 #[derive(Debug, Serialize, Deserialize)]
 enum Stage {
     /// Without a chain, the tour is the one that all islands share.
-    Shortening(Option<Chain>),
+    LinKernighan(Option<Chain>),
     SoftWindows(Box<SoftWindowSearch>),
     Lateness(LatenessAnnealing),
     RepairingStretches(StretchRepair),
@@ -143,7 +144,7 @@ impl Episode {
 
     /// Begins with a new tour from Lin-Kernighan after `kicks` kicks, or else with the shared one.
     pub(super) fn from_short_tour(kicks: Option<u64>, steps: Vec<Step>) -> Self {
-        Self::new(Stage::Shortening(kicks.map(Chain::new)), steps)
+        Self::new(Stage::LinKernighan(kicks.map(Chain::new)), steps)
     }
 
     /// Begins with a new tour from multilevel search under soft windows.
@@ -221,7 +222,7 @@ impl Episode {
         turn: &mut Turn<'_, Solution>,
     ) -> Option<PackedTour> {
         let data = match self.stage {
-            Stage::Shortening(_)
+            Stage::LinKernighan(_)
             | Stage::Segments(_)
             | Stage::Guiding(_)
             | Stage::Recombining(_) => self.data(cx, true),
@@ -232,7 +233,7 @@ impl Episode {
         };
         let (instance, picked) = (data.instance, &self.picked);
         let packed = match &mut self.stage {
-            Stage::Shortening(chain) => {
+            Stage::LinKernighan(chain) => {
                 let tour = match chain {
                     Some(chain) => chain
                         .advance(instance, data.neighbours, turn)
@@ -315,7 +316,7 @@ impl Episode {
             start = rescored(start, cx.original(), cx.data);
         }
         let data = match step {
-            Step::Segments(..) | Step::Guided(_) | Step::Recombine { .. } => self.data(cx, true),
+            Step::Segments(..) | Step::Guided(..) | Step::Recombine { .. } => self.data(cx, true),
             Step::Anneal(..) | Step::Repack(_) => self.data(cx, false),
             Step::SoftWindows(_) => cx.relaxations.symmetric(cx.data),
             Step::Round(..)
@@ -333,9 +334,13 @@ impl Episode {
                 plan.cooling(cx, turn),
                 turn,
             )),
-            Step::Guided(plan) => {
-                Stage::Guiding(GuidedChain::new(data, &start, plan.cooling(cx, turn), turn))
-            }
+            Step::Guided(centres, plan) => Stage::Guiding(GuidedChain::new(
+                data,
+                &start,
+                centres,
+                plan.cooling(cx, turn),
+                turn,
+            )),
             Step::SoftWindows(plan) => {
                 let search =
                     SoftWindowSearch::new(data, Some(&start), plan.cooling(cx, turn), turn);

@@ -22,6 +22,8 @@ struct Measures {
     width: f64,
     /// By what share the distances between neighbours differ with the direction.
     asymmetry: f64,
+    /// How many cities every trip has to visit.
+    required: usize,
 }
 
 impl Measures {
@@ -55,7 +57,9 @@ impl Measures {
                 sum += neighbour.distance;
             }
         }
+        let is_required = |&city: &u32| !data.original.is_optional(city);
         Self {
+            required: cities.clone().filter(is_required).count(),
             short_trip: length / instance.speed(0.0) + instance.total_service(),
             first_close: cities.clone().map(close).fold(f64::INFINITY, f64::min),
             binding: cities.filter(|&city| close(city) < long_trip).count(),
@@ -105,13 +109,7 @@ impl Features {
             _ => measures.short_trip > measures.first_close,
         };
         let is_symmetric = measures.asymmetry <= cx.episodes.max_asymmetry;
-        let original = data.original;
-        let required = (0..cities as u32).filter(|&city| !original.is_optional(city));
-        let required = if original.has_optional_stops() {
-            required.count()
-        } else {
-            cities
-        };
+        let (original, required) = (data.original, measures.required);
         let visited = solution.map_or(required, |solution| solution.tour.len());
         // The way home would use up a deadline that is all that makes time worth saving.
         let is_misleading = original.end() != End::Home

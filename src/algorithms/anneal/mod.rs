@@ -10,6 +10,7 @@
 mod bandit;
 mod budget;
 mod controller;
+mod decomposition;
 mod episode;
 mod features;
 mod parameters;
@@ -25,6 +26,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use self::controller::{Adopt, Controller};
+use self::decomposition::DecompositionParameters;
 use self::episode::Episode;
 use self::parameters::{ControlParameters, EpisodeParameters};
 use self::relaxations::Relaxations;
@@ -107,6 +109,7 @@ fn parameters() -> Vec<Parameter> {
         first,
         ControlParameters::parameters(),
         EpisodeParameters::parameters(),
+        DecompositionParameters::parameters(),
         Tuning::parameters(),
     ]
     .concat()
@@ -118,6 +121,7 @@ struct Tunables {
     heat: f64,
     control: ControlParameters,
     episodes: EpisodeParameters,
+    decomposition: DecompositionParameters,
     tuning: Tuning,
     operator_names: Vec<&'static str>,
 }
@@ -132,6 +136,7 @@ struct Context<'a> {
     heat: f64,
     control: &'a ControlParameters,
     episodes: &'a EpisodeParameters,
+    decomposition: &'a DecompositionParameters,
     operator_names: &'a [&'static str],
 }
 
@@ -190,6 +195,7 @@ impl Anneal {
                 heat: settings.real("heat"),
                 control: ControlParameters::read(settings),
                 episodes: EpisodeParameters::read(settings),
+                decomposition: DecompositionParameters::read(settings),
                 tuning: Tuning::read(settings),
                 operator_names: chosen.clone().map(|kind| kind.name).collect(),
             },
@@ -222,6 +228,7 @@ impl Search<Instance> for Anneal {
             heat: self.tunables.heat,
             control: &self.tunables.control,
             episodes: &self.tunables.episodes,
+            decomposition: &self.tunables.decomposition,
             operator_names: &self.tunables.operator_names,
         };
         while self.episode.is_some() || turn.spend() {
@@ -246,9 +253,11 @@ impl Search<Instance> for Anneal {
         } else if self.peers.contains(&migrant.sender) {
             return true;
         }
-        self.controller
-            .population
-            .receive(migrant, &self.tunables.control);
+        let variants = match self.controller.decomposes {
+            true => self.tunables.decomposition.variants,
+            false => self.tunables.control.variants,
+        };
+        (self.controller.population).receive(migrant, variants, &self.tunables.control);
         true
     }
 

@@ -106,13 +106,18 @@ impl Population {
         other
     }
 
-    /// Takes in what another island has found.
-    pub(super) fn receive(&mut self, migrant: &Migrant<Solution>, control: &ControlParameters) {
+    /// Takes in what another island has found, and keeps at most so many `variants`.
+    pub(super) fn receive(
+        &mut self,
+        migrant: &Migrant<Solution>,
+        variants: usize,
+        control: &ControlParameters,
+    ) {
         let (lineage, elite) = (migrant.tag.unwrap_or(FOREIGN), Arc::clone(&migrant.elite));
         if let Some(variant) = self.insert(lineage, migrant.sender, elite, control) {
             (self.variants).retain(|old| (old.lineage, old.sender) != (lineage, variant.sender));
             self.variants.push_front(variant);
-            self.variants.truncate(control.variants);
+            self.variants.truncate(variants);
         }
     }
 
@@ -145,7 +150,7 @@ mod tests {
             ..Default::default()
         };
         let tag = Some(lineage);
-        population.receive(&Migrant { elite, sender, tag }, &control);
+        population.receive(&Migrant { elite, sender, tag }, 8, &control);
     }
 
     fn members(population: &Population) -> Vec<(u8, f64)> {

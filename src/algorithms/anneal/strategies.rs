@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Context;
 use super::budget::EpisodeBudget;
+use super::decomposition;
 use super::episode::{Episode, RunPlan, Step};
 use super::features::Features;
 use super::population::Member;
@@ -59,7 +60,7 @@ pub(super) enum Refinement {
 }
 
 impl EpisodeBudget {
-    fn part(self, part: f64, temperature: f64) -> RunPlan {
+    pub(super) fn part(self, part: f64, temperature: f64) -> RunPlan {
         RunPlan {
             temperature,
             evaluations: self.evaluations * part,
@@ -74,12 +75,12 @@ impl EpisodeBudget {
         }
     }
 
-    fn anneal(self, goal: Goal, region: Region, temperature: f64) -> Vec<Step> {
+    pub(super) fn anneal(self, goal: Goal, region: Region, temperature: f64) -> Vec<Step> {
         vec![Step::Anneal(goal, region, self.part(1.0, temperature))]
     }
 
     /// A run on as many segments as its part of the evaluations can anneal.
-    fn segments(self, cx: Context<'_>, part: f64, temperature: f64) -> Step {
+    pub(super) fn segments(self, cx: Context<'_>, part: f64, temperature: f64) -> Step {
         let (plan, cities) = (self.part(part, temperature), cx.data.instance.cities());
         let count = (plan.evaluations / cx.episodes.evaluations_per_segment_pair).sqrt() as usize;
         Step::Segments(
@@ -110,6 +111,7 @@ impl EpisodeBudget {
         for _ in 0..rounds as usize {
             steps.push(self.segments(cx, segments / rounds, temperature));
             steps.push(Step::Guided(
+                Vec::new(),
                 self.part(guided / rounds, cx.episodes.guided_new),
             ));
             temperature *= cx.episodes.segments_cooling;
@@ -120,7 +122,7 @@ impl EpisodeBudget {
     }
 }
 
-fn log_uniform((min, max): (f64, f64), random: &mut Random) -> f64 {
+pub(super) fn log_uniform((min, max): (f64, f64), random: &mut Random) -> f64 {
     min * libm::pow(max / min, random.unit())
 }
 
@@ -141,7 +143,7 @@ impl Construction {
         number: usize,
         turn: &mut Turn<'_, Solution>,
     ) -> Episode {
-        let data = cx.data;
+        let (data, may_decompose) = (cx.data, decomposition::is_possible(cx, turn));
         let (instance, cities, random) = (data.instance, data.instance.cities(), turn.random());
         let shares_tour = number == 0 && cities >= cx.control.shared_tour_cities;
         let anneal = |range, random: &mut Random| {
@@ -176,6 +178,10 @@ impl Construction {
                 steps
             }
             Self::Hot => anneal(cx.episodes.hot, random),
+            // Each further step would pass over all cities and items again, on every island.
+            Self::Guided if shares_tour && may_decompose => {
+                vec![budget.segments(cx, 1.0, cx.episodes.segments_new)]
+            }
             Self::Guided => budget.guided_start(cx),
             Self::ByWindow | Self::Nearest if number > cx.episodes.usual_starts => {
                 anneal(cx.episodes.hot_in_restart, random)
@@ -285,7 +291,10 @@ impl Refinement {
                 let budget = budget.at_most(full);
                 let temperature =
                     log_uniform(cx.episodes.guided_refining, random) * budget.evaluations / full;
-                vec![Step::Guided(budget.part(1.0, temperature)), repack]
+                vec![
+                    Step::Guided(Vec::new(), budget.part(1.0, temperature)),
+                    repack,
+                ]
             }
             Self::SoftWindows => {
                 let length = cx.episodes.soft_length * cities as f64;
@@ -338,6 +347,19 @@ pub(super) fn shorten(
 ) -> Episode {
     let plan = budget.part(0.2, log_uniform(cx.episodes.hot_in_shortening, random));
     Episode::from_solution(start, vec![Step::Round(Aim::Shortness, plan)])
+}
+
+/// Crossover that keeps the surrogate's packing. On a large instance a repack would cost more than the
+/// crossover itself.
+pub(super) fn recombine_by_surrogate(
+    start: PackedTour,
+    donors: Vec<Arc<Elite<Solution>>>,
+) -> Episode {
+    let step = Step::Recombine {
+        donors,
+        temperature: 0.0,
+    };
+    Episode::from_solution(start, vec![step]).relaxed_if(true)
 }
 
 pub(super) fn recombine(

@@ -126,6 +126,7 @@ fn every_switch_changes_the_search_and_a_task_that_is_off_is_never_chosen() {
         (Fixture::NoWindows, 40),
         (Fixture::OpeningHours, 260),
         (Fixture::Overbooked, 30),
+        (Fixture::NoWindows, 600),
     ];
     let mut instances = Vec::from(instances.map(|(fixture, cities)| fixture.instance(cities)));
     instances.push(round(30, 0.0));
@@ -133,6 +134,7 @@ fn every_switch_changes_the_search_and_a_task_that_is_off_is_never_chosen() {
         let settings = [
             ("without", part.to_string()),
             ("race_length", "100".into()),
+            ("expert.decomposition_min_islands", "2".into()),
             ("expert.episode_min_stretch_repair_cities", "25".into()),
             ("expert.control_annealed_crossover_share", "0.2".into()),
         ];
@@ -147,6 +149,23 @@ fn every_switch_changes_the_search_and_a_task_that_is_off_is_never_chosen() {
             totals(&outcome) != *whole
         };
         assert!(instances.iter().zip(&whole).any(differs), "{part}");
+    }
+}
+
+#[test]
+fn many_islands_with_small_budgets_decompose_and_gain_by_it() {
+    let instance = Fixture::NoWindows.instance(3000);
+    let run = |islands, seed, without| {
+        let config = Config::default().islands(islands).seed(seed);
+        let config = config.budget(Budget::evaluations(500_000 * islands as u64));
+        let plan = config.set("without", without).plan().unwrap();
+        Solver::new(&instance, plan).run().unwrap().outcome
+    };
+    assert_eq!(uses(&run(2, 1, ""), "decomposition"), 0);
+    for seed in [1, 2] {
+        let [divided, whole] = ["", "decomposition"].map(|without| run(16, seed, without));
+        assert!(uses(&divided, "decomposition") >= 16 * 3);
+        assert!(divided.score.beats(whole.score), "seed {seed}");
     }
 }
 
@@ -200,7 +219,10 @@ fn every_tuning_value_works_at_both_ends_of_its_range() {
             .iter()
             .flat_map(|end| instances.iter().map(move |it| (end, it)))
         {
+            let decomposes = parameter.name.starts_with("expert.decomposition");
+            let min_islands = if decomposes { "2" } else { "3" };
             let settings = [
+                ("expert.decomposition_min_islands", min_islands.into()),
                 ("expert.episode_min_soft_width", "1".into()),
                 ("expert.episode_min_stretch_repair_cities", "10".into()),
                 (parameter.name, end.clone()),

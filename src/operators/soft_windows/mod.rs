@@ -113,6 +113,11 @@ impl SoftWindowSearch {
         }
     }
 
+    /// Whether the tour descends from a greedy one, and has been neither given nor sorted.
+    fn is_from_scratch(&self) -> bool {
+        self.initial_strictness == 0.0
+    }
+
     /// The part of the run that the present level takes, as its start and its length.
     fn span(&self, data: SearchData<'_>) -> (f64, f64) {
         let coarse = if self.first_level == 0 {
@@ -184,7 +189,7 @@ impl SoftWindowSearch {
             .filter(|&&window| window != Window::ALWAYS);
         let sparsity = instance.cities() as f64 / windows.count().max(1) as f64;
         strictness.penalty *= self.urgency * libm::pow(sparsity, tuning.sparsity_exponent);
-        if self.search.is_descending() && self.initial_strictness == 0.0 {
+        if self.search.is_descending() && self.is_from_scratch() {
             let leg = |(&leg, &city): (&f32, &u32)| f64::from(leg) + level.inner(city);
             let length: f64 = layout.order.leg.iter().zip(layout.tour()).map(leg).sum();
             strictness.excess = (1.0 - 1.03 * levels.short_length / length).max(0.0);
@@ -279,7 +284,7 @@ impl SoftWindowSearch {
                     && over >= self.updated_at + 1.0 / data.tuning.soft.updates as f64;
                 if self.next_update == 0
                     || has_descended
-                    || is_due && (self.initial_strictness > 0.0 || !self.search.is_descending())
+                    || is_due && (!self.is_from_scratch() || !self.search.is_descending())
                 {
                     self.update(data, &levels, over, turn);
                     let tuning = &data.tuning.soft;
@@ -298,7 +303,7 @@ impl SoftWindowSearch {
                         continue;
                     }
                 }
-                self.search.refresh(self.initial_strictness == 0.0);
+                self.search.refresh(self.is_from_scratch());
                 self.was_descending = self.search.is_descending();
                 self.next_refresh = turn.evaluations() + 2 * level.data.instance.cities() as u64;
             }

@@ -21,24 +21,30 @@ pub(crate) struct GuidedChain {
     blocked: BlockedTour,
     cooling: Cooling,
     began_at: u64,
+    /// A run on some of the cities makes no reversals, which would not merge with the runs on the others.
+    reverses: bool,
 }
 
 impl GuidedChain {
-    /// The tour has at least four cities, and the distances are symmetric.
+    /// The tour has at least four cities, and the distances are symmetric. Kicks begin at `centres`, or
+    /// anywhere if that is empty.
     pub(crate) fn new(
         data: SearchData<'_>,
         start: &PackedTour,
+        centres: Vec<u32>,
         cooling: Cooling,
         turn: &mut Turn<'_, Solution>,
     ) -> Self {
         let tour = start.solution.tour.clone();
         Self {
+            reverses: centres.is_empty(),
             began_at: turn.evaluations(),
             search: TourSearch::from_tour(
                 data.instance.distances(),
                 tour,
                 data.tuning.tours.max_depth,
-            ),
+            )
+            .kicking_at(centres),
             blocked: BlockedTour::new(data, start, turn),
             cooling,
         }
@@ -60,7 +66,7 @@ impl GuidedChain {
             let random = turn.random();
             let kind = if random.chance(data.tuning.tours.local_share) {
                 KickKind::Local
-            } else if random.chance(data.tuning.tours.reversing_share) {
+            } else if self.reverses && random.chance(data.tuning.tours.reversing_share) {
                 KickKind::Reversal
             } else {
                 KickKind::DoubleBridge

@@ -40,6 +40,8 @@ pub(crate) struct TourSearch {
     active: VecDeque<u32>,
     is_active: Vec<bool>,
     kicks_left: u64,
+    /// The cities at which random kicks begin. Empty for all.
+    centres: Vec<u32>,
     /// The most steps of a move.
     max_depth: usize,
     /// Gains below this are rounding.
@@ -85,6 +87,7 @@ impl TourSearch {
             active: VecDeque::new(),
             is_active: vec![false; cities],
             kicks_left: 0,
+            centres: Vec::new(),
             min_gain: length * 1e-12,
             mean_edge: length / cities as f64,
             kicks_without_gain: 0,
@@ -93,6 +96,11 @@ impl TourSearch {
             touched: Vec::new(),
             space: Workspace::default(),
         }
+    }
+
+    /// Random kicks are to begin at `centres`, or anywhere if that is empty. Their repairs may go anywhere.
+    pub(crate) fn kicking_at(self, centres: Vec<u32>) -> Self {
+        Self { centres, ..self }
     }
 
     pub(crate) fn is_done(&self) -> bool {
@@ -159,6 +167,7 @@ impl TourSearch {
             distances,
             neighbours,
             array: &self.array,
+            centres: &self.centres,
             random,
         };
         let kick = sampler.draw(kind);
