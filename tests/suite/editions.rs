@@ -152,3 +152,40 @@ fn one_command_measures_a_solver_on_the_suite() {
             .contains("slots-100-clustered,default")
     );
 }
+
+/// The first three cells of each row of a table in the repository, below its header.
+fn rows(path: &str) -> Vec<[String; 3]> {
+    let text = std::fs::read_to_string(in_repository(path)).unwrap();
+    let cells = |row: &str| {
+        let mut cells = row.split(',');
+        [(); 3].map(|()| cells.next().unwrap().to_owned())
+    };
+    text.lines().skip(1).map(cells).collect()
+}
+
+#[test]
+fn every_instance_of_both_editions_has_a_best_known_value() {
+    for edition in ["suite", "ttptw"] {
+        let values = rows(&format!("configs/studies/published/{edition}.csv"));
+        let instances = rows(&format!("tests/editions/{edition}-1.csv"));
+        assert_eq!(values.len(), instances.len());
+        for (value, instance) in values.iter().zip(&instances) {
+            assert_eq!(value[..2], instance[..2]);
+        }
+    }
+}
+
+#[test]
+fn the_suites_kept_solutions_are_feasible_and_have_the_best_known_values() {
+    let folder = Folder::new();
+    folder.run("generate suite --out out").exits(0);
+    for [name, _, best] in rows("configs/studies/published/suite.csv") {
+        let instance = Instance::read(folder.path(format!("out/{name}.ttp"))).unwrap();
+        let file = in_repository(&format!("benches/suite-solutions/{name}.txt"));
+        let solution = Solution::read(file, &instance).unwrap();
+        assert_eq!(instance.check(&solution), Ok(()));
+        let (score, best) = (instance.trip(&solution).score, best.parse::<f64>().unwrap());
+        assert!(score.is_feasible(), "{name}");
+        assert!((score.objective - best).abs() <= 1e-9 * best, "{name}");
+    }
+}
