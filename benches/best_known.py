@@ -49,9 +49,10 @@ def best_runs(studies: list[Path]) -> dict[str, Candidate]:
             so_far = best.get(origin["fingerprint"])
             if run.get("feasible") and (so_far is None or run["objective"] > so_far[0]):
                 limits = [f"{most:g} {unit}" for unit, most in origin["budget"].items() if most]
+                threads = "1 thread" if origin["threads"] == 1 else f"{origin['threads']} threads"
                 source = (
                     f"Entrant {origin['entrant']} under Skerry {origin['version']}; "
-                    f"{' or '.join(limits)} on {origin['threads']} threads"
+                    f"{' or '.join(limits)} on {threads}"
                 )
                 best[origin["fingerprint"]] = run["objective"], Candidate(file, source)
     return {fingerprint: candidate for fingerprint, (_, candidate) in best.items()}
