@@ -2,10 +2,9 @@ use std::collections::BTreeSet;
 
 use super::*;
 use crate::engine::Random;
-use crate::thief::penalised::ItemsByRatio;
+use crate::operators::testing::with_data;
 use crate::thief::testing::random_instance;
 use crate::thief::{Distances, Instance, Item, Parts, Rounding, Window};
-use crate::tsp::neighbours::Neighbours;
 
 /// 12 cities in order on a circle, 518 apart, at rent 1. Each has an item that pays and one that
 /// does not, and the knapsack of 1,000 holds all 24.
@@ -30,14 +29,6 @@ fn circle(latest: f64) -> Instance {
 
 /// Hands `test` a new run from a scrambled tour with an empty knapsack.
 fn with_run<T>(instance: &Instance, test: impl FnOnce(SearchData<'_>, Annealing) -> T) -> T {
-    let data = SearchData {
-        instance,
-        original: instance,
-        rent: instance.rent(),
-        neighbours: &Neighbours::new(instance.distances()),
-        by_ratio: &ItemsByRatio::new(instance),
-        tuning: &Default::default(),
-    };
     let start = PackedTour {
         solution: Solution::empty_handed(instance, (0..12).map(|stop| stop * 5 % 12).collect()),
         score: Score::new(0.0, 0.0),
@@ -48,8 +39,10 @@ fn with_run<T>(instance: &Instance, test: impl FnOnce(SearchData<'_>, Annealing)
         evaluations: 1_000_000,
         span: (0.0, 1.0),
     };
-    let run = Annealing::new(data, &start, Goal::Objective, Region::everywhere(), cooling);
-    test(data, run)
+    with_data(instance, |data| {
+        let run = Annealing::new(data, &start, Goal::Objective, Region::everywhere(), cooling);
+        test(data, run)
+    })
 }
 
 type Step = fn(&mut Trial<'_>) -> Option<usize>;

@@ -21,8 +21,6 @@ pub(crate) struct GuidedChain {
     blocked: BlockedTour,
     cooling: Cooling,
     began_at: u64,
-    /// A run on some of the cities makes no reversals, which would not merge with the runs on the others.
-    reverses: bool,
 }
 
 impl GuidedChain {
@@ -37,7 +35,6 @@ impl GuidedChain {
     ) -> Self {
         let tour = start.solution.tour.clone();
         Self {
-            reverses: centres.is_empty(),
             began_at: turn.evaluations(),
             search: TourSearch::from_tour(
                 data.instance.distances(),
@@ -64,9 +61,11 @@ impl GuidedChain {
                 return Some(self.blocked.pack(data, self.search.tour(), turn));
             }
             let random = turn.random();
+            // A run on some of the cities makes no reversals, which would not merge with other runs.
+            let reverses = self.search.kicks_anywhere();
             let kind = if random.chance(data.tuning.tours.local_share) {
                 KickKind::Local
-            } else if self.reverses && random.chance(data.tuning.tours.reversing_share) {
+            } else if reverses && random.chance(data.tuning.tours.reversing_share) {
                 KickKind::Reversal
             } else {
                 KickKind::DoubleBridge

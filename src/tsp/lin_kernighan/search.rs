@@ -103,6 +103,10 @@ impl TourSearch {
         Self { centres, ..self }
     }
 
+    pub(crate) fn kicks_anywhere(&self) -> bool {
+        self.centres.is_empty()
+    }
+
     pub(crate) fn is_done(&self) -> bool {
         self.active.is_empty() && self.kicks_left == 0
     }
