@@ -36,7 +36,7 @@
 // The lower layers have helpers that only the command line calls.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
-mod algorithms;
+mod algorithm;
 mod child;
 #[cfg(feature = "cli")]
 mod cli;
@@ -46,11 +46,15 @@ mod error;
 mod formats;
 #[cfg(feature = "cli")]
 mod generate;
+mod generic;
+mod memetic;
 mod nearest;
-mod operators;
+mod paper;
 mod parameters;
+mod registry;
 #[cfg(feature = "cli")]
 mod report;
+mod sheets;
 mod solve;
 pub mod statistics;
 #[cfg(feature = "cli")]
@@ -58,14 +62,16 @@ mod study;
 mod thief;
 mod tsp;
 
-pub use algorithms::{Algorithm, Move, Parameter, Settings};
+pub use algorithm::Algorithm;
 #[cfg(feature = "cli")]
-pub use cli::{CommandLine, command_line};
+pub use cli::CommandLine;
 pub use config::{Config, Plan};
 pub use error::{Error, ErrorKind};
 pub use formats::builder::InstanceBuilder;
-pub use formats::import::{SheetSource, Sheets};
-pub use formats::timetable::TimetableRow;
-pub use operators::paper::{candidate::Candidate, operator::Operator};
+pub use generic::Move;
+pub use paper::operators::{candidate::Candidate, operator::Operator};
+pub use parameters::{Parameter, Settings};
+pub use sheets::import::{SheetSource, Sheets};
+pub use sheets::timetable::TimetableRow;
 pub use solve::{Solved, Solver};
 pub use thief::{End, Flaw, Instance, Item, Solution, Stop, Trip, Window};

@@ -1,5 +1,5 @@
 //! The `skerry` command.
 
 fn main() -> std::process::ExitCode {
-    skerry::command_line()
+    skerry::CommandLine::default().run()
 }

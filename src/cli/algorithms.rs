@@ -3,11 +3,13 @@
 use super::Exit;
 use super::output;
 use crate::Error;
-use crate::algorithms::{Algorithm, Parameter, available};
+use crate::algorithm::Algorithm;
 use crate::config::check::describe;
 use crate::config::default;
 use crate::config::settings::find;
+use crate::parameters::Parameter;
 use crate::parameters::is_expert;
+use crate::registry::available;
 use crate::report::columns::columns;
 use crate::report::text::count;
 

@@ -4,12 +4,12 @@ use std::path::PathBuf;
 
 use super::{Exit, output};
 use crate::Error;
-use crate::formats::import::{Day, Import, Imported};
-use crate::formats::sheet::file_and_worksheet;
-use crate::formats::sheet::units::{Measure, Unit};
 use crate::formats::text::shell_word;
 use crate::formats::{self, identity};
 use crate::report::text::{amount, count, list, with_unit};
+use crate::sheets::import::{Day, Import, Imported};
+use crate::sheets::sheet::file_and_worksheet;
+use crate::sheets::sheet::units::{Measure, Unit};
 use crate::thief::labels::{EdgeWeights, TimeKind};
 use crate::thief::{End, Instance};
 

@@ -25,9 +25,10 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use crate::Error;
-use crate::algorithms::{Algorithm, Registry};
+use crate::algorithm::Algorithm;
 use crate::engine::Problem;
-use crate::operators::paper::operator::{Operator, OperatorKind};
+use crate::paper::operators::operator::{Operator, OperatorKind};
+use crate::registry::Registry;
 use crate::study::problem::InstanceReader;
 
 const EXAMPLES: &str = "\
@@ -169,12 +170,6 @@ impl CommandLine {
         };
         exit as u8
     }
-}
-
-/// The `skerry` binary's `main`.
-#[doc(hidden)]
-pub fn command_line() -> ExitCode {
-    CommandLine::default().run()
 }
 
 fn dispatch(command: Command, started: Instant) -> Result<Exit, Error> {

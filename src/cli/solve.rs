@@ -6,13 +6,13 @@ use std::time::{Duration, Instant};
 
 use super::{Exit, limits, output, progress, ranks, signals, summary};
 use crate::Error;
-use crate::algorithms::Registry;
 use crate::config::check::{parse_evaluations, parse_seconds};
 use crate::config::{Config, Plan};
 use crate::engine::{Budget, Cancel, StoppedBy, cores};
-use crate::formats::timetable::geojson;
 use crate::formats::{self, atomic, identity};
+use crate::registry::Registry;
 use crate::report;
+use crate::sheets::timetable::geojson;
 use crate::solve::cluster::Cluster;
 use crate::solve::{Checkpoint, Solved, Solver};
 use crate::thief::{Instance, Solution};
@@ -293,7 +293,7 @@ impl Arguments {
         let is_new = |warning: &&String| Some(*warning) != rounding.as_ref();
         solved.warnings.iter().filter(is_new).for_each(output::warn);
         let timetable = (self.timetable.as_ref())
-            .map(|path| formats::timetable::write(path, instance, &outcome.solution));
+            .map(|path| crate::sheets::timetable::write(path, instance, &outcome.solution));
         let route =
             (self.geojson.as_ref()).map(|path| geojson::write(path, instance, &outcome.solution));
         let reported = (self.report.as_ref())

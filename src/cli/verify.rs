@@ -6,9 +6,9 @@ use serde_json::json;
 
 use super::{Exit, output};
 use crate::Error;
-use crate::formats::timetable::geojson;
 use crate::formats::{self, identity};
 use crate::report;
+use crate::sheets::timetable::geojson;
 use crate::thief::{Flaw, Instance, Trip};
 
 #[derive(clap::Args)]
@@ -71,7 +71,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<Exit, Error> {
     let is_new = |new: &&String| !warnings.iter().any(|given| given.ends_with(*new));
     of_trip.iter().filter(is_new).for_each(output::warn);
     if let Some(path) = &arguments.timetable {
-        formats::timetable::write(path, &instance, &solution)?;
+        crate::sheets::timetable::write(path, &instance, &solution)?;
     }
     if let Some(path) = &arguments.geojson {
         geojson::write(path, &instance, &solution)?;

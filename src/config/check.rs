@@ -5,7 +5,7 @@ use std::path::Path;
 use super::nearest::unknown;
 use super::spanned::{Raw, SpannedValue};
 use crate::Error;
-use crate::algorithms::Parameter;
+use crate::parameters::Parameter;
 use crate::parameters::{Allowed, Value};
 
 /// The most islands of one solve.

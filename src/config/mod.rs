@@ -16,10 +16,11 @@ mod unused;
 use std::fmt::Display;
 use std::path::Path;
 
-use crate::algorithms::{Algorithm, Registry};
+use crate::algorithm::Algorithm;
 use crate::engine::Budget;
 pub(crate) use crate::nearest;
-use crate::operators::paper::operator::{Operator, OperatorKind};
+use crate::paper::operators::operator::{Operator, OperatorKind};
+use crate::registry::Registry;
 use crate::{Error, ErrorKind, formats};
 pub use plan::Plan;
 use spanned::{Raw, SpannedValue};

@@ -9,9 +9,10 @@ use serde_json::{Map, Value as Json};
 use super::settings::{IslandKind, find};
 use super::{Config, document};
 use crate::Error;
-use crate::algorithms::{Registry, Settings};
 use crate::engine::{AnySearch, Budget, EarlyStop, Migration, Problem};
+use crate::parameters::Settings;
 use crate::parameters::is_expert;
+use crate::registry::Registry;
 
 /// Everything that decides a search: the seed, the budget, the migration, and each island with all
 /// its parameters. It serialises in the shape of a config file.

@@ -6,8 +6,8 @@ use super::settings::find;
 use super::spanned::SpannedValue;
 use super::{Config, Plan};
 use crate::Error;
-use crate::algorithms::Registry;
 use crate::engine::Topology;
+use crate::registry::Registry;
 
 impl Config {
     /// Says how this config differs from `saved`, if it does. The number of cores is taken from

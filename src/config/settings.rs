@@ -6,7 +6,8 @@ use super::run_keys::run_keys;
 use super::spanned::SpannedValue;
 use super::{IslandConfig, default};
 use crate::Error;
-use crate::algorithms::{Algorithm, Parameter, Settings};
+use crate::algorithm::Algorithm;
+use crate::parameters::{Parameter, Settings};
 use crate::parameters::{Value, is_expert};
 
 /// The algorithms that `name` stands for: one, or those of the default solver.

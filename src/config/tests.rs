@@ -4,8 +4,9 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value as Json, json};
 
 use super::{Config, Plan};
-use crate::algorithms::{Algorithm, Parameter};
+use crate::algorithm::Algorithm;
 use crate::engine::{Budget, Elite, Random, Search, Status, Turn};
+use crate::parameters::Parameter;
 use crate::thief::testing::random_instance;
 use crate::thief::{Instance, Solution};
 use crate::{Error, Solver};

@@ -48,7 +48,7 @@ fn marks(number: &str) -> Option<Marks> {
 }
 
 /// A cell's digits, and the currency before or after them, which is empty if there is none.
-pub(super) fn split_currency(cell: &str) -> (&str, &str) {
+pub(crate) fn split_currency(cell: &str) -> (&str, &str) {
     if let Some(sign) = cell.matches(CURRENCY_SIGNS).next() {
         return (cell.trim_matches(CURRENCY_SIGNS).trim(), sign);
     }
@@ -62,7 +62,7 @@ pub(super) fn split_currency(cell: &str) -> (&str, &str) {
 }
 
 /// Whether a unit is a sign such as `€`.
-pub(super) fn is_currency_sign(unit: &str) -> bool {
+pub(crate) fn is_currency_sign(unit: &str) -> bool {
     unit.starts_with(CURRENCY_SIGNS)
 }
 
@@ -92,13 +92,13 @@ fn reading(cell: &str) -> Option<Reading> {
 }
 
 /// Whether a cell is a number under some convention.
-pub(super) fn is_number(cell: &str) -> bool {
+pub(crate) fn is_number(cell: &str) -> bool {
     reading(cell).is_some()
 }
 
 /// What the numbers of one file show of its use of points and commas.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Convention {
+pub(crate) struct Convention {
     decimal: Vec<char>,
     grouping: Vec<char>,
     /// The decimal marks of amounts with a currency.
@@ -111,7 +111,7 @@ pub(super) struct Convention {
 
 impl Convention {
     /// Learns from a cell. Gives its mark if the cell alone leaves that in doubt.
-    pub(super) fn observe(&mut self, cell: &str) -> Option<char> {
+    pub(crate) fn observe(&mut self, cell: &str) -> Option<char> {
         let add = |seen: &mut Vec<char>, mark: Option<char>| {
             seen.extend(mark.filter(|mark| !seen.contains(mark)));
         };
@@ -130,28 +130,28 @@ impl Convention {
     }
 
     /// Stops a doubtful point from counting as the decimal mark merely because that is usual.
-    pub(super) fn expect_commas(&mut self) {
+    pub(crate) fn expect_commas(&mut self) {
         self.expects_commas = true;
     }
 
     /// Whether some number has `mark` where it can only be the decimal mark, as in `0,1`.
-    pub(super) fn shows_decimal(&self, mark: char) -> bool {
+    pub(crate) fn shows_decimal(&self, mark: char) -> bool {
         self.decimal.contains(&mark)
     }
 
     /// Whether the file shows or suggests decimal commas, and no decimal points.
-    pub(super) fn suggests_commas(&self) -> bool {
+    pub(crate) fn suggests_commas(&self) -> bool {
         (self.expects_commas || self.shows_decimal(',')) && !self.shows_decimal('.')
     }
 
     /// Whether `cell` is read as a decimal only because the point is the usual decimal mark.
-    pub(super) fn assumes_point(&self, cell: &str) -> bool {
+    pub(crate) fn assumes_point(&self, cell: &str) -> bool {
         let is_doubtful = |it: Reading| it.marks == Marks::Doubtful('.') && !it.is_money;
         self.decimal.is_empty() && !self.expects_commas && reading(cell).is_some_and(is_doubtful)
     }
 
     /// The number in `cell`, which may be infinite, or what is wrong with it.
-    pub(super) fn number(&self, cell: &str) -> Result<f64, String> {
+    pub(crate) fn number(&self, cell: &str) -> Result<f64, String> {
         let reading = reading(cell).ok_or("is not a number")?;
         let Marks::Doubtful(mark) = reading.marks else {
             return Ok(reading.value);

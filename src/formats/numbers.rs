@@ -7,7 +7,7 @@ use crate::Error;
 
 /// What a number stands for, which decides the values that it may take.
 #[derive(Clone, Copy)]
-pub(super) enum Quantity {
+pub(crate) enum Quantity {
     Coordinate,
     /// One above the limit stands for a missing arc, and becomes infinite.
     Distance,
@@ -24,7 +24,7 @@ pub(super) enum Quantity {
 impl Quantity {
     /// The value to use, or what is wrong with it.
     #[inline]
-    pub(super) fn check(self, value: f64) -> Result<f64, String> {
+    pub(crate) fn check(self, value: f64) -> Result<f64, String> {
         match self {
             _ if (limits::SMALLEST..=limits::LONGEST).contains(&value) => Ok(value),
             Self::Distance if value > limits::LONGEST => Ok(f64::INFINITY),
@@ -33,7 +33,7 @@ impl Quantity {
         }
     }
 
-    pub(super) fn fault(self, value: f64) -> Option<String> {
+    pub(crate) fn fault(self, value: f64) -> Option<String> {
         let largest = match self {
             Self::Coordinate | Self::Distance => limits::LONGEST,
             Self::Deadline if value > 0.0 => f64::INFINITY,
@@ -55,7 +55,7 @@ impl Quantity {
 
 /// Reads one file's numbers, and remembers enough to tell whether any was ambiguous.
 #[derive(Default)]
-pub(super) struct Notation {
+pub(crate) struct Notation {
     convention: Convention,
     /// For the comma and the point, the first number in which the mark could also group thousands,
     /// as in `25,936`, with its line.
@@ -65,7 +65,7 @@ pub(super) struct Notation {
 
 impl Notation {
     /// A row's cells. Commas separate them only where nothing else does.
-    pub(super) fn cells<'a>(&mut self, row: &'a str) -> impl Iterator<Item = &'a str> + use<'a> {
+    pub(crate) fn cells<'a>(&mut self, row: &'a str) -> impl Iterator<Item = &'a str> + use<'a> {
         let is_gap = |character: char| character.is_whitespace() || character == ';';
         let row = row.split_once('#').map_or(row, |(row, _comment)| row);
         let inner = row.trim_matches(is_padding);
@@ -81,7 +81,7 @@ impl Notation {
     }
 
     /// The cells of a row that must have exactly these columns.
-    pub(super) fn columns<'a, const N: usize>(
+    pub(crate) fn columns<'a, const N: usize>(
         &mut self,
         row: &'a str,
         names: [&str; N],
@@ -101,7 +101,7 @@ impl Notation {
     }
 
     /// The value of `cell`, which messages call `name`.
-    pub(super) fn number(
+    pub(crate) fn number(
         &mut self,
         line: usize,
         cell: &str,
@@ -139,7 +139,7 @@ impl Notation {
     }
 
     /// Refuses a number like `25,936` if the rest of the file has not settled what it means.
-    pub(super) fn check_unambiguous(&self) -> Result<(), Error> {
+    pub(crate) fn check_unambiguous(&self) -> Result<(), Error> {
         for (line, number) in self.doubts.iter().flatten() {
             let refusal = |fault| Error::new(format!("`{number}` {fault}")).at_line(*line);
             self.convention.number(number).map_err(refusal)?;
@@ -149,14 +149,14 @@ impl Notation {
 }
 
 /// A number with a decimal point or comma. NaN is none.
-pub(super) fn decimal(cell: &str) -> Option<f64> {
+pub(crate) fn decimal(cell: &str) -> Option<f64> {
     let respelt = || cell.replace(',', ".").replace('−', "-").parse();
     let value: f64 = cell.parse().or_else(|_| respelt()).ok()?;
     (!value.is_nan()).then_some(value)
 }
 
 /// A count or a row's number. A spreadsheet may have made it `7.0` or `7,00`.
-pub(super) fn whole(cell: &str, name: &str) -> Result<usize, Error> {
+pub(crate) fn whole(cell: &str, name: &str) -> Result<usize, Error> {
     if let Ok(plain) = cell.parse() {
         return Ok(plain);
     }
@@ -181,7 +181,7 @@ pub(super) fn whole(cell: &str, name: &str) -> Result<usize, Error> {
 }
 
 /// The index from 0 of the city or item that a file calls `number`, among `count` of them.
-pub(super) fn index(number: usize, noun: &str, count: usize) -> Result<u32, Error> {
+pub(crate) fn index(number: usize, noun: &str, count: usize) -> Result<u32, Error> {
     let reason = match (number, count) {
         (_, 0) => "there are none".into(),
         (0, _) => "numbers start at 1".into(),

@@ -21,7 +21,7 @@ pub(crate) fn read(path: &Path) -> Result<String, Error> {
         .map_err(|error| error.in_file(path))
 }
 
-pub(super) fn read_bytes(path: &Path) -> Result<Vec<u8>, Error> {
+pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>, Error> {
     let unreadable = |error: io::Error| Error::io("cannot be read", &error);
     let within_limit = |size: u64| {
         let limit = limits::FILE_BYTES >> 20;
@@ -46,7 +46,7 @@ pub(super) fn read_bytes(path: &Path) -> Result<Vec<u8>, Error> {
     Ok(bytes)
 }
 
-pub(super) fn decode(bytes: Vec<u8>) -> Result<String, Error> {
+pub(crate) fn decode(bytes: Vec<u8>) -> Result<String, Error> {
     let text = match bytes[..] {
         [0x1f, 0x8b, ..] | [0xfd, b'7', b'z', b'X', b'Z', ..] => {
             return Err(Error::new("the file is compressed; unpack it first"));
@@ -114,7 +114,7 @@ fn legacy(bytes: &[u8]) -> String {
 }
 
 /// Drops the marks that joined files carry in their middle too, and DOS's end-of-file mark.
-pub(super) fn normalise(mut text: String) -> String {
+pub(crate) fn normalise(mut text: String) -> String {
     if text.contains('\u{feff}') {
         text.retain(|character| character != '\u{feff}');
     }
@@ -138,12 +138,12 @@ pub(super) fn normalise(mut text: String) -> String {
 }
 
 /// The line, from 1, that holds the byte at `offset`.
-pub(super) fn line_at(text: &str, offset: usize) -> usize {
+pub(crate) fn line_at(text: &str, offset: usize) -> usize {
     1 + text[..offset].matches('\n').count()
 }
 
 /// The lines that say something, with their numbers: no comments, and no rows of empty cells.
-pub(super) fn filled_lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
+pub(crate) fn filled_lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
     let is_comment = |line: &str| {
         let line = line.trim_start_matches('"');
         line.starts_with(['#', '%']) || line.starts_with("//")
@@ -154,17 +154,17 @@ pub(super) fn filled_lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
 }
 
 /// What editors and spreadsheets put around a value.
-pub(super) fn is_padding(character: char) -> bool {
+pub(crate) fn is_padding(character: char) -> bool {
     character.is_whitespace() || matches!(character, ',' | ';' | '"' | '\u{200b}')
 }
 
 /// The pieces of a line between its padding.
-pub(super) fn words(line: &str) -> impl Iterator<Item = &str> {
+pub(crate) fn words(line: &str) -> impl Iterator<Item = &str> {
     line.split(is_padding).filter(|word| !word.is_empty())
 }
 
 /// Someone's text for a message: short, and with nothing that a terminal would act on.
-pub(super) fn quote(text: &str) -> String {
+pub(crate) fn quote(text: &str) -> String {
     const SHOWN: usize = 64;
     let mut characters = text.chars().map(|character| match character {
         '\t' => " ".into(),
@@ -177,7 +177,7 @@ pub(super) fn quote(text: &str) -> String {
 }
 
 /// The first few of `texts`, each quoted, and how many more there are.
-pub(super) fn some_of<'a>(mut texts: impl Iterator<Item = &'a str>) -> String {
+pub(crate) fn some_of<'a>(mut texts: impl Iterator<Item = &'a str>) -> String {
     const SHOWN: usize = 20;
     let shown = Vec::from_iter(texts.by_ref().take(SHOWN).map(quote)).join(", ");
     match texts.count() {

@@ -9,9 +9,9 @@ use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 
 use super::storage::{Storage, checksum};
-use crate::algorithms::{Registry, source};
 use crate::config::{Config, Plan};
 use crate::engine::{Cooperation, IslandSnapshot, Problem, RefinementTotals, Snapshot};
+use crate::registry::{Registry, source};
 use crate::{Error, ErrorKind};
 
 const OPENING: &str = r#"{"format":"skerry-checkpoint","#;

@@ -4,9 +4,9 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::{Solved, Solver};
-use crate::algorithms::available;
 use crate::config::Config;
 use crate::engine::{Archipelago, Budget, Outcome, Problem, Random, Setup, StoppedBy};
+use crate::registry::available;
 use crate::thief::testing::{Fixture, random_instance, random_solution, with_additions};
 use crate::thief::{Distances, Instance, Parts, Rounding, Solution};
 

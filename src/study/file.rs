@@ -13,10 +13,10 @@ use super::published::{self, KnownInstance};
 use super::store::FORMAT;
 use super::{instances, program};
 use crate::Error;
-use crate::algorithms;
 use crate::config::document::{budget, misplaced};
 use crate::config::spanned::SpannedValue;
 use crate::formats;
+use crate::registry;
 
 /// The most runs of one study: instances × entrants × runs.
 const MAX_RUNS: u64 = 5_000_000;
@@ -143,8 +143,8 @@ impl Study {
         for (entrant, method) in self.manifest.entrants.iter_mut().zip(&self.methods) {
             match method {
                 Method::Solver(_) => {
-                    let own = algorithms::names_registered_code(&entrant.config)
-                        .then(|| format!("+{:.12}", algorithms::source()));
+                    let own = registry::names_registered_code(&entrant.config)
+                        .then(|| format!("+{:.12}", registry::source()));
                     entrant.source =
                         Some(env!("SKERRY_SOURCE").to_owned() + &own.unwrap_or_default());
                 }

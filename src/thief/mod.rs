@@ -2,23 +2,19 @@
 //!
 //! Cities and items are numbered from 0 in the code and from 1 in files. City 0 is home.
 //!
-//! Three evaluators stand side by side: `reference` has the formulas of `docs/problem.md`,
-//! `incremental` takes the same decisions faster for the paper's algorithms, and `penalised` gives
-//! deltas with relaxed constraints for annealing.
+//! `reference` has the formulas of `docs/problem.md`. Each solver has a faster evaluator of its own,
+//! which tests hold to this one.
 
 mod crossover;
 mod departure;
 pub(crate) mod distances;
-pub(crate) mod incremental;
 pub(crate) mod instance;
 pub(crate) mod labels;
 mod metric;
 mod missing_arcs;
 mod obstacles;
-pub(crate) mod penalised;
 pub(crate) mod reference;
 mod round;
-pub(crate) mod route;
 pub(crate) mod segment;
 pub(crate) mod solution;
 #[cfg(test)]

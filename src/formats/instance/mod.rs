@@ -21,7 +21,8 @@ pub(crate) use fingerprint::{fingerprint, former_fingerprint, has_fingerprint};
 pub(crate) use render::render;
 pub(crate) use rounding::rounding_warning;
 
-use super::{atomic, import, limits, text};
+use super::{atomic, limits, text};
+use crate::sheets::import;
 use crate::thief::Instance;
 use crate::{Error, ErrorKind};
 

@@ -3,9 +3,9 @@
 use super::{JSON, NAMED, ORIENTEERING, ROUND, SOLOMON, SOLUTION, TOUR, TSP, TSPTW, TTP, sample};
 use crate::Error;
 use crate::engine::Random;
-use crate::formats::import::{Day, Import, Imported};
 use crate::formats::text::decode;
 use crate::formats::{instance, solution};
+use crate::sheets::import::{Day, Import, Imported};
 use crate::thief::{Flaw, Instance, Solution};
 
 /// Pieces to splice in, between bars.

@@ -2,7 +2,6 @@ mod additions;
 mod fuzz;
 mod refusals;
 mod rounds;
-mod sheets;
 mod solutions;
 mod spellings;
 
@@ -33,7 +32,7 @@ fn sample() -> Instance {
 }
 
 #[track_caller]
-fn edited(text: &str, from: &str, to: &str) -> String {
+pub(crate) fn edited(text: &str, from: &str, to: &str) -> String {
     assert!(text.contains(from), "no {from:?} to replace");
     text.replace(from, to)
 }

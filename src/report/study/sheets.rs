@@ -2,7 +2,7 @@
 
 use super::curves::Convergence;
 use super::findings::{Findings, pairs, sign};
-use crate::formats::sheet::as_text;
+use crate::sheets::sheet::as_text;
 use crate::study::analysis::Comparison;
 use crate::study::convergence::Clock;
 

@@ -13,11 +13,11 @@ use serde::{Deserialize, Serialize};
 
 pub(crate) use self::machines::Machine;
 use crate::Error;
-use crate::algorithms::source;
 use crate::config::Plan;
 use crate::engine::cluster::{Arrival, Placement, RankAccount, Transport};
 use crate::engine::{Archipelago, Cancel, Setup};
 use crate::formats::instance::fingerprint;
+use crate::registry::source;
 use crate::thief::Instance;
 
 /// The ranks of a solve, as rank 0 knows them.

@@ -5,8 +5,8 @@ use std::path::Path;
 
 use super::Scale;
 use crate::Error;
-use crate::formats::sheet::{Column, SheetRow};
 use crate::nearest::nearest;
+use crate::sheets::sheet::{Column, SheetRow};
 use crate::study::instances::stem;
 use crate::study::manifest::ListedInstance;
 use crate::study::warnings::some_of;

@@ -16,8 +16,8 @@ use super::best_known::BestKnown;
 use super::warnings::some_of;
 use crate::Error;
 use crate::engine::Score;
-use crate::formats::sheet::{Column, Sheet, SheetRow};
 use crate::nearest::unknown;
+use crate::sheets::sheet::{Column, Sheet, SheetRow};
 
 const BEST: Column = Column::required(&["best", "best known", "bks", "optimum", "optimal"]);
 /// As in a `summary.csv`, which thus serves as a reference.

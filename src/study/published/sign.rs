@@ -3,7 +3,7 @@
 
 use super::KnownInstance;
 use crate::Error;
-use crate::formats::sheet::{Column, SheetRow};
+use crate::sheets::sheet::{Column, SheetRow};
 use crate::study::results::Results;
 use crate::study::warnings::some_of;
 use crate::thief::Instance;

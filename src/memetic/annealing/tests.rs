@@ -1,0 +1,139 @@
+use std::collections::BTreeSet;
+
+use super::*;
+use crate::engine::Random;
+use crate::memetic::testing::with_data;
+use crate::thief::testing::random_instance;
+use crate::thief::{Distances, Instance, Item, Parts, Rounding, Window};
+
+/// 12 cities in order on a circle, 518 apart, at rent 1. Each has an item that pays and one that
+/// does not, and the knapsack of 1,000 holds all 24.
+fn circle(latest: f64) -> Instance {
+    let angles = (0..12).map(|city| f64::from(city) * std::f64::consts::TAU / 12.0);
+    let points = Vec::from_iter(angles.map(|angle| [1e3 * angle.cos(), 1e3 * angle.sin()]));
+    let item = |index: u32| Item {
+        profit: [0.01, 100.0][index as usize % 2],
+        weight: 1.0,
+        city: index / 2,
+    };
+    let (rounding, earliest) = (Rounding::Nearest, 0.0);
+    Instance::new(Parts {
+        distances: Distances::Plane { points, rounding },
+        items: (0..24).map(item).collect(),
+        windows: vec![Window { earliest, latest }; 12],
+        capacity: 1000.0,
+        rent: 1.0,
+        ..random_instance(&mut Random::new(1), 12).parts().clone()
+    })
+}
+
+/// Hands `test` a new run from a scrambled tour with an empty knapsack.
+fn with_run<T>(instance: &Instance, test: impl FnOnce(SearchData<'_>, Annealing) -> T) -> T {
+    let start = PackedTour {
+        solution: Solution::empty_handed(instance, (0..12).map(|stop| stop * 5 % 12).collect()),
+        score: Score::new(0.0, 0.0),
+        multiplier: 0.0,
+    };
+    let cooling = Cooling {
+        initial_temperature: 1.0,
+        evaluations: 1_000_000,
+        span: (0.0, 1.0),
+    };
+    with_data(instance, |data| {
+        let run = Annealing::new(data, &start, Goal::Objective, Region::everywhere(), cooling);
+        test(data, run)
+    })
+}
+
+type Step = fn(&mut Trial<'_>) -> Option<usize>;
+
+/// The solution after each of 3,000 trials of one move. None may raise the energy past `threshold`.
+fn trials(instance: &Instance, threshold: f64, step: Step) -> Vec<Solution> {
+    with_run(instance, |data, mut run| {
+        let mut random = Random::new(1);
+        let trial = |trial: usize| {
+            let before = run.current.energy();
+            step(&mut Trial {
+                data,
+                current: &mut run.current,
+                bits: RandomBits(random.bits()),
+                random: &mut random,
+                cursor: 1 + trial % 11,
+                threshold,
+                leg_energy: 518.0,
+                packs: true,
+            });
+            assert!(run.current.energy() < before + threshold + 1e-6);
+            assert_eq!(instance.check(&run.current.solution()), Ok(()));
+            run.current.solution()
+        };
+        (0..3000).map(trial).collect()
+    })
+}
+
+/// The length of the tour that a descent by one move ends on.
+fn descend(instance: &Instance, step: Step) -> f64 {
+    instance.legs(&trials(instance, 0.0, step)[2999].tour).sum()
+}
+
+#[test]
+fn each_tour_move_alone_finds_the_circle() {
+    let instance = circle(f64::INFINITY);
+    assert_eq!(descend(&instance, |trial| trial.k_opt()), 12.0 * 518.0);
+    assert_eq!(descend(&instance, |trial| trial.or_opt()), 12.0 * 518.0);
+    assert_eq!(descend(&instance, |t| t.reorder_nearby()), 12.0 * 518.0);
+}
+
+#[test]
+fn k_opt_replaces_two_three_or_four_edges() {
+    let edges = |Solution { tour, .. }: &Solution| {
+        BTreeSet::from_iter((0..12).map(|at| (1 << tour[at]) | (1 << tour[(at + 1) % 12])))
+    };
+    let walk = trials(&circle(f64::INFINITY), 300.0, |trial| trial.k_opt());
+    let changed = |pair: &[Solution]| (&edges(&pair[0]) - &edges(&pair[1])).len();
+    let sizes = BTreeSet::from_iter(walk.windows(2).map(changed));
+    assert_eq!(sizes, [0, 2, 3, 4].into());
+}
+
+#[test]
+fn flips_pick_what_pays_even_at_home_and_or_opt_repacks() {
+    let instance = circle(f64::INFINITY);
+    let paying = Vec::from_iter((0..24).map(|item| item % 2 == 1));
+    let flipped = trials(&instance, 0.0, |trial| trial.flip_items());
+    assert_eq!(flipped[2999].picked, paying);
+    let moved = trials(&instance, 0.0, |trial| trial.or_opt());
+    assert!(moved[2999].items().count() > 0 && moved[2999].items().all(|item| item % 2 == 1));
+}
+
+#[test]
+fn the_multiplier_follows_the_overweight() {
+    with_run(&circle(f64::INFINITY), |data, mut run| {
+        // The slope of the penalty at no load is 10 + 0.5 × (0 − −4) = 12, and 30% of the way is 10.6.
+        let penalties = &mut run.current.penalties;
+        (
+            penalties.multiplier,
+            penalties.stiffness,
+            penalties.capacity,
+        ) = (10.0, 0.5, -4.0);
+        run.adapt_penalties(data, 0.0);
+        assert!((run.current.penalties.multiplier - 10.6).abs() < 1e-9);
+        // With room to spare the slope is 0, and 30% of the way there is 7.42.
+        run.current.penalties.capacity = 1000.0;
+        run.adapt_penalties(data, 0.0);
+        assert!((run.current.penalties.multiplier - 7.42).abs() < 1e-9);
+    });
+}
+
+#[test]
+fn the_lateness_penalty_rises_while_late_and_falls_while_punctual_within_bounds() {
+    // It starts at 4 rents and moves by a factor of 1.1, between 2 and 30.
+    for (latest, first, last) in [(1.0, 4.4, 30.0), (1e6, 4.0 / 1.1, 2.0)] {
+        with_run(&circle(latest), |data, mut run| {
+            let penalties = [(); 40].map(|()| {
+                run.adapt_penalties(data, 0.0);
+                run.current.penalties.time.lateness / run.time_scale
+            });
+            assert!((penalties[0] - first).abs() + (penalties[39] - last).abs() < 1e-9);
+        });
+    }
+}

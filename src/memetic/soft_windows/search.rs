@@ -1,0 +1,212 @@
+//! Chained Lin-Kernighan on one level, with annealed acceptance by the layout's cost.
+
+use serde::{Deserialize, Serialize};
+
+use super::judge::{Judge, MIN_GAIN};
+use super::kicks::{Kick, Proposal};
+use super::layout::{Layout, Order};
+use super::levels::LevelData;
+use super::pricing::{Pricing, Strictness};
+use crate::engine::{Random, Turn};
+use crate::memetic::SearchData;
+use crate::memetic::annealing::trial::RandomBits;
+use crate::thief::Solution;
+use crate::tsp::lin_kernighan::{KickKind, Rearrangement, TourSearch};
+
+/// One evaluation is charged for this much of a layout's work.
+const WORK_PER_EVALUATION: u64 = 128;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct LevelSearch {
+    pub(super) layout: Layout,
+    /// The layout's order before the kick in hand.
+    kept: Order,
+    search: TourSearch,
+    pub(super) pricing: Pricing,
+    /// In legs.
+    pub(super) temperature: f32,
+    /// By city: the length of a usual leg around it.
+    spacing: Vec<f32>,
+    /// Whether a large change of length has left the later offsets far from the truth.
+    pub(super) is_stale: bool,
+}
+
+impl LevelSearch {
+    /// It begins with a descent from `tour`, and needs [`Self::update`] before that.
+    pub(super) fn new(data: SearchData<'_>, tour: &[u32]) -> Self {
+        let (cities, distances) = (0..tour.len() as u32, data.instance.distances());
+        let near = |city| {
+            data.neighbours
+                .of(city)
+                .iter()
+                .take(4)
+                .map(|it| it.distance / 5.0)
+                .sum::<f64>()
+        };
+        let mean = cities.clone().map(near).sum::<f64>() / tour.len() as f64;
+        let spacing = |city| (0.3 * mean + 0.7 * near(city).min(5.0 * mean)) as f32;
+        let mut search =
+            TourSearch::from_tour(distances, tour.to_vec(), data.tuning.soft.descent_depth);
+        search.activate_all();
+        Self {
+            layout: Layout::new(data.instance, tour),
+            kept: Order::default(),
+            search,
+            pricing: Pricing::new(tour.len()),
+            temperature: 0.0,
+            spacing: cities.map(spacing).collect(),
+            is_stale: false,
+        }
+    }
+
+    /// Lets the moves after the first descent have their full depth.
+    pub(super) fn deepen(&mut self, data: SearchData<'_>) {
+        let (tour, depth) = (self.layout.tour().to_vec(), data.tuning.soft.max_depth);
+        self.search = TourSearch::from_tour(data.instance.distances(), tour, depth);
+    }
+
+    pub(super) fn is_descending(&self) -> bool {
+        !self.search.is_done()
+    }
+
+    /// Packs and schedules the tour anew, and prices its cities.
+    pub(super) fn update(
+        &mut self,
+        level: LevelData<'_>,
+        strictness: Strictness,
+        turn: &mut Turn<'_, Solution>,
+    ) {
+        self.pricing
+            .update(level, &mut self.layout, strictness, turn);
+        self.kept.clone_from(&self.layout.order);
+    }
+
+    /// Brings the offsets and their derivatives up to date. The first descent keeps its offsets if
+    /// the schedule `expects_gain` from it already.
+    pub(super) fn refresh(&mut self, expects_gain: bool) {
+        if !(expects_gain && self.is_descending()) {
+            self.layout.measure();
+            self.kept.offset.copy_from_slice(&self.layout.order.offset);
+        }
+        self.layout.differentiate();
+        self.is_stale = false;
+    }
+
+    /// Looks at one city of the first descent, or makes one kick and repairs it. Returns the evaluations
+    /// to charge.
+    pub(super) fn step(&mut self, data: SearchData<'_>, random: &mut Random) -> u64 {
+        let (distances, neighbours, tuning) = (
+            data.instance.distances(),
+            data.neighbours,
+            &data.tuning.soft,
+        );
+        let mut work = 0;
+        let is_chosen = !self.is_descending() && random.chance(tuning.chosen_share);
+        let chosen = is_chosen
+            .then(|| self.choose_kick(data, random, &mut work))
+            .flatten();
+        let (second, mut judge) = (
+            self.layout.order.city[1],
+            Judge::new(distances, &mut self.layout),
+        );
+        let keep = if let Some(steps) = self.search.descend(distances, neighbours, &mut judge) {
+            work += steps;
+            true
+        } else {
+            let repaired = if let Some(Kick {
+                start,
+                segments,
+                added,
+            }) = &chosen
+            {
+                let kick = Rearrangement {
+                    second,
+                    start: *start,
+                    segments,
+                    gain: f64::from(-added),
+                };
+                self.search
+                    .rearrange_and_repair(distances, neighbours, kick, &mut judge)
+            } else {
+                let kind = if random.chance(tuning.local_share) {
+                    KickKind::Local
+                } else {
+                    KickKind::DoubleBridge
+                };
+                self.search
+                    .kick_and_repair(distances, neighbours, kind, &mut judge, random)
+            };
+            work += repaired.steps;
+            let threshold = -self.temperature * libm::logf(1.0 - random.unit() as f32);
+            // The sum over the moves is a close estimate, and settles most kicks.
+            let (start, end) = judge.changed;
+            start < end && judge.change.abs() > MIN_GAIN && judge.change < threshold + 0.5 && {
+                let (change, added) = judge.layout.change_since(&self.kept, start, end);
+                self.is_stale = change < threshold && added.abs() > 4.0 * judge.layout.small_shift;
+                change < threshold
+            }
+        };
+        self.search.keep_or_undo(keep);
+        let (start, end) = judge.changed;
+        if start < end {
+            if keep {
+                self.kept.copy_from(&self.layout.order, start, end);
+            } else {
+                self.layout.order.copy_from(&self.kept, start, end);
+                self.layout.index(start, end);
+            }
+            self.layout.work += 2 * (end - start) as u64;
+        }
+        work += self.layout.work / WORK_PER_EVALUATION;
+        self.layout.work %= WORK_PER_EVALUATION;
+        work
+    }
+
+    /// The first of a number of random moves that costs little. Some are made at cities that miss their
+    /// windows. Adds the proposals to `work`.
+    fn choose_kick(
+        &mut self,
+        data: SearchData<'_>,
+        random: &mut Random,
+        work: &mut u64,
+    ) -> Option<Kick> {
+        let (layout, tuning) = (&mut self.layout, &data.tuning.soft);
+        // While many windows are missed, a kick has to be a gain by itself.
+        let demanded = (tuning.demand as f32 * layout.penalty).min(2.0) * random.unit() as f32;
+        for _ in 0..tuning.proposals {
+            *work += 1;
+            let missed = &layout.missed;
+            let is_missed = random.chance(tuning.missed_share * missed.len().min(5) as f64 / 5.0);
+            let cursor = if is_missed {
+                layout.position[missed[random.below(missed.len())] as usize] as usize
+            } else {
+                1 + random.below(layout.stops() - 1)
+            };
+            let spacing = self.spacing[layout.order.city[cursor] as usize];
+            let mut bits = RandomBits(random.bits());
+            let longer = tuning.kick_size as f32 * spacing * bits.exponential();
+            // The allowance has a heavy tail, since a longer tour may suit the windows much better.
+            let tail = tuning.kick_tail as f32 * spacing * 1024.0 / (1 + bits.below(1024)) as f32;
+            let kind = bits.below(16);
+            let mut proposal = Proposal {
+                data,
+                threshold: longer * layout.rate[cursor] - demanded,
+                layout,
+                bits: RandomBits(random.bits()),
+                random,
+                cursor,
+                allowance: longer + tail,
+                min_length: if is_missed { 1 } else { tuning.min_kick_length },
+            };
+            let kick = match kind {
+                14.. if is_missed => proposal.reinsert(),
+                0..4 => proposal.double_bridge(),
+                _ => proposal.k_opt(),
+            };
+            if kick.is_some() {
+                return kick;
+            }
+        }
+        None
+    }
+}

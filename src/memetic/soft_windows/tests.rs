@@ -1,0 +1,255 @@
+use super::judge::Judge;
+use super::layout::{Layout, VisitCost};
+use super::schedule::{Appointment, Curve, ScheduleProblem};
+use super::*;
+use crate::engine::{Problem, Random};
+use crate::memetic::testing::{with_data, with_turn, with_turns};
+use crate::memetic::tours::bottlenecks;
+use crate::thief::segment::Segment;
+use crate::thief::testing::{Fixture, random_solution};
+use crate::thief::{Instance, Parts};
+use crate::tsp::lin_kernighan::{KickKind, TourSearch, short_tour};
+
+/// A layout of `tour` with random costs, whose legs cost nothing.
+fn random_layout(instance: &Instance, tour: &[u32], random: &mut Random) -> Layout {
+    let mut layout = Layout::new(instance, tour);
+    layout.measure();
+    let mut draw = |scale: f32| scale * random.unit() as f32;
+    let length = layout.order.offset[tour.len()];
+    for cost in &mut layout.costs[1..] {
+        let earliest = draw(length);
+        *cost = VisitCost {
+            earliest,
+            latest: earliest + draw(length / 2.0),
+            penalty: draw(10.0 / length),
+            pays_from: draw(length),
+            slope: draw(1.0 / length),
+            curvature: draw(1.0 / length / length),
+        };
+    }
+    layout.fill_columns(0, tour.len());
+    layout
+}
+
+/// The cities' costs, one by one from the instance's distances.
+fn plain_costs(instance: &Instance, costs: &[VisitCost], tour: &[u32]) -> Vec<f64> {
+    let mut offset = 0.0;
+    let cost = |(&city, leg): (&u32, f64)| {
+        offset += leg;
+        f64::from(costs[city as usize].at((offset - leg) as f32))
+    };
+    tour.iter().zip(instance.legs(tour)).map(cost).collect()
+}
+
+#[test]
+fn a_move_costs_what_its_cities_do_one_by_one() {
+    let (instance, mut random) = (Fixture::NoWindows.instance(700), Random::new(1));
+    for round in 0..200 {
+        let mut tour = random_solution(&mut random, &instance).tour;
+        let mut layout = random_layout(&instance, &tour, &mut random);
+        let (before, old) = (
+            layout.order.clone(),
+            plain_costs(&instance, &layout.costs, &tour),
+        );
+        let (start, mut length) = (1 + random.below(50), || {
+            1 + random.below([3, 40, 300][round % 3])
+        });
+        let (middle, end) = (start + length(), length());
+        let end = middle + end;
+        let second = if round % 2 == 0 {
+            Segment::new(middle, end - 1)
+        } else {
+            Segment::new(end - 1, middle)
+        };
+        let segments = [second, Segment::new(start, middle - 1)];
+        let cities = |segment: &Segment| {
+            Vec::from_iter((0..segment.len()).map(|steps| tour[segment.at(steps)]))
+        };
+        let moved = Vec::from_iter(segments.iter().flat_map(cities));
+        tour[start..end].copy_from_slice(&moved);
+        let new = plain_costs(&instance, &layout.costs, &tour);
+        let plain: f64 = (start..end).map(|at| new[at] - old[at]).sum();
+
+        let fast = layout.evaluate(instance.distances(), start, &segments, 0.0, f32::INFINITY);
+        assert!((f64::from(fast) - plain).abs() < 2e-3, "{fast} for {plain}");
+        assert_eq!(layout.apply(instance.distances(), start, &segments), end);
+        assert_eq!(layout.tour(), tour);
+        let legs = instance.legs(&tour).map(|leg| leg as f32);
+        assert!(legs.eq(layout.order.leg[..700].iter().copied()));
+        layout.small_shift = f32::INFINITY;
+        let (since, _) = layout.change_since(&before, start, end);
+        assert!(
+            (f64::from(since) - plain).abs() < 2e-3,
+            "{since} for {plain}"
+        );
+    }
+}
+
+#[test]
+fn a_layout_follows_every_kick_and_repair() {
+    let mut random = Random::new(2);
+    for cities in [8, 9, 12, 30] {
+        let instance = Fixture::NoWindows.instance(cities);
+        with_data(&instance, |data| {
+            let tour = random_solution(&mut random, &instance).tour;
+            let mut layout = Layout::new(&instance, &tour);
+            layout.rate.fill(1.0);
+            layout.differentiate();
+            let (distances, mut search) = (
+                instance.distances(),
+                TourSearch::from_tour(instance.distances(), tour, 6),
+            );
+            for _ in 0..300 {
+                let (length, mut judge) = (
+                    distances.tour_length(layout.tour()),
+                    Judge::new(distances, &mut layout),
+                );
+                search.kick_and_repair(
+                    distances,
+                    data.neighbours,
+                    KickKind::DoubleBridge,
+                    &mut judge,
+                    &mut random,
+                );
+                search.keep_or_undo(true);
+                let (change, mut tour) = (f64::from(judge.change), search.tour());
+                if tour[1] != layout.tour()[1] {
+                    tour[1..].reverse();
+                }
+                assert_eq!(layout.tour(), tour);
+                assert_eq!(change, distances.tour_length(&tour) - length);
+            }
+        });
+    }
+}
+
+#[test]
+fn a_schedule_waits_for_an_opening_and_hurries_only_as_far_as_that_pays() {
+    let line = |slope: f64| Curve {
+        values: Vec::from_iter((0..=4).map(|knot| slope * 25.0 * f64::from(knot))),
+        spacing: 25.0,
+    };
+    // The city lies halfway, at the planned time 100. A share s of that time costs 100 s² / (2 × 0.25),
+    // which has the slope 0.4 for each unit of time at s = 0.1.
+    for (earliest, latest, penalty, expected) in [
+        (500.0, 600.0, 2.0, 400.0),
+        (0.0, 95.0, 0.4, -5.0),
+        (0.0, 50.0, 0.4, -10.0),
+        (0.0, 200.0, 9.0, 0.0),
+    ] {
+        let window = Window { earliest, latest };
+        let problem = ScheduleProblem {
+            appointments: vec![Appointment {
+                offset: 50.0,
+                planned_time: 100.0,
+                window,
+                penalty,
+            }],
+            planned: line(2.0),
+            fastest: line(1.0),
+            excess: 0.0,
+            compliance: [0.48, 0.01],
+        };
+        let mut delay = line(0.0);
+        problem.solve(&mut delay, 0.01);
+        assert!(
+            (delay.at(50.0) - expected).abs() < 0.1,
+            "{:?}",
+            delay.values
+        );
+    }
+}
+
+#[test]
+fn a_schedule_drops_a_needless_delay_that_is_spread_over_all_parts() {
+    let line = |slope: f64| Curve {
+        values: Vec::from_iter((0..=32).map(|knot| slope * f64::from(knot))),
+        spacing: 1.0,
+    };
+    let problem = ScheduleProblem {
+        appointments: Vec::new(),
+        planned: line(10.0),
+        fastest: line(10.0),
+        excess: 0.0,
+        compliance: [0.5, 1e-4],
+    };
+    let mut delay = line(4.0);
+    // One call tries a bounded number of grids, and the next update goes on from its result.
+    problem.solve(&mut delay, 0.01);
+    assert!(delay.at(32.0).abs() < 0.05 * 128.0, "{:?}", delay.values);
+    problem.solve(&mut delay, 0.01);
+    assert!(delay.at(32.0).abs() < 1.0, "{:?}", delay.values);
+}
+
+#[test]
+fn every_level_expands_to_a_tour_and_keeps_the_items_and_the_service() {
+    with_turn(Fixture::OpeningHours.instance(1500), |data, turn| {
+        let levels = Levels::shared(data, turn);
+        assert_eq!(levels.coarsest(), 2);
+        let totals = |instance: &Instance| {
+            let items = instance.items().iter();
+            (
+                items.map(|item| item.profit + item.weight).sum::<f64>(),
+                instance.total_service(),
+            )
+        };
+        let mut tour = levels.get(data, 2).data.instance.first_solution().tour;
+        for level in [2, 1] {
+            assert_eq!(
+                totals(levels.get(data, level).data.instance),
+                totals(data.instance)
+            );
+            tour = levels.expand(data, level, &tour);
+        }
+        let solution = Solution::empty_handed(data.instance, tour);
+        assert_eq!(data.instance.check(&solution), Ok(()));
+    });
+}
+
+/// A few cities may stay far from their windows, and the episode's later steps have to move them.
+#[test]
+fn a_long_run_finds_a_short_tour_and_removes_most_of_the_warp() {
+    let parts = Fixture::OpeningHours.instance(300).parts().clone();
+    check_warp(
+        Instance::new(Parts {
+            min_speed: 1.0,
+            ..parts
+        }),
+        1_000_000,
+        0.3,
+    );
+}
+
+/// This is a limit of the method. The fixture's windows make it sort the tour into passes, and 600
+/// evaluations for each city are too few to recover from that.
+#[test]
+fn a_short_run_only_lessens_the_warp() {
+    check_warp(Fixture::OpeningHours.instance(300), 180_000, 0.8);
+}
+
+/// A run leaves less than `share` of the time warp of a short tour that ignores the windows.
+fn check_warp(instance: Instance, evaluations: u64, share: f64) {
+    let mut search = None;
+    with_turns(instance, move |data, turn| {
+        let (instance, planted) = (data.instance, Vec::from_iter(0..300));
+        let cooling = Cooling {
+            initial_temperature: 1.0,
+            evaluations,
+            span: (0.0, 1.0),
+        };
+        let search = search.get_or_insert_with(|| SoftWindowSearch::new(data, None, cooling, turn));
+        let tour = search.advance(data, turn)?.solution.tour;
+        let distances = instance.distances();
+        assert!(distances.tour_length(&tour) < distances.tour_length(&planted));
+        // The summed lateness would count one delay again at every later city.
+        let warp = |tour| {
+            let solution = Solution::empty_handed(instance, tour);
+            bottlenecks::warps(instance, &solution, 0.0)
+                .iter()
+                .sum::<f64>()
+        };
+        let (found, blind) = (warp(tour), warp(short_tour(distances, 100, turn.random())));
+        assert!(found < share * blind, "{found} {blind}");
+        Some(())
+    });
+}

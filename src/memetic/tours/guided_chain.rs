@@ -1,0 +1,109 @@
+//! Chained Lin-Kernighan with annealed acceptance (Martin, Otto and Felten, 1991), by the thief's
+//! objective in place of the tour's length.
+//!
+//! Tours of nearly one length differ by several percent once packed, by where the heavy cities and
+//! the long legs fall. So each repaired kick is kept or undone by a surrogate of that objective.
+
+use serde::{Deserialize, Serialize};
+
+use crate::engine::Turn;
+use crate::memetic::SearchData;
+use crate::memetic::annealing::Cooling;
+use crate::memetic::packing::blocked_tour::{BlockedTour, ChangedTour};
+use crate::memetic::packing::priced_pack::PackedTour;
+use crate::thief::Solution;
+use crate::thief::segment::Segment;
+use crate::tsp::lin_kernighan::{KickKind, Length, TourSearch};
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct GuidedChain {
+    search: TourSearch,
+    blocked: BlockedTour,
+    cooling: Cooling,
+    began_at: u64,
+}
+
+impl GuidedChain {
+    /// The tour has at least four cities, and the distances are symmetric. Kicks begin at `centres`, or
+    /// anywhere if that is empty.
+    pub(crate) fn new(
+        data: SearchData<'_>,
+        start: &PackedTour,
+        centres: Vec<u32>,
+        cooling: Cooling,
+        turn: &mut Turn<'_, Solution>,
+    ) -> Self {
+        let tour = start.solution.tour.clone();
+        Self {
+            began_at: turn.evaluations(),
+            search: TourSearch::from_tour(
+                data.instance.distances(),
+                tour,
+                data.tuning.tours.max_depth,
+            )
+            .kicking_at(centres),
+            blocked: BlockedTour::new(data, start, turn),
+            cooling,
+        }
+    }
+
+    /// Works while the turn lasts. Returns the tour once the run is over.
+    pub(crate) fn advance(
+        &mut self,
+        data: SearchData<'_>,
+        turn: &mut Turn<'_, Solution>,
+    ) -> Option<PackedTour> {
+        while turn.spend() {
+            let elapsed = self
+                .cooling
+                .elapsed(turn.evaluations() - self.began_at, turn);
+            if elapsed >= 1.0 {
+                return Some(self.blocked.pack(data, self.search.tour(), turn));
+            }
+            let random = turn.random();
+            // A run on some of the cities makes no reversals, which would not merge with other runs.
+            let reverses = self.search.kicks_anywhere();
+            let kind = if random.chance(data.tuning.tours.local_share) {
+                KickKind::Local
+            } else if reverses && random.chance(data.tuning.tours.reversing_share) {
+                KickKind::Reversal
+            } else {
+                KickKind::DoubleBridge
+            };
+            let kick = self.search.kick_and_repair(
+                data.instance.distances(),
+                data.neighbours,
+                kind,
+                &mut Length,
+                random,
+            );
+            turn.charge(kick.steps);
+            let temperature = self.blocked.leg_energy
+                * self.cooling.initial_temperature
+                * libm::pow(data.tuning.tours.final_temperature, elapsed);
+            let least = self.blocked.value + temperature * libm::log(1.0 - turn.random().unit());
+            let keep = kick.changed && self.accepts(data, least, turn);
+            self.search.keep_or_undo(keep);
+        }
+        None
+    }
+
+    fn accepts(&mut self, data: SearchData<'_>, least: f64, turn: &mut Turn<'_, Solution>) -> bool {
+        let (cities, home, touched) = self.search.changes();
+        let segments = [
+            Segment::new(home, cities.len() - 1),
+            Segment::new(0, home.saturating_sub(1)),
+        ];
+        let segments = &segments[..if home == 0 { 1 } else { 2 }];
+        self.blocked.accepts(
+            data,
+            ChangedTour {
+                cities,
+                segments,
+                touched,
+            },
+            least,
+            turn,
+        )
+    }
+}

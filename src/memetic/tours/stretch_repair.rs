@@ -1,0 +1,255 @@
+//! Makes a long tour punctual one short stretch at a time.
+//!
+//! Annealing of the whole tour spreads its trials evenly, and a large instance leaves few for each
+//! city. Here a sweep goes to each stop with time warp in turn, and anneals only the stretch around it
+//! for travel time and warp. Each sweep takes longer stretches and more trials than the one before, so
+//! the effort goes to the few places that are hard. The paces stay those of a given load at each
+//! position. Under more load than the thief carries, the repair makes room for that load.
+
+use serde::{Deserialize, Serialize};
+
+use crate::engine::{Random, Turn};
+use crate::memetic::SearchData;
+use crate::memetic::route::{Leg, Prefix, Route, Suffix, TimeCost, TimeRates};
+use crate::thief::{Instance, Solution};
+
+/// The effort stops growing after this many sweeps.
+const MAX_DOUBLINGS: u32 = 4;
+/// An evaluation is charged for this many stops walked.
+const STOPS_PER_EVALUATION: usize = 16;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct StretchRepair {
+    /// The tour, and then its end.
+    stops: Vec<u32>,
+    /// By position. Prefixes hold up to `cursor`, and suffixes from there on.
+    prefixes: Vec<Prefix>,
+    suffixes: Vec<Suffix>,
+    rates: TimeRates,
+    /// By position, of the leg that leaves it.
+    paces: Vec<f64>,
+    cursor: usize,
+    sweep: u32,
+    max_sweeps: u32,
+    /// The island's evaluations at which the repair ends at the latest.
+    until: u64,
+}
+
+impl StretchRepair {
+    /// A repair for an empty thief, or else for the load of `solution` and the share `extra_load` more.
+    pub(crate) fn new(
+        data: SearchData<'_>,
+        solution: &Solution,
+        extra_load: Option<f64>,
+        evaluations: f64,
+        turn: &Turn<'_, Solution>,
+    ) -> Self {
+        let (instance, tour, mut load) = (data.instance, &solution.tour, 0.0);
+        // An empty thief needs a load to increase, so each stop adds a little to it.
+        let least = 0.05 * instance.capacity() / tour.len() as f64;
+        let pace = |&city: &u32| {
+            if let Some(extra) = extra_load {
+                load += (1.0 + extra) * instance.weight_in(city, &solution.picked) + extra * least;
+            }
+            1.0 / instance.speed(load)
+        };
+        let stops = Vec::from_iter(Route::new(data.instance, tour).stops());
+        let mut repair = Self {
+            prefixes: vec![Prefix::default(); stops.len()],
+            suffixes: vec![Suffix::end(data.instance); stops.len()],
+            stops,
+            rates: TimeRates {
+                travel: 1.0,
+                waiting: 0.0,
+                lateness: data.tuning.tours.repair_penalty,
+            },
+            paces: tour.iter().map(pace).collect(),
+            max_sweeps: if extra_load.is_some() {
+                data.tuning.tours.loaded_sweeps as u32
+            } else {
+                u32::MAX
+            },
+            cursor: 0,
+            sweep: 0,
+            until: turn.evaluations().saturating_add(evaluations as u64),
+        };
+        repair.summarise_suffixes(data.instance, 1..tour.len());
+        repair
+    }
+
+    /// The leg that leaves `position`, and its time on the road.
+    fn leg(&self, instance: &Instance, position: usize, from: u32, to: u32) -> (Leg, f64) {
+        let leg = Leg::new::<true>(instance, from, to);
+        (leg, self.paces[position] * leg.distance(instance))
+    }
+
+    fn summarise_prefixes(&mut self, instance: &Instance, positions: std::ops::Range<usize>) {
+        for at in positions {
+            let (leg, travel) = self.leg(instance, at - 1, self.stops[at - 1], self.stops[at]);
+            self.prefixes[at] = self.prefixes[at - 1].then(leg, travel);
+        }
+    }
+
+    fn summarise_suffixes(&mut self, instance: &Instance, positions: std::ops::Range<usize>) {
+        for at in positions.rev() {
+            let (leg, travel) = self.leg(instance, at, self.stops[at], self.stops[at + 1]);
+            self.suffixes[at] = self.suffixes[at + 1].after(instance, leg, travel, self.rates);
+        }
+    }
+
+    /// The cost of the whole trip with `cities` in the positions from `start` on.
+    fn cost_with(&self, instance: &Instance, start: usize, cities: &[u32]) -> TimeCost {
+        let (mut prefix, mut from) = (self.prefixes[start - 1], self.stops[start - 1]);
+        for (position, &city) in (start - 1..).zip(cities) {
+            let (leg, travel) = self.leg(instance, position, from, city);
+            (prefix, from) = (prefix.then(leg, travel), city);
+        }
+        let end = start + cities.len();
+        let (leg, travel) = self.leg(instance, end - 1, from, self.stops[end]);
+        prefix.joined(leg, travel, self.suffixes[end], self.rates)
+    }
+
+    /// Anneals the positions from `start` to before `end`, and keeps the order with the least warp. Returns
+    /// the stops walked.
+    fn anneal(
+        &mut self,
+        data: SearchData<'_>,
+        (start, end): (usize, usize),
+        trials: usize,
+        random: &mut Random,
+    ) -> usize {
+        let (instance, tuning) = (data.instance, &data.tuning.tours);
+        self.summarise_prefixes(instance, start..end);
+        self.summarise_suffixes(instance, start..end);
+        let nearest = |&city: &u32| data.neighbours.of(city)[1].distance;
+        let spacing =
+            self.stops[start..end].iter().map(nearest).sum::<f64>() / (end - start) as f64;
+        let (coldest, hottest) = tuning.repair_temperature;
+        let mut temperature = hottest * self.paces[start] * spacing;
+        let cooling = libm::pow(coldest / hottest, 1.0 / trials as f64);
+        let mut cost = self.cost_with(instance, start, &[]);
+        let (mut best, mut moved, mut walked) =
+            ((cost, self.stops[start..end].to_vec()), vec![], 0);
+        for _ in 0..trials {
+            temperature *= cooling;
+            let longest = 2 + random
+                .below(end - start - 1)
+                .min(random.below(end - start - 1));
+            let length = 2 + random.below(longest - 1);
+            let first = start + random.below(end - start - length + 1);
+            moved.clear();
+            moved.extend_from_slice(&self.stops[first..first + length]);
+            let shift = 1 + random
+                .below(length - 1)
+                .min(random.below(2) * random.below(8));
+            match random.below(5) {
+                0 if data.neighbours.is_symmetric() => moved.reverse(),
+                0..3 => moved.rotate_left(shift),
+                _ => moved.rotate_right(shift),
+            }
+            let changed = self.cost_with(instance, first, &moved);
+            walked += length + STOPS_PER_EVALUATION / 2;
+            let worse = changed.cost - cost.cost;
+            if worse < 10.0 * temperature && worse < -temperature * libm::log(1.0 - random.unit()) {
+                self.stops[first..first + length].copy_from_slice(&moved);
+                self.summarise_prefixes(instance, first..end);
+                self.summarise_suffixes(instance, start..first + length);
+                (cost, walked) = (changed, walked + end - start + length);
+                let gained_warp = best.0.warp - cost.warp;
+                if gained_warp > 1e-9 || gained_warp > -1e-9 && cost.cost < best.0.cost {
+                    best.0 = cost;
+                    best.1.copy_from_slice(&self.stops[start..end]);
+                }
+            }
+        }
+        self.stops[start..end].copy_from_slice(&best.1);
+        self.summarise_prefixes(instance, start..end);
+        self.summarise_suffixes(instance, start..end);
+        walked
+    }
+
+    /// Anneals a stretch for the late stop at the cursor, and returns the stops walked.
+    fn repair_stop(&mut self, data: SearchData<'_>, random: &mut Random) -> usize {
+        let (instance, tuning, cities) = (data.instance, &data.tuning.tours, self.stops.len() - 1);
+        let (late, effort) = (self.cursor, self.sweep.min(MAX_DOUBLINGS) as usize);
+        let radius = (tuning.repair_radius + 1) * (2 + effort) / 2;
+        // Time that is saved anywhere since the last wait helps too.
+        let has_waited = |&at: &usize| {
+            self.prefixes[at].clock <= instance.relative_windows()[self.stops[at] as usize].earliest
+        };
+        let centre = if effort > 0 && random.chance(0.5) {
+            let since = (0..late).rfind(has_waited).unwrap_or(0);
+            late - random.below(late - since)
+        } else {
+            late
+        };
+        let (start, end) = (
+            centre.saturating_sub(radius).max(1),
+            (centre + radius).min(cities),
+        );
+        self.cursor = (late + radius / 2).min(cities);
+        self.summarise_suffixes(instance, end..late);
+        let trials = (tuning.repair_trials * (end - start)) << effort;
+        let walked = self.anneal(data, (start, end), trials, random);
+        self.summarise_prefixes(instance, end..self.cursor + 1);
+        walked + 3 * (late - centre)
+    }
+
+    /// Works while the turn lasts. Returns the tour once it is on time or the evaluations are spent.
+    /// The tour has at least three cities.
+    pub(crate) fn advance(
+        &mut self,
+        data: SearchData<'_>,
+        turn: &mut Turn<'_, Solution>,
+    ) -> Option<Vec<u32>> {
+        let (instance, tuning, cities) = (data.instance, &data.tuning.tours, self.stops.len() - 1);
+        while turn.spend() {
+            let from = self.cursor;
+            let mut is_late = false;
+            while self.cursor < cities && !is_late {
+                self.cursor += 1;
+                self.summarise_prefixes(instance, self.cursor..self.cursor + 1);
+                is_late = self.prefixes[self.cursor].warp > self.prefixes[self.cursor - 1].warp;
+            }
+            let mut walked = self.cursor - from;
+            if is_late {
+                walked += self.repair_stop(data, turn.random());
+            }
+            turn.charge((walked / STOPS_PER_EVALUATION) as u64);
+            let is_done = self.prefixes[cities].warp <= 0.0 || self.sweep + 1 == self.max_sweeps;
+            if self.cursor == cities && is_done || turn.evaluations() >= self.until {
+                return Some(self.stops[..cities].to_vec());
+            }
+            if self.cursor == cities {
+                (self.cursor, self.sweep) = (0, self.sweep + 1);
+                self.rates.lateness = tuning.repair_penalty * f64::from(1 << (self.sweep % 4));
+                self.summarise_suffixes(instance, 1..cities);
+                turn.charge((cities / STOPS_PER_EVALUATION) as u64);
+            }
+        }
+        None
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::Problem;
+    use crate::memetic::testing::with_turn;
+    use crate::thief::testing::Fixture;
+
+    #[test]
+    fn it_repairs_a_tour_that_is_out_of_order_in_places() {
+        with_turn(Fixture::NarrowWindows.instance(600), |data, turn| {
+            let mut solution = data.instance.first_solution();
+            for start in [1, 100, 350, 585] {
+                turn.random().shuffle(&mut solution.tour[start..start + 15]);
+            }
+            assert!(!data.instance.score(&solution).is_feasible());
+            let mut repair = StretchRepair::new(data, &solution, None, 150_000.0, turn);
+            solution.tour = repair.advance(data, turn).unwrap();
+            assert_eq!(data.instance.check(&solution), Ok(()));
+            assert!(data.instance.score(&solution).is_feasible());
+        });
+    }
+}

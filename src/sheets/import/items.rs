@@ -1,0 +1,142 @@
+//! The sheet of items.
+
+use std::collections::HashMap;
+
+use super::names::{key, tidy};
+use super::stops::Stops;
+use super::warnings::Warnings;
+use crate::Error;
+use crate::formats::decimal_marks::{is_currency_sign, split_currency};
+use crate::formats::limits;
+use crate::formats::numbers::Quantity;
+use crate::formats::text::quote;
+use crate::sheets::sheet::{Column, Grid, Sheet, SheetRow};
+use crate::thief::Item;
+
+const ITEM: Column = Column::required(&[
+    "item",
+    "item name",
+    "product",
+    "article",
+    "goods",
+    "name",
+    "item id",
+    "id",
+]);
+const STOP: Column = Column::required(&[
+    "stop",
+    "stop name",
+    "location",
+    "customer",
+    "place",
+    "site",
+    "city",
+    "at",
+    "stop id",
+    "location id",
+    "customer id",
+    "node id",
+    "node",
+    "address",
+]);
+const PROFIT: Column =
+    Column::required(&["profit", "value", "revenue", "reward", "prize", "price"]);
+const WEIGHT: Column = Column::required(&["weight", "mass", "load", "kg"]);
+
+pub(super) const COLUMNS: [Column; 4] = [ITEM, STOP, PROFIT, WEIGHT];
+
+#[derive(Default)]
+pub(super) struct Items {
+    pub(super) all: Vec<Item>,
+    pub(super) names: Vec<String>,
+    pub(super) profit_unit: String,
+    pub(super) weight_unit: String,
+}
+
+pub(super) fn read(grid: &Grid, stops: &Stops, warnings: &mut Warnings) -> Result<Items, Error> {
+    let mut sheet = Sheet::of(grid, &COLUMNS)?;
+    if stops.has_decimal_commas {
+        sheet.expect_decimal_commas();
+    }
+    warnings.add(sheet.unused_columns());
+    if sheet.rows().len() == 0 {
+        warnings.add(grid.error("there are no items below the header"));
+    } else if stops.names.are_positions {
+        warnings
+            .add(grid.error("the stops have no names, so they are numbered from 1, which is home"));
+    }
+    if sheet.rows().len() > limits::ITEMS {
+        return Err(sheet.error(format!("too many items: the limit is {}", limits::ITEMS)));
+    }
+    let labelling = stops
+        .names
+        .labelling_of(sheet.rows().map(|row| row.cell(STOP)));
+    let mut items = Items {
+        profit_unit: sheet.unit(PROFIT).into(),
+        weight_unit: sheet.unit(WEIGHT).into(),
+        ..Items::default()
+    };
+    let mut rows_by_name = HashMap::new();
+    for row in sheet.rows() {
+        let (name, city) = (
+            row.text(ITEM)?,
+            stops.names.stop_in(labelling, row, STOP)? as u32,
+        );
+        // The timetable could not tell which of the two is picked.
+        if let Some(first) = rows_by_name.insert((key(name), city), row.number_in_file()) {
+            let fault = format!("is used twice at this stop, first in row {first}; rename one");
+            return Err(row.refuse(ITEM, fault));
+        }
+        items.names.push(tidy(name));
+        items.all.push(Item {
+            profit: amount(&sheet, row, PROFIT, &mut items.profit_unit, warnings)?,
+            weight: amount(&sheet, row, WEIGHT, &mut items.weight_unit, warnings)?,
+            city,
+        });
+    }
+    Ok(items)
+}
+
+/// A number that may carry a unit, as `10 kg` and `€60` do. All of a column must have the same.
+pub(super) fn amount(
+    sheet: &Sheet,
+    row: SheetRow,
+    column: Column,
+    unit: &mut String,
+    warnings: &mut Warnings,
+) -> Result<f64, Error> {
+    let cell = row.text(column)?;
+    // Only a fixed format writes a last decimal of 0, and thousands often end in one.
+    let bare = cell.trim_end_matches(|c: char| c.is_alphabetic() || c == ' ');
+    if bare.ends_with('0')
+        && sheet.convention().assumes_point(bare)
+        && split_currency(cell).1.is_empty()
+    {
+        let doubt = "is read with a decimal point; leave the point out if it groups thousands";
+        warnings.about(row, column, doubt);
+    }
+    let (digits, own) = match (split_currency(cell).1, cell.rsplit_once(' ')) {
+        ("", Some((digits, own))) if own.chars().all(char::is_alphabetic) => (digits, own),
+        (currency, _) => (cell, currency),
+    };
+    let value = match digits == cell {
+        true => row.quantity(column, Quantity::Amount)?,
+        false => row.quantity_in(column, digits, Quantity::Amount)?,
+    };
+    if unit.is_empty() {
+        *unit = own.into();
+    }
+    if is_other_unit(own, unit) {
+        return Err(row.refuse(
+            column,
+            format!("is not in {}, as the column is", quote(unit)),
+        ));
+    }
+    Ok(value)
+}
+
+/// Whether `own` is surely not the `expected` unit. A heading may say EUR above cells that say €.
+pub(super) fn is_other_unit(own: &str, expected: &str) -> bool {
+    let is_comparable = is_currency_sign(own) == is_currency_sign(expected);
+    !own.is_empty() && is_comparable && !own.eq_ignore_ascii_case(expected)
+}

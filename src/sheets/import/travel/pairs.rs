@@ -1,0 +1,189 @@
+//! A table with a row for each pair of stops.
+
+use std::collections::BTreeSet;
+
+use super::cells::{Caption, Request, Scale, is_value};
+use super::{NO_WAY, Table, doubt_about_positions, labellings, mirror, mirror_padding, positions};
+use crate::Error;
+use crate::formats::text::{quote, some_of};
+use crate::nearest::nearest;
+use crate::sheets::import::names::{Labelling, Names};
+use crate::sheets::import::warnings::Warnings;
+use crate::sheets::sheet::units::Measure;
+use crate::sheets::sheet::{Column, Grid, Sheet};
+
+#[rustfmt::skip]
+mod columns {
+    use super::Column;
+
+    pub const FROM: Column = Column::required(&[
+        "from", "origin", "source", "from stop", "from name", "origin name", "from id", "origin id",
+        "source id", "input id", "from stop id", "from node", "level 0",
+    ]);
+    pub const TO: Column = Column::required(&[
+        "to", "destination", "target", "to stop", "to name", "destination name", "to id",
+        "destination id", "target id", "dest", "to stop id", "to node", "level 1",
+    ]);
+    pub const DISTANCE: Column = Column::optional(&[
+        "distance", "length", "dist", "km", "road distance", "travel distance", "driving distance",
+        "total distance", "kilometres", "kilometers", "miles", "mi", "metres", "meters",
+        "total kilometers", "total miles",
+    ]);
+    pub const DURATION: Column = Column::first_of(&[
+        "duration", "travel time", "driving time", "drive time", "travel duration",
+        "total travel time", "total time", "minutes", "min", "seconds", "sec", "hours",
+        "total minutes", "time", "travel",
+    ]);
+    /// A column that does not say what it measures. pandas calls an unnamed one `0`.
+    pub const VALUE: Column = Column::first_of(&["value", "total cost", "cost", "0"]);
+}
+use columns::{DISTANCE, DURATION, FROM, TO, VALUE};
+
+const COLUMNS: [Column; 5] = [FROM, TO, DISTANCE, DURATION, VALUE];
+
+pub(in crate::sheets::import) fn is_list_of_pairs(grid: &Grid) -> bool {
+    Sheet::columns_in(grid, &COLUMNS) > 2
+}
+
+/// Whether a header names the two ends of a leg. A square table may too, with a stop called Target.
+pub(super) fn names_ends(grid: &Grid) -> bool {
+    Sheet::columns_in(grid, &[FROM, TO]) > 0
+}
+
+/// A pair that is listed in one direction has that value in both. Rows of other places are skipped.
+pub(super) fn read(
+    grid: &Grid,
+    stops: &Names,
+    request: Request,
+    warnings: &mut Warnings,
+) -> Result<Vec<Table>, Error> {
+    let mut sheet = Sheet::of(grid, &COLUMNS)?;
+    for column in [DISTANCE, DURATION] {
+        if sheet.rows().len() > 0 && !sheet.rows().any(|row| is_value(row.cell(column))) {
+            sheet.ignore(column);
+        }
+    }
+    if sheet.has(DISTANCE) || sheet.has(DURATION) {
+        sheet.ignore(VALUE);
+    } else if !sheet.has(VALUE) {
+        return Err(
+            sheet.error("the header has no column `distance` or `duration` with numbers below it")
+        );
+    }
+    warnings.add(sheet.unused_columns());
+    let labels: BTreeSet<_> = sheet
+        .rows()
+        .flat_map(|row| [FROM, TO].map(|it| row.cell(it)))
+        .collect();
+    let others = |labelling: &Labelling| {
+        Vec::from_iter(
+            labels
+                .iter()
+                .copied()
+                .filter(|it| labelling.find(it).is_none()),
+        )
+    };
+    // Positions mean nothing in a table that has other places too.
+    let known = |labelling: &&Labelling| match others(labelling).len() {
+        1.. if labelling.counts_from.is_some() => 0,
+        unknown => labels.len() - unknown,
+    };
+    let positions = positions(stops);
+    let candidates = Vec::from_iter(labellings(stops, &positions));
+    let labelling = candidates
+        .into_iter()
+        .rev()
+        .max_by_key(known)
+        .unwrap_or(&stops.labellings[0]);
+    warnings.add(doubt_about_positions(labelling, stops).map(|doubt| grid.error(doubt)));
+    let others = others(labelling);
+    if !others.is_empty() {
+        let others = some_of(others.iter().copied());
+        warnings.add(grid.error(format!(
+            "these places are no stops, so their rows are not used: {others}"
+        )));
+    }
+    let mut tables: Vec<Table> = Vec::new();
+    for (column, implied) in [
+        (DISTANCE, Some(Measure::Distance)),
+        (DURATION, Some(Measure::Duration)),
+        (VALUE, None),
+    ] {
+        if !sheet.has(column) {
+            continue;
+        }
+        let expected = implied.unwrap_or(request.measure);
+        let mut caption = Caption::of(sheet.heading(column), expected);
+        caption.measure = caption.measure.or(implied);
+        let caption = caption.or(Caption::of(&grid.name, expected));
+        let cells = sheet.rows().map(|row| row.cell(column));
+        let scale = Scale::new(&caption, request, cells).map_err(|cause| sheet.error(cause))?;
+        let mut entries = entries(&sheet, column, scale, labelling, stops.all.len())?;
+        if let Some(pair) = mirror(&mut entries, stops.all.len()) {
+            return Err(sheet.error(lacks(pair, scale.measure, stops, &others)));
+        }
+        mirror_padding(&mut entries, &Vec::from_iter(0..stops.all.len()));
+        tables.push(Table {
+            origin: grid.origin.clone(),
+            scale,
+            entries,
+            caption,
+        });
+    }
+    Ok(tables)
+}
+
+/// The values in one column, row by row of the matrix; NaN for a pair that is not listed.
+fn entries(
+    sheet: &Sheet,
+    column: Column,
+    scale: Scale,
+    labelling: &Labelling,
+    count: usize,
+) -> Result<Vec<f64>, Error> {
+    let mut entries = vec![f64::NAN; count * count];
+    for row in sheet.rows() {
+        let stops = labelling
+            .find(row.text(FROM)?)
+            .zip(labelling.find(row.text(TO)?));
+        let Some((from, to)) = stops.filter(|(from, to)| from != to) else {
+            continue;
+        };
+        if row.cell(column).is_empty() {
+            return Err(row.error(column, format!("the cell is empty{NO_WAY}")));
+        }
+        let value = row.read(column, |record, place| {
+            scale.value(record, place, sheet.convention())
+        })?;
+        let earlier = std::mem::replace(&mut entries[from * count + to], value);
+        if !earlier.is_nan() && earlier != value {
+            return Err(row.error(
+                TO,
+                "this pair of stops is listed twice, with different values",
+            ));
+        }
+    }
+    Ok(entries)
+}
+
+/// Says that a pair has no row. One of the `others` may be a misspelling of either stop.
+fn lacks(pair: [usize; 2], measure: Measure, stops: &Names, others: &[&str]) -> String {
+    let slip = pair
+        .iter()
+        .find_map(|&stop| Some((nearest(&stops.all[stop], others)?, stop)));
+    let advice = match (slip, others) {
+        (Some((label, stop)), _) => format!(
+            "; is {} meant for {}?",
+            quote(label),
+            quote(&stops.all[stop])
+        ),
+        (None, []) => NO_WAY.into(),
+        (None, _) => format!(
+            "; these places are no stops: {}",
+            some_of(others.iter().copied())
+        ),
+    };
+    let noun = measure.noun();
+    let [from, to] = pair.map(|stop| quote(&stops.all[stop]));
+    format!("no row below has the {noun} from {from} to {to}{advice}")
+}

@@ -1,0 +1,470 @@
+//! The stops' windows: from cells to times on the clock of one round, which may run past midnight.
+
+use super::dates::Calendar;
+use super::times::{Moment, Span, spans};
+use super::warnings::Warnings;
+use crate::Error;
+use crate::formats::numbers::{Quantity, decimal};
+use crate::formats::text::quote;
+use crate::sheets::sheet::{Column, Sheet, SheetRow};
+use crate::thief::Window;
+
+#[rustfmt::skip]
+mod columns {
+    use super::Column;
+
+    pub const OPENS: Column = Column::optional(&[
+        "opens", "open", "opens at", "opening", "opening time", "open time", "open from",
+        "earliest", "earliest time", "earliest arrival", "ready", "ready time", "window start",
+        "time window start", "tw start", "tw early", "start time", "start", "from",
+        "opens 1", "open 1",
+    ]);
+    pub const CLOSES: Column = Column::optional(&[
+        "closes", "close", "closes at", "closing", "closing time", "close time", "open until",
+        "latest", "latest time", "latest arrival", "deadline", "due", "due time", "due date",
+        "window end", "time window end", "tw end", "tw late", "end time", "end", "until", "to",
+        "closes 1", "close 1",
+    ]);
+    pub const OPENS_AGAIN: Column = Column::optional(&[
+        "opens 2", "open 2", "opens again", "reopens", "earliest 2", "start 2", "from 2",
+    ]);
+    pub const CLOSES_AGAIN: Column = Column::optional(&[
+        "closes 2", "close 2", "closes again", "latest 2", "end 2", "until 2", "to 2",
+    ]);
+    /// Both ends in one cell.
+    pub const HOURS: Column = Column::first_of(&[
+        "time window", "time windows", "window", "opening hours", "opening times", "open hours",
+        "business hours", "delivery window", "pickup window", "time slot", "slot", "tw", "hours",
+        "time",
+    ]);
+}
+pub(super) use columns::{CLOSES, CLOSES_AGAIN, HOURS, OPENS, OPENS_AGAIN};
+
+/// The columns that give a window by its two ends.
+const PAIRS: [[Column; 2]; 2] = [[OPENS, CLOSES], [OPENS_AGAIN, CLOSES_AGAIN]];
+
+const HOUR: f64 = 60.0;
+const DAY: f64 = 24.0 * HOUR;
+
+/// Whether a cell says that there is no limit, or nothing to say.
+pub(super) fn is_blank(cell: &str) -> bool {
+    const WORDS: [&str; 11] = [
+        "", "-", "–", "—", "n/a", "na", "nan", "nat", "null", "none", "no",
+    ];
+    WORDS.iter().any(|word| word.eq_ignore_ascii_case(cell))
+}
+
+fn is_no_limit(cell: &str) -> bool {
+    const WORDS: [&str; 9] = [
+        "eod",
+        "end of day",
+        "any",
+        "any time",
+        "anytime",
+        "all day",
+        "always",
+        "24/7",
+        "24 hours",
+    ];
+    is_blank(cell) || WORDS.iter().any(|word| word.eq_ignore_ascii_case(cell))
+}
+
+/// Marks [`HOURS`] as unused if other columns give both ends, or if it holds something else, such as
+/// the hours of work.
+pub(super) fn choose_columns(sheet: &mut Sheet) {
+    let could_be_span = |cell: &str| {
+        spans(cell).is_some()
+            || numeric_spans(cell).is_some()
+            || (cell.contains(':') && cell.contains(['-', '–']) && Moment::parse(cell).is_none())
+    };
+    let has_spans = sheet.rows().any(|row| could_be_span(row.cell(HOURS)));
+    let is_filled = |column| sheet.rows().any(|row| !is_no_limit(row.cell(column)));
+    let overlaps = sheet.rows().any(|row| has_hours(row).is_err());
+    if !has_spans || (overlaps && is_filled(OPENS) && is_filled(CLOSES)) {
+        sheet.ignore(HOURS);
+    }
+}
+
+/// `Some(true)` if any window has a time of day, `Some(false)` if all are plain numbers, and `None`
+/// if there are no windows.
+pub(super) fn have_times_of_day(sheet: &Sheet) -> Option<bool> {
+    let cells = sheet.rows().flat_map(|row| {
+        [OPENS, CLOSES, HOURS, OPENS_AGAIN, CLOSES_AGAIN].map(|column| row.cell(column))
+    });
+    let mut filled = cells.filter(|cell| !is_no_limit(cell)).peekable();
+    filled.peek()?;
+    Some(filled.any(|cell| {
+        Moment::parse(cell).is_some() || (numeric_spans(cell).is_none() && spans(cell).is_some())
+    }))
+}
+
+/// Each stop's windows, in order and at least one. Home has one, which gives the departure and the
+/// return deadline.
+pub(super) fn read(
+    sheet: &Sheet,
+    times_of_day: bool,
+    warnings: &mut Warnings,
+) -> Result<Vec<Vec<Window>>, Error> {
+    let by_stop = match times_of_day {
+        true => in_times_of_day(sheet, warnings)?,
+        false => sheet.rows().map(in_numbers).collect::<Result<_, _>>()?,
+    };
+    let ordered = (sheet.rows().zip(by_stop).enumerate()).map(|(stop, (row, windows))| {
+        if let (0, [_, (column, _), ..]) = (stop, &windows[..]) {
+            let fault = "gives home a second window, but its one window is the span of the trip";
+            return Err(row.refuse(*column, fault));
+        }
+        in_order(row, windows)
+    });
+    ordered.collect()
+}
+
+/// A stop's windows as they are listed, each with the column in which it opens.
+type Listed = Vec<(Column, Window)>;
+
+/// Sorts the windows, and joins those that touch.
+fn in_order(row: SheetRow, mut listed: Listed) -> Result<Vec<Window>, Error> {
+    let last_column = listed.last().map_or(OPENS, |(column, _)| *column);
+    listed.sort_by(|(_, a), (_, b)| a.earliest.total_cmp(&b.earliest));
+    let mut windows: Vec<Window> = Vec::new();
+    for (_, window) in listed {
+        match windows.last_mut() {
+            Some(before) if window.earliest < before.latest => {
+                let cause =
+                    "two windows of this stop overlap; one must close before the next opens";
+                return Err(row.error(last_column, cause));
+            }
+            Some(before) if window.earliest == before.latest => before.latest = window.latest,
+            _ => windows.push(window),
+        }
+    }
+    if windows.is_empty() {
+        windows.push(Window::ALWAYS);
+    }
+    Ok(windows)
+}
+
+fn in_times_of_day(sheet: &Sheet, warnings: &mut Warnings) -> Result<Vec<Listed>, Error> {
+    let written: Vec<_> = sheet
+        .rows()
+        .map(Written::all_in)
+        .collect::<Result<_, _>>()?;
+    let calendar = calendar(sheet, &written)?;
+    let mut round = None;
+    let mut by_stop = Vec::new();
+    for of_stop in &written {
+        let mut listed = Listed::new();
+        for cells in of_stop {
+            let window = cells.window(calendar, warnings)?;
+            let window = round.map_or(window, |it: Round| it.place(cells, window, warnings));
+            let mut ends = cells.span.iter().flatten();
+            if listed
+                .last()
+                .is_some_and(|(_, it)| window.latest <= it.earliest)
+                && ends.all(|end| end.could_be_afternoon)
+            {
+                let fault = "gives a window that is over before the one listed first; write the \
+                             afternoon as 13:30 or 1:30 PM, or list the windows in order";
+                return Err(cells.row.refuse(cells.columns[0], fault));
+            }
+            listed.push((cells.columns[0], window));
+        }
+        let (_, first) = listed[0];
+        round.get_or_insert(Round {
+            departure: of_stop[0].span[0].map(|_| first.earliest),
+            deadline: first.latest,
+        });
+        by_stop.push(listed);
+    }
+    Ok(by_stop)
+}
+
+/// Whether the sheet says when the trip leaves.
+pub(super) fn has_departure(sheet: &Sheet) -> bool {
+    let home = sheet
+        .rows()
+        .next()
+        .and_then(|row| Written::all_in(row).ok());
+    home.is_some_and(|windows| windows[0].span[0].is_some())
+}
+
+/// `10-25` or `10-25, 40-60`, where times are plain numbers.
+fn numeric_spans(cell: &str) -> Option<Vec<[&str; 2]>> {
+    fn span(text: &str) -> Option<[&str; 2]> {
+        let (start, end) = text.split_once(['-', '–'])?;
+        Some([start.trim(), end.trim()]).filter(|ends| ends.iter().all(|it| decimal(it).is_some()))
+    }
+    let separators = [";", ", ", " and ", "/", "|", "\n", ",", " "];
+    (separators.iter()).find_map(|separator| cell.split(separator).map(span).collect())
+}
+
+fn in_numbers(row: SheetRow) -> Result<Listed, Error> {
+    let quantities = [Quantity::Duration, Quantity::Deadline];
+    let checked = |columns: [Column; 2], [earliest, latest]: [f64; 2]| match earliest <= latest {
+        true => Ok((columns[0], Window { earliest, latest })),
+        false => Err(closes_before_it_opens(row, columns, "")),
+    };
+    let mut listed = Listed::new();
+    if has_hours(row)? {
+        let spans = numeric_spans(row.cell(HOURS))
+            .ok_or_else(|| row.refuse(HOURS, "is not one span, such as 10-25, or several"))?;
+        for cells in spans {
+            let end = |end: usize| row.quantity_in(HOURS, cells[end], quantities[end]);
+            listed.push(checked([HOURS; 2], [end(0)?, end(1)?])?);
+        }
+    }
+    for columns in PAIRS.into_iter().filter(|&pair| is_filled(row, pair)) {
+        let end = |end: usize, unlimited| match is_no_limit(row.cell(columns[end])) {
+            true => Ok(unlimited),
+            false => row.quantity(columns[end], quantities[end]),
+        };
+        listed.push(checked(columns, [end(0, 0.0)?, end(1, f64::INFINITY)?])?);
+    }
+    Ok(listed)
+}
+
+/// Whether either of the `columns` gives a limit.
+fn is_filled(row: SheetRow, columns: [Column; 2]) -> bool {
+    columns.iter().any(|&column| !is_no_limit(row.cell(column)))
+}
+
+/// Whether the row gives its window in [`HOURS`]. It must not give one elsewhere too.
+fn has_hours(row: SheetRow) -> Result<bool, Error> {
+    match !is_no_limit(row.cell(HOURS)) {
+        true if is_filled(row, [OPENS, CLOSES]) => {
+            Err(row.refuse(HOURS, "is a second limit on this stop's times; keep one"))
+        }
+        has_hours => Ok(has_hours),
+    }
+}
+
+fn closes_before_it_opens(row: SheetRow, columns: [Column; 2], advice: &str) -> Error {
+    let [opens, closes] = columns.map(|column| quote(row.cell(column)));
+    let cells = match columns[0] == columns[1] {
+        true => format!("in {opens}"),
+        false => format!("from {opens} to {closes}"),
+    };
+    row.error(
+        columns[1],
+        format!("the window closes before it opens, {cells}{advice}"),
+    )
+}
+
+fn calendar(sheet: &Sheet, written: &[Vec<Written>]) -> Result<Calendar, Error> {
+    let dated = || {
+        (written.iter().flatten().flat_map(|it| it.span).flatten()).filter(|it| it.date.is_some())
+    };
+    let dates = Vec::from_iter(dated().filter_map(|moment| moment.date));
+    let zone = dated().next().map(|moment| moment.zone);
+    let cause = if dated().any(|moment| Some(moment.zone) != zone) {
+        "the times below are in different time zones; write them all in one"
+    } else if !dates.is_empty() && dated().all(|moment| moment.minutes == 0.0) {
+        "the dates below have no times of day, which a window needs"
+    } else if let Some(calendar) =
+        Calendar::of(&dates, written[0][0].span[0].and_then(|it| it.date))
+    {
+        return Ok(calendar);
+    } else {
+        "the dates below do not show whether the day or the month comes first; write them like 2031-05-06"
+    };
+    Err(sheet.error(cause))
+}
+
+/// One window as its cells have it.
+struct Written<'a> {
+    row: SheetRow<'a>,
+    /// Where the two ends come from.
+    columns: [Column; 2],
+    span: Span,
+}
+
+impl<'a> Written<'a> {
+    /// The row's windows as they are listed. A row without any has one without limits.
+    fn all_in(row: SheetRow<'a>) -> Result<Vec<Self>, Error> {
+        let mut all = match has_hours(row)? {
+            true => Self::in_one_cell(row, HOURS)?,
+            false => Vec::new(),
+        };
+        for columns in PAIRS.into_iter().filter(|&pair| is_filled(row, pair)) {
+            let [opens, closes] = columns.map(|column| row.cell(column));
+            if is_no_limit(closes) && Moment::parse(opens).is_none() && spans(opens).is_some() {
+                all.extend(Self::in_one_cell(row, columns[0])?);
+            } else {
+                all.push(Self::in_two_cells(row, columns)?);
+            }
+        }
+        if all.is_empty() {
+            all.push(Self::in_two_cells(row, [OPENS, CLOSES])?);
+        }
+        Ok(all)
+    }
+
+    fn in_one_cell(row: SheetRow<'a>, column: Column) -> Result<Vec<Self>, Error> {
+        let fault = "is not one span of times, such as 08:00-12:00, or several between commas";
+        let spans = spans(row.cell(column)).ok_or_else(|| row.refuse(column, fault))?;
+        let columns = [column; 2];
+        Ok(Vec::from_iter(spans.into_iter().map(|span| Self {
+            row,
+            columns,
+            span,
+        })))
+    }
+
+    fn in_two_cells(row: SheetRow<'a>, columns: [Column; 2]) -> Result<Self, Error> {
+        let end = |column| {
+            match row.cell(column) {
+            cell if is_no_limit(cell) => Ok(None),
+            cell => Moment::parse(cell).map(Some).ok_or_else(|| {
+                let fault = match spans(cell).as_deref() {
+                    Some([_]) => "is a span, where one time is expected; spans belong in a column `hours`",
+                    Some(_) => "holds several spans, where one time is expected; they belong in a column `hours`",
+                    None => "is not a time of day, such as 9:30, 9:30 AM or 2031-05-06 09:30",
+                };
+                row.refuse(column, fault)
+            }),
+        }
+        };
+        let span = [end(columns[0])?, end(columns[1])?];
+        Ok(Self { row, columns, span })
+    }
+
+    /// The window in minutes after the midnight before the round, as far as the row alone tells.
+    fn window(&self, calendar: Calendar, warnings: &mut Warnings) -> Result<Window, Error> {
+        let [opens, closes] = self.span;
+        // An end without a date is on the day of the other end.
+        let shared_date = self.span.iter().flatten().find_map(|end| end.date);
+        let time = |end: Moment| {
+            let days = end
+                .date
+                .or(shared_date)
+                .map_or(0.0, |date| calendar.days_until(date));
+            days * DAY + end.minutes
+        };
+        let earliest = opens.map_or(0.0, time);
+        let mut latest = closes.map_or(f64::INFINITY, time);
+        if let Some(closes) = closes.filter(|closes| closes.date.is_none())
+            && (latest < earliest || closes.minutes == 0.0)
+        {
+            latest += DAY;
+            // A longer night could be a slip: 9:00 to 5:00 for an afternoon, or two ends swapped.
+            match latest - earliest {
+                length if closes.minutes == 0.0 || length <= 12.0 * HOUR => {}
+                length if length <= 20.0 * HOUR && !closes.could_be_afternoon => {
+                    let doubt =
+                        "closes before the stop opens, so the window is taken to run over midnight";
+                    warnings.about(self.row, self.columns[1], doubt);
+                }
+                _ => latest -= DAY,
+            }
+        }
+        if latest < 0.0 {
+            return Err(self
+                .row
+                .refuse(self.columns[1], "is before the day of the departure"));
+        } else if latest < earliest {
+            let advice =
+                "; write the afternoon as 17:00 or 5:00 PM, and 2 AM of the next day as 26:00";
+            return Err(closes_before_it_opens(self.row, self.columns, advice));
+        }
+        for (end, column) in self.span.iter().zip(self.columns) {
+            if end.is_some_and(|end| end.minutes > DAY) {
+                warnings.about(
+                    self.row,
+                    column,
+                    "is past 24:00, and is taken to be on a later day",
+                );
+            }
+        }
+        Ok(Window {
+            earliest: earliest.max(0.0),
+            latest,
+        })
+    }
+}
+
+/// Home's times, which decide on which day a time without a date lies.
+#[derive(Clone, Copy)]
+struct Round {
+    departure: Option<f64>,
+    deadline: f64,
+}
+
+impl Round {
+    /// Opening hours come back every day. This gives those of the day that the round meets.
+    fn place(&self, stop: &Written, window: Window, warnings: &mut Warnings) -> Window {
+        let Window { earliest, latest } = window;
+        let [opens, closes] = stop.span;
+        let departure = self.departure.unwrap_or(0.0);
+        if stop
+            .span
+            .iter()
+            .flatten()
+            .any(|end| end.date.is_some() || end.minutes > DAY)
+        {
+            if opens.is_some_and(|it| it.date.is_some())
+                && earliest > departure + DAY
+                && self.deadline.is_infinite()
+            {
+                warnings.about(
+                    stop.row,
+                    stop.columns[0],
+                    "is more than a day after the departure",
+                );
+            }
+            return window;
+        }
+        let has_deadline = self.deadline.is_finite();
+        let is_at_night = match has_deadline {
+            true => self.deadline > DAY && self.deadline < departure + DAY,
+            false => departure >= 18.0 * HOUR,
+        };
+        let is_all_day = opens.is_some()
+            && earliest == 0.0
+            && closes
+                .is_some_and(|it| it.minutes == 0.0 || (is_at_night && it.minutes >= DAY - 1.0));
+        if is_all_day {
+            return Window::ALWAYS;
+        }
+        // A window over midnight that opened yesterday is still open at the departure.
+        if self.departure.is_some()
+            && closes.is_some()
+            && latest - DAY > departure
+            && (earliest > self.deadline || earliest - departure > 12.0 * HOUR)
+        {
+            return Window {
+                earliest: 0.0,
+                latest: latest - DAY,
+            };
+        }
+        let is_past = match closes {
+            Some(_) => latest < departure,
+            None => opens.is_some() && earliest < departure,
+        };
+        let (start, column) = match opens {
+            Some(_) => (earliest + DAY, stop.columns[0]),
+            None => (latest + DAY, stop.columns[1]),
+        };
+        let wait = start - departure;
+        if !is_past || wait > 12.0 * HOUR {
+            return window;
+        }
+        let is_reached = self.deadline > DAY && (opens.is_none() || start <= self.deadline);
+        let is_certain = has_deadline && is_at_night;
+        // A stop that opened this morning and never closes could as well be open already.
+        if !is_reached || (closes.is_none() && !is_certain && wait > 6.0 * HOUR) {
+            if closes.is_none() && (is_reached || wait <= 6.0 * HOUR) {
+                let doubt = "is before the departure, so the stop is taken to be open already; \
+                             write 6 AM of the next day as 30:00";
+                warnings.about(stop.row, column, doubt);
+            }
+            return window;
+        } else if !is_certain {
+            let doubt = "is before the departure, so it is taken to be after midnight";
+            warnings.about(stop.row, column, doubt);
+        }
+        Window {
+            earliest: if opens.is_some() { start } else { 0.0 },
+            latest: latest + DAY,
+        }
+    }
+}

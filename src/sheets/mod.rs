@@ -1,0 +1,7 @@
+//! Spreadsheets in, timetables out.
+
+pub(crate) mod import;
+pub(crate) mod sheet;
+#[cfg(test)]
+mod tests;
+pub(crate) mod timetable;

@@ -1,0 +1,4 @@
+//! Instance and solution files.
+
+mod field_files;
+mod files;

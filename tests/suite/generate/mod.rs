@@ -1,0 +1,4 @@
+//! The generators and their fixed editions.
+
+mod command;
+mod editions;

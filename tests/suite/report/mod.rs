@@ -1,0 +1,4 @@
+//! Reports, as files and in a browser.
+
+mod browser;
+pub(crate) mod files;

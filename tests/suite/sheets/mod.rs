@@ -1,0 +1,9 @@
+//! Spreadsheets in, timetables out.
+
+mod import;
+mod rounds;
+mod stops;
+mod times;
+pub(crate) mod timetables;
+mod travel;
+mod workbooks;

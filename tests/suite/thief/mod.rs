@@ -1,0 +1,4 @@
+//! The problem and its additions.
+
+mod model;
+mod rounds;
