@@ -17,7 +17,18 @@ pub struct Error {
     file: Option<PathBuf>,
     line: Option<usize>,
     cause: String,
+    /// The settings that the cause speaks of, in order. Each front end has its own words for them.
+    settings: Box<[Mention]>,
     is_unknown_key: bool,
+}
+
+/// A setting in the cause of an error.
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Mention {
+    /// Where in the cause the setting belongs, in bytes.
+    offset: usize,
+    name: &'static str,
+    value: Option<String>,
 }
 
 /// What an [`Error`] is about. Unlike its message, this stays the same from release to release.
@@ -48,6 +59,7 @@ impl Error {
             file: None,
             line: None,
             cause: cause.to_string(),
+            settings: Box::default(),
             is_unknown_key: false,
         }
     }
@@ -68,6 +80,56 @@ impl Error {
     /// Whether [`Self::unknown_key`] made this error.
     pub(crate) fn is_unknown_key(&self) -> bool {
         self.is_unknown_key
+    }
+
+    /// An error whose cause starts with a setting, followed by its `fault`.
+    pub(crate) fn of_setting(name: &'static str, fault: impl fmt::Display) -> Self {
+        Self::new("").setting(name).text(format_args!(" {fault}"))
+    }
+
+    /// Goes on with the name of a setting.
+    pub(crate) fn setting(self, name: &'static str) -> Self {
+        self.mention(name, None)
+    }
+
+    /// Goes on with a setting and the value to give it.
+    pub(crate) fn setting_to(self, name: &'static str, value: impl fmt::Display) -> Self {
+        self.mention(name, Some(value.to_string().replace(char::is_control, " ")))
+    }
+
+    fn mention(mut self, name: &'static str, value: Option<String>) -> Self {
+        let offset = self.cause.len();
+        let mention = Mention {
+            offset,
+            name,
+            value,
+        };
+        self.settings = self.settings.into_iter().chain([mention]).collect();
+        self
+    }
+
+    /// Goes on with more words.
+    pub(crate) fn text(mut self, words: impl fmt::Display) -> Self {
+        self.cause += &words.to_string();
+        self
+    }
+
+    /// Writes the settings that the message speaks of in a front end's own words. `spell` gets the
+    /// name of a field of [`Sheets`](crate::Sheets), and the value that the message suggests for it.
+    ///
+    /// ```
+    /// let mut sheets = skerry::Sheets::new(skerry::SheetSource::Csv("x,y\n0,0\n".into()));
+    /// sheets.capacity = Some(-1.0);
+    /// let error = sheets.read().unwrap_err().spell_settings(|name, _| name.to_uppercase());
+    /// assert_eq!(error.to_string(), "CAPACITY must not be negative");
+    /// ```
+    #[must_use]
+    pub fn spell_settings(mut self, spell: impl Fn(&str, Option<&str>) -> String) -> Self {
+        for mention in std::mem::take(&mut self.settings).iter().rev() {
+            let words = spell(mention.name, mention.value.as_deref());
+            self.cause.insert_str(mention.offset, &words);
+        }
+        self
     }
 
     /// What the error is about.
@@ -123,7 +185,11 @@ impl fmt::Display for Error {
             (None, Some(line)) => write!(out, "line {line}: ")?,
             (None, None) => {}
         }
-        out.write_str(&self.cause)
+        let as_field = |name: &str, value: Option<&str>| match value {
+            Some(value) => format!("`{name} = {value:?}`"),
+            None => format!("`{name}`"),
+        };
+        out.write_str(&self.clone().spell_settings(as_field).cause)
     }
 }
 

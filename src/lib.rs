@@ -71,6 +71,8 @@ pub use formats::builder::InstanceBuilder;
 pub use generic::Move;
 pub use paper::operators::{candidate::Candidate, operator::Operator};
 pub use parameters::{Parameter, Settings};
+#[cfg(feature = "cli")]
+pub use report::left_behind::LeftBehind;
 pub use sheets::import::{SheetSource, Sheets};
 pub use sheets::timetable::TimetableRow;
 pub use solve::{Solved, Solver};

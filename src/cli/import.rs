@@ -115,6 +115,18 @@ fn speeds(text: &str) -> Result<[f64; 2], &'static str> {
     }
 }
 
+/// A setting that an error speaks of as its flag, ready to be pasted into a shell.
+pub(super) fn as_flag(setting: &str, value: Option<&str>) -> String {
+    let flag = if setting == "columns" {
+        "column"
+    } else {
+        setting
+    }
+    .replace('_', "-");
+    let value = value.map(|value| format!(" {}", formats::text::shell_quoted(value)));
+    format!("--{flag}{}", value.unwrap_or_default())
+}
+
 pub(super) fn run(arguments: &Arguments) -> Result<Exit, Error> {
     let import = Import {
         stops: &arguments.stops,

@@ -160,7 +160,7 @@ impl CommandLine {
         let exit = match ran {
             Ok(Ok(exit)) => exit,
             Ok(Err(error)) => {
-                output::error(error);
+                output::error(error.spell_settings(import::as_flag));
                 Exit::BadInput
             }
             Err(usage) => {

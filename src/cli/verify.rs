@@ -71,7 +71,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<Exit, Error> {
     let is_new = |new: &&String| !warnings.iter().any(|given| given.ends_with(*new));
     of_trip.iter().filter(is_new).for_each(output::warn);
     if let Some(path) = &arguments.timetable {
-        crate::sheets::timetable::write(path, &instance, &solution)?;
+        instance.write_timetable(&solution, path)?;
     }
     if let Some(path) = &arguments.geojson {
         geojson::write(path, &instance, &solution)?;

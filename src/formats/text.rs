@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 
 use super::limits;
 use crate::Error;
@@ -47,70 +47,45 @@ pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>, Error> {
 }
 
 pub(crate) fn decode(bytes: Vec<u8>) -> Result<String, Error> {
-    let text = match bytes[..] {
-        [0x1f, 0x8b, ..] | [0xfd, b'7', b'z', b'X', b'Z', ..] => {
-            return Err(Error::new("the file is compressed; unpack it first"));
-        }
-        [b'P', b'K', 3, 4, ..] => {
-            return Err(Error::new(
-                "the file is an archive or a workbook; unpack an archive, and give a workbook of \
-                 stops to `skerry import`",
-            ));
-        }
-        [0xd0, 0xcf, 0x11, 0xe0, ..] => {
-            return Err(Error::new(
-                "the file is an .xls workbook, or one with a password; save it as .xlsx or .ods \
-                 without one",
-            ));
-        }
-        [0xff, 0xfe, 0, 0, ..] => utf32(&bytes, u32::from_le_bytes),
-        [0, 0, 0xfe, 0xff, ..] => utf32(&bytes, u32::from_be_bytes),
-        _ => match utf16_kind(&bytes) {
-            Some(encoding) => encoding.decode_with_bom_removal(&bytes).0.into_owned(),
-            None => String::from_utf8(bytes).unwrap_or_else(|error| legacy(error.as_bytes())),
-        },
-    };
-    let text = normalise(text);
+    if let Some(cause) = why_no_text(&bytes) {
+        return Err(Error::new(cause));
+    }
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    // The detector is slow, and lines of plain ASCII tell it nothing.
+    let lines = bytes.split_inclusive(|&byte| byte == b'\n');
+    for line in lines.filter(|line| !line.is_ascii()) {
+        detector.feed(line, false);
+    }
+    detector.feed(&[], true);
+    // A few names are little to go by, so a western domain tips the guess towards Windows-1252. A
+    // byte-order mark overrules it.
+    let (text, ..) = detector
+        .guess(Some(b"fr"), Utf8Detection::Allow)
+        .decode(&bytes);
+    let text = normalise(text.into_owned());
+    let cause =
+        "a zero byte: the file is damaged, or is not text in a usual encoding; save it as UTF-8";
     match text.find('\0') {
-        Some(offset) => Err(
-            Error::new("a zero byte: the file is damaged, or is not text")
-                .at_line(line_at(&text, offset)),
-        ),
+        Some(offset) => Err(Error::new(cause).at_line(line_at(&text, offset))),
         None => Ok(text),
     }
 }
 
-/// Without a mark, UTF-16 shows by the zero beside each ASCII character.
-fn utf16_kind(bytes: &[u8]) -> Option<&'static Encoding> {
-    if let Some((marked, _)) = Encoding::for_bom(bytes) {
-        return (marked != UTF_8).then_some(marked);
-    }
-    let pairs = &bytes.as_chunks::<2>().0[..(bytes.len() / 2).min(512)];
-    let mostly_zero = |side: usize| {
-        let ascii = |pair: &&[u8; 2]| pair[side] == 0 && pair[1 - side] != 0;
-        2 * pairs.iter().filter(ascii).count() > pairs.len()
-    };
-    [UTF_16BE, UTF_16LE]
-        .into_iter()
-        .enumerate()
-        .find_map(|(side, encoding)| mostly_zero(side).then_some(encoding))
-}
-
-fn utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> String {
-    let units = bytes.as_chunks::<4>().0.iter().map(|&four| unit(four));
-    units
-        .map(|code| char::from_u32(code).unwrap_or(char::REPLACEMENT_CHARACTER))
-        .collect()
-}
-
-/// Windows-1252 wherever it is not UTF-8, since a file edited on two systems may hold both.
-fn legacy(bytes: &[u8]) -> String {
-    let mut text = String::with_capacity(bytes.len());
-    for chunk in bytes.utf8_chunks() {
-        text.push_str(chunk.valid());
-        text.push_str(&WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0);
-    }
-    text
+/// What a file is, if its first bytes show that it is no text.
+fn why_no_text(bytes: &[u8]) -> Option<&'static str> {
+    Some(match bytes {
+        [0x1f, 0x8b, ..] | [0xfd, b'7', b'z', b'X', b'Z', ..] => {
+            "the file is compressed; unpack it first"
+        }
+        [b'P', b'K', 3, 4, ..] => {
+            "the file is an archive or a workbook; unpack an archive, and give a workbook of stops \
+             to `skerry import`"
+        }
+        [0xd0, 0xcf, 0x11, 0xe0, ..] => {
+            "the file is an .xls workbook, or one with a password; save it as .xlsx or .ods without one"
+        }
+        _ => return None,
+    })
 }
 
 /// Drops the marks that joined files carry in their middle too, and DOS's end-of-file mark.
@@ -122,19 +97,8 @@ pub(crate) fn normalise(mut text: String) -> String {
     if !text.contains('\r') {
         return text;
     }
-    let mut tidy = String::with_capacity(text.len());
-    for line in text.split_inclusive('\n') {
-        // A file converted twice ends its lines in \r\r\n.
-        let (body, end) = match line.strip_suffix('\n') {
-            Some(body) => (body.trim_end_matches('\r'), "\n"),
-            None => (line, ""),
-        };
-        for (index, piece) in body.split('\r').enumerate() {
-            tidy.extend([if index == 0 { "" } else { "\n" }, piece]);
-        }
-        tidy.push_str(end);
-    }
-    tidy
+    // A file converted twice ends its lines in \r\r\n.
+    (text.replace("\r\r\n", "\n").replace("\r\n", "\n")).replace('\r', "\n")
 }
 
 /// The line, from 1, that holds the byte at `offset`.
@@ -189,15 +153,17 @@ pub(crate) fn some_of<'a>(mut texts: impl Iterator<Item = &'a str>) -> String {
 /// A path as one word of a command that the user may paste into a shell.
 pub(crate) fn shell_word(path: &Path) -> String {
     let text = path.to_string_lossy();
-    let is_plain =
-        |c: char| c.is_alphanumeric() || "._-/".contains(c) || (cfg!(windows) && "\\:".contains(c));
-    let folder = if text.starts_with('-') && text != "-" {
-        "./"
-    } else {
-        ""
+    let is_like_flag = text.starts_with('-') && text != "-";
+    shell_quoted(&format!("{}{text}", if is_like_flag { "./" } else { "" }))
+}
+
+/// `text` in quotation marks, if a shell would act on any of it.
+pub(crate) fn shell_quoted(text: &str) -> String {
+    let is_plain = |c: char| {
+        c.is_alphanumeric() || "._-/=".contains(c) || (cfg!(windows) && "\\:".contains(c))
     };
     match text.chars().all(is_plain) {
-        true => format!("{folder}{text}"),
-        false => format!("'{folder}{}'", text.replace('\'', "'\\''")),
+        true => text.into(),
+        false => format!("'{}'", text.replace('\'', "'\\''")),
     }
 }

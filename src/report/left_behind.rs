@@ -26,7 +26,9 @@ pub(super) enum Reason {
     NoRoad,
     /// No punctual way to add it earns more than the extra time costs.
     NotWorthTheTime,
-    /// The same, for a stop whose items do not all fit.
+    /// It could be added, but has no value.
+    EarnsNothing,
+    /// As `NotWorthTheTime`, for a stop whose items do not all fit.
     LittleRoom,
     /// Adding it gives a better solution.
     WouldPay,
@@ -42,6 +44,7 @@ impl Reason {
             Self::TooLate => "too late",
             Self::NoRoad => "no road",
             Self::NotWorthTheTime => "not worth the time",
+            Self::EarnsNothing => "earns nothing",
             Self::LittleRoom => "no room for enough to pay",
             Self::WouldPay => "would pay; search longer",
             Self::Unknown => "not examined",
@@ -50,19 +53,36 @@ impl Reason {
 }
 
 /// A skipped stop with all its items, or one item at a stop that is visited.
-#[derive(Debug)]
-pub(super) struct LeftBehind {
-    pub(super) city: u32,
-    pub(super) is_skipped: bool,
-    pub(super) items: Vec<u32>,
+#[derive(Clone, Debug)]
+pub struct LeftBehind {
+    /// The stop, from 0.
+    pub city: u32,
+    /// Whether the trip skips the stop.
+    pub is_skipped: bool,
+    /// The items, from 0.
+    pub items: Vec<u32>,
     /// The items' profit, and the prize of a skipped stop.
-    pub(super) value: f64,
-    pub(super) weight: f64,
+    pub value: f64,
+    /// The items' weight.
+    pub weight: f64,
     pub(super) reason: Reason,
 }
 
-/// All that `solution` leaves behind, the most valuable first.
-pub(super) fn all(instance: &Instance, solution: &Solution) -> Vec<LeftBehind> {
+impl LeftBehind {
+    /// Why it cannot be added to the solution with a gain, in a few words such as "no room".
+    pub fn reason(&self) -> &'static str {
+        self.reason.words()
+    }
+}
+
+impl Instance {
+    /// All that a valid `solution` leaves behind, the most valuable first. It needs the feature `cli`.
+    pub fn left_behind(&self, solution: &Solution) -> Vec<LeftBehind> {
+        all(self, solution)
+    }
+}
+
+fn all(instance: &Instance, solution: &Solution) -> Vec<LeftBehind> {
     let mut is_skipped = vec![true; instance.cities()];
     for &city in &solution.tour {
         is_skipped[city as usize] = false;
@@ -100,7 +120,10 @@ pub(super) fn all(instance: &Instance, solution: &Solution) -> Vec<LeftBehind> {
             true => trials.reason_for_stop(left.city),
             false => trials.reason_for_item(left.items[0]),
         };
-        left.reason = reason.unwrap_or(Reason::Unknown);
+        left.reason = match reason.unwrap_or(Reason::Unknown) {
+            Reason::NotWorthTheTime if left.value == 0.0 => Reason::EarnsNothing,
+            reason => reason,
+        };
     }
     all
 }
@@ -325,7 +348,8 @@ mod tests {
                     Reason::NoRoomAndTooLate => taking().count() == 0 && ways.iter().all(is_late),
                     Reason::TooLate => !pays && taking().all(is_late),
                     Reason::NoRoad => ways.iter().all(|(trip, _)| !trip.missing_arcs.is_empty()),
-                    Reason::NotWorthTheTime => is_open && all_fit,
+                    Reason::NotWorthTheTime => is_open && all_fit && left.value > 0.0,
+                    Reason::EarnsNothing => is_open && left.value == 0.0,
                     Reason::LittleRoom => is_open && !all_fit,
                     Reason::WouldPay => pays,
                     Reason::Unknown => false,
@@ -334,6 +358,6 @@ mod tests {
                 seen.insert(left.reason);
             }
         }
-        assert_eq!(seen.len(), 7, "{seen:?}");
+        assert_eq!(seen.len(), 8, "{seen:?}");
     }
 }

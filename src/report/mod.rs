@@ -1,7 +1,7 @@
 //! Outcomes as tables, plots and self-contained pages.
 
 pub(crate) mod columns;
-mod left_behind;
+pub(crate) mod left_behind;
 mod page;
 mod plot;
 mod round;

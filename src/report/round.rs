@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::left_behind::{self, LeftBehind, Reason};
+use super::left_behind::{LeftBehind, Reason};
 use super::text::{amount, count, list, number, printable, with_unit};
 use super::trip::distance;
 use crate::thief::{End, Instance, Solution, Trip};
@@ -127,7 +127,7 @@ pub(super) fn summary(instance: &Instance, solution: &Solution, faults: Option<S
         ),
         false => format!("cost       {cost} for the time\n"),
     };
-    let left = left_behind::all(instance, solution);
+    let left = instance.left_behind(solution);
     if !left.is_empty() {
         text += &format!("left       {}\n", left_in_all(instance, &left));
         for line in left_by_reason(instance, &left) {

@@ -9,8 +9,6 @@ use crate::thief::labels::{EdgeWeights, TimeKind};
 use crate::thief::{Distances, End, Instance, Solution, Trip, Window};
 
 const MAX_LATE_ROWS: usize = 20;
-/// A longer timetable belongs in a file.
-const MAX_TIMETABLE_ROWS: usize = 60;
 
 /// What makes `trip` infeasible, besides its weight.
 pub(crate) fn faults(instance: &Instance, trip: &Trip) -> Option<String> {
@@ -107,9 +105,9 @@ pub(super) fn distance(instance: &Instance, solution: &Solution) -> Option<Strin
     Some(with_unit(amount(length), &labels.distance_unit))
 }
 
-/// The timetable, if the stops have names and are few enough; else nothing.
+/// The timetable, if the stops have names; else nothing.
 pub(crate) fn timetable(instance: &Instance, solution: &Solution) -> String {
-    if !instance.is_round() || solution.tour.len() > MAX_TIMETABLE_ROWS {
+    if !instance.is_round() {
         return String::new();
     }
     let times = instance.labels().times;
@@ -121,7 +119,10 @@ pub(crate) fn timetable(instance: &Instance, solution: &Solution) -> String {
             times.short_moment(row.start),
             times.short_moment(row.departure),
             amount(row.load),
-            list(row.picked.iter().map(|&item| instance.item_name(item)), 3),
+            list(
+                row.picked.iter().map(|&item| instance.item_name(item)),
+                row.picked.len(),
+            ),
         ]
     });
     let width = header.len() - if round::has_load(instance) { 0 } else { 2 };

@@ -1,5 +1,5 @@
 //! The keywords for optional stops, an end, a latest departure, several windows and an initial load,
-//! and the Thief Orienteering files that imply some of them.
+//! and the orienteering files that imply some of them.
 
 use std::mem::take;
 
@@ -11,8 +11,59 @@ use crate::formats::text::quote;
 use crate::thief::{End, Parts, Window};
 
 impl RawInstance<'_> {
-    pub(super) fn is_orienteering(&self) -> bool {
+    pub(super) fn is_thief_orienteering(&self) -> bool {
         self.headers.contains_key(&Header::MaxTime) && !self.headers.contains_key(&Header::Rent)
+    }
+
+    /// Whether the file is of a kind in which time costs nothing, and only the deadline limits a trip.
+    pub(super) fn is_orienteering(&self) -> bool {
+        self.is_thief_orienteering() || self.sections.contains_key(&Section::Scores)
+    }
+
+    /// The header that gives the deadline. `MAX TIME` is one only for a trip that leaves at 0, since
+    /// it could as well limit the trip's length.
+    pub(super) fn deadline_header(&self, departure: f64) -> Result<Header, Error> {
+        let has = |header| self.headers.contains_key(&header);
+        let fault = if !has(Header::MaxTime) {
+            return Ok(Header::Deadline);
+        } else if has(Header::Deadline) {
+            "MAX TIME and RETURN DEADLINE both limit the trip; keep one"
+        } else if departure > 0.0 || has(Header::LatestDeparture) {
+            "MAX TIME may count from 0 or from the departure; give a RETURN DEADLINE in its place"
+        } else {
+            return Ok(Header::MaxTime);
+        };
+        Err(self.about(Header::MaxTime, fault))
+    }
+
+    /// Checks that a file with scores is whole, and drops home's row, since home has no prize.
+    fn take_scores(&mut self, cities: usize) -> Result<(), Error> {
+        let Some(&end) = self.sections.get(&Section::Scores) else {
+            return match canonical(&self.label(Header::ProblemKind)) == "OP" {
+                true => Err(self.lacks(Section::Scores)),
+                false => Ok(()),
+            };
+        };
+        let home = self.prizes.iter().position(|row| row.number == 1);
+        if let Some(row) = home.map(|at| self.prizes.remove(at))
+            && let Some(score) = row.value.filter(|&score| score > 0.0)
+        {
+            let cause = format!(
+                "the depot's score is not in the objective; add {score} to compare it with published totals"
+            );
+            self.warnings.push(Error::new(cause).at_line(row.line));
+        }
+        let cause = if self.prizes.len() + 1 < cities {
+            format!(
+                "only {} of {cities} cities have a score; is the file cut short?",
+                self.prizes.len() + 1
+            )
+        } else if self.windows.is_empty() && !self.headers.contains_key(&Header::Deadline) {
+            "COST_LIMIT is missing, and a file with scores needs it".into()
+        } else {
+            return Ok(());
+        };
+        Err(Error::new(cause).at_line(end))
     }
 
     /// Each city's windows after its first, whose rows are removed. Home's rows all stay, as it may
@@ -43,7 +94,7 @@ impl RawInstance<'_> {
     /// initial load.
     pub(super) fn read_additions(&mut self, parts: &mut Parts) -> Result<(), Error> {
         let cities = parts.windows.len();
-        if self.is_orienteering() {
+        if self.is_thief_orienteering() {
             self.refuse_what_orienteering_implies()?;
             let is_between = |city| city != 0 && city != cities - 1;
             parts.prizes = (0..cities)
@@ -52,12 +103,8 @@ impl RawInstance<'_> {
             parts.end = End::City(cities as u32 - 1);
         } else {
             parts.end = self.end(cities)?;
+            self.take_scores(cities)?;
             parts.prizes = self.prizes_by_city(cities, parts.end)?;
-            if self.headers.contains_key(&Header::MaxTime) {
-                let cause = "MAX TIME is ignored, as a file with a RENTING RATIO is no Thief \
-                             Orienteering file; RETURN DEADLINE limits the time of any trip";
-                self.warnings.push(self.about(Header::MaxTime, cause));
-            }
         }
 
         let (departure, capacity) = (parts.departure, parts.capacity);
@@ -79,19 +126,14 @@ impl RawInstance<'_> {
     }
 
     fn refuse_what_orienteering_implies(&self) -> Result<(), Error> {
-        let header = [Header::Deadline, Header::End]
-            .into_iter()
-            .find_map(|header| {
-                let &(line, _) = self.headers.get(&header)?;
-                Some((line, header.title()))
-            });
+        let header = (self.headers.get(&Header::End)).map(|&(line, _)| (line, Header::End.title()));
         let section = (self.prizes.first()).map(|row| (row.line, Section::Optional.title()));
         let Some((line, title)) = header.or(section) else {
             return Ok(());
         };
         Err(Error::new(format!(
             "MAX TIME without a RENTING RATIO makes this a Thief Orienteering file, which has no \
-             {title}; give a RENTING RATIO, and a RETURN DEADLINE in place of MAX TIME"
+             {title}; give a RENTING RATIO"
         ))
         .at_line(line))
     }

@@ -197,7 +197,7 @@ impl RawInstance<'_> {
         let is_tsptw = match kind {
             Some(kind) if kind.contains("TSPTW") => true,
             Some(kind) if kind.starts_with("TTP") => false,
-            _ => !self.headers.contains_key(&Header::Rent) && !self.is_orienteering(),
+            _ => !self.headers.contains_key(&Header::Rent) && !self.is_thief_orienteering(),
         };
         let depot = self
             .windows
@@ -210,10 +210,7 @@ impl RawInstance<'_> {
             Quantity::Duration,
             Some(earliest.max(0.0)),
         )?;
-        let header = match self.is_orienteering() {
-            true => Header::MaxTime,
-            false => Header::Deadline,
-        };
+        let header = self.deadline_header(departure)?;
         let deadline = self.number(header, Quantity::Deadline, Some(latest))?;
         let cause = if line.is_some() && (departure, deadline) != (earliest.max(0.0), latest) {
             "the depot's window contradicts DEPARTURE TIME or RETURN DEADLINE; keep one".into()
@@ -370,7 +367,7 @@ impl RawInstance<'_> {
         Error::new(cause).at_line(line.unwrap_or(self.last_line))
     }
 
-    fn lacks(&self, section: Section) -> Error {
+    pub(super) fn lacks(&self, section: Section) -> Error {
         let cause = format!(
             "the file ends with no {}; is it cut short?",
             section.title()

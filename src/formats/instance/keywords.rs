@@ -2,7 +2,9 @@
 
 use crate::formats::numbers::decimal;
 use crate::formats::text::is_padding;
+use crate::nearest::nearest;
 
+/// Those from `Capacity` to `Service` decide scores.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Header {
     Name,
@@ -21,7 +23,7 @@ pub(super) enum Header {
     Deadline,
     End,
     InitialLoad,
-    /// The deadline of a Thief Orienteering file.
+    /// The deadline, as Thief Orienteering files call it.
     MaxTime,
     /// One service time for every city but home.
     Service,
@@ -48,6 +50,8 @@ pub(super) enum Section {
     Windows,
     Service,
     Optional,
+    /// The prizes of an orienteering problem, which has a row for home too.
+    Scores,
     CityNames,
     ItemNames,
     Depots,
@@ -71,55 +75,64 @@ pub(super) enum Keyword {
     End,
 }
 
+/// Each header as the benchmark's files spell it, then its synonyms.
+#[rustfmt::skip]
+const HEADERS: [(Header, &[&str]); 23] = [
+    (Header::Name, &["PROBLEM NAME", "NAME", "INSTANCE NAME"]),
+    (Header::KnapsackKind, &["KNAPSACK DATA TYPE", "KNAPSACK TYPE"]),
+    (Header::ProblemKind, &["TYPE", "PROBLEM TYPE"]),
+    (Header::Cities, &["DIMENSION", "DIMENSIONS", "NUMBER OF CITIES", "NUMBER OF NODES", "CITIES"]),
+    (Header::Items, &["NUMBER OF ITEMS", "NUM ITEMS", "NO OF ITEMS", "ITEM COUNT", "ITEMS"]),
+    (Header::Capacity, &["CAPACITY OF KNAPSACK", "CAPACITY OF THE KNAPSACK", "KNAPSACK CAPACITY", "CAPACITY"]),
+    (Header::MinSpeed, &["MIN SPEED", "MINIMUM SPEED", "VMIN"]),
+    (Header::MaxSpeed, &["MAX SPEED", "MAXIMUM SPEED", "VMAX"]),
+    (Header::Rent, &["RENTING RATIO", "RENTING RATE", "RENT RATIO", "RENT RATE", "RENT"]),
+    (Header::DistanceKind, &["EDGE_WEIGHT_TYPE"]),
+    (Header::MatrixLayout, &["EDGE_WEIGHT_FORMAT"]),
+    (Header::Departure, &["DEPARTURE TIME", "DEPARTURE"]),
+    (Header::LatestDeparture, &["LATEST DEPARTURE", "LATEST DEPARTURE TIME"]),
+    (Header::Deadline, &["RETURN DEADLINE", "DEADLINE", "COST_LIMIT"]),
+    (Header::End, &["END CITY", "END NODE"]),
+    (Header::InitialLoad, &["INITIAL LOAD"]),
+    (Header::MaxTime, &["MAX TIME", "MAXIMUM TIME"]),
+    (Header::Service, &["SERVICE_TIME"]),
+    (Header::DistanceUnit, &["DISTANCE UNIT"]),
+    (Header::WeightUnit, &["WEIGHT UNIT"]),
+    (Header::ProfitUnit, &["PROFIT UNIT"]),
+    (Header::TimeUnit, &["TIME UNIT"]),
+    (Header::MatrixMeaning, &["EDGE WEIGHT MEANING"]),
+];
+
+/// Each section's title. A file may add or drop an `S` before `SECTION`.
+const SECTIONS: [(Section, &str); 15] = [
+    (Section::Points, "NODE_COORD_SECTION"),
+    (Section::Points, "NODE_COORDINATE_SECTION"),
+    (Section::Matrix, "EDGE_WEIGHT_SECTION"),
+    (Section::Items, "ITEMS SECTION"),
+    (Section::Windows, "TIME_WINDOW_SECTION"),
+    (Section::Service, "SERVICE_TIME_SECTION"),
+    (Section::Optional, "OPTIONAL_SECTION"),
+    (Section::Scores, "NODE_SCORE_SECTION"),
+    (Section::CityNames, "NAMED_CITY_SECTION"),
+    (Section::ItemNames, "NAMED_ITEM_SECTION"),
+    (Section::Depots, "DEPOT_SECTION"),
+    (Section::Display, "DISPLAY_DATA_SECTION"),
+    (Section::Roads, "ROAD_DISTANCE_SECTION"),
+    (Section::Locations, "LOCATION_SECTION"),
+    (Section::Notes, "NOTE_SECTION"),
+];
+
 impl Header {
-    /// As the benchmark's files spell it.
     pub(super) fn title(self) -> &'static str {
-        match self {
-            Self::Name => "PROBLEM NAME",
-            Self::KnapsackKind => "KNAPSACK DATA TYPE",
-            Self::ProblemKind => "TYPE",
-            Self::Cities => "DIMENSION",
-            Self::Items => "NUMBER OF ITEMS",
-            Self::Capacity => "CAPACITY OF KNAPSACK",
-            Self::MinSpeed => "MIN SPEED",
-            Self::MaxSpeed => "MAX SPEED",
-            Self::Rent => "RENTING RATIO",
-            Self::DistanceKind => "EDGE_WEIGHT_TYPE",
-            Self::MatrixLayout => "EDGE_WEIGHT_FORMAT",
-            Self::Departure => "DEPARTURE TIME",
-            Self::LatestDeparture => "LATEST DEPARTURE",
-            Self::Deadline => "RETURN DEADLINE",
-            Self::End => "END CITY",
-            Self::InitialLoad => "INITIAL LOAD",
-            Self::MaxTime => "MAX TIME",
-            Self::Service => "SERVICE_TIME",
-            Self::DistanceUnit => "DISTANCE UNIT",
-            Self::WeightUnit => "WEIGHT UNIT",
-            Self::ProfitUnit => "PROFIT UNIT",
-            Self::TimeUnit => "TIME UNIT",
-            Self::MatrixMeaning => "EDGE WEIGHT MEANING",
-        }
+        let entry = HEADERS.iter().find(|(header, _)| *header == self);
+        entry.expect("every header is listed").1[0]
     }
 }
 
 impl Section {
-    /// As the benchmark's files spell it.
     pub(super) fn title(self) -> &'static str {
-        match self {
-            Self::Points => "NODE_COORD_SECTION",
-            Self::Matrix => "EDGE_WEIGHT_SECTION",
-            Self::Items => "ITEMS SECTION",
-            Self::Windows => "TIME_WINDOW_SECTION",
-            Self::Service => "SERVICE_TIME_SECTION",
-            Self::Optional => "OPTIONAL_SECTION",
-            Self::CityNames => "NAMED_CITY_SECTION",
-            Self::ItemNames => "NAMED_ITEM_SECTION",
-            Self::Depots => "DEPOT_SECTION",
-            Self::Display => "DISPLAY_DATA_SECTION",
-            Self::Roads => "ROAD_DISTANCE_SECTION",
-            Self::Locations => "LOCATION_SECTION",
-            Self::Notes => "NOTE_SECTION",
-        }
+        let entry = SECTIONS.iter().find(|(section, _)| *section == self);
+        entry.expect("every section is listed").1
     }
 }
 
@@ -130,62 +143,50 @@ pub(super) fn canonical(text: &str) -> String {
 }
 
 fn header(key: &str) -> Option<Header> {
-    Some(match key {
-        "PROBLEMNAME" | "NAME" | "INSTANCENAME" => Header::Name,
-        "KNAPSACKDATATYPE" | "KNAPSACKTYPE" => Header::KnapsackKind,
-        "TYPE" | "PROBLEMTYPE" => Header::ProblemKind,
-        "DIMENSION" | "DIMENSIONS" | "NUMBEROFCITIES" | "NUMBEROFNODES" | "CITIES" => {
-            Header::Cities
-        }
-        "NUMBEROFITEMS" | "NUMITEMS" | "NOOFITEMS" | "ITEMCOUNT" | "ITEMS" => Header::Items,
-        "CAPACITYOFKNAPSACK" | "CAPACITYOFTHEKNAPSACK" | "KNAPSACKCAPACITY" | "CAPACITY" => {
-            Header::Capacity
-        }
-        "MINSPEED" | "MINIMUMSPEED" | "VMIN" => Header::MinSpeed,
-        "MAXSPEED" | "MAXIMUMSPEED" | "VMAX" => Header::MaxSpeed,
-        "RENTINGRATIO" | "RENTINGRATE" | "RENTRATIO" | "RENTRATE" | "RENT" => Header::Rent,
-        "EDGEWEIGHTTYPE" => Header::DistanceKind,
-        "EDGEWEIGHTFORMAT" => Header::MatrixLayout,
-        "DEPARTURETIME" | "DEPARTURE" => Header::Departure,
-        "LATESTDEPARTURE" | "LATESTDEPARTURETIME" => Header::LatestDeparture,
-        "RETURNDEADLINE" => Header::Deadline,
-        "ENDCITY" | "ENDNODE" => Header::End,
-        "INITIALLOAD" => Header::InitialLoad,
-        "MAXTIME" => Header::MaxTime,
-        "SERVICETIME" => Header::Service,
-        "DISTANCEUNIT" => Header::DistanceUnit,
-        "WEIGHTUNIT" => Header::WeightUnit,
-        "PROFITUNIT" => Header::ProfitUnit,
-        "TIMEUNIT" => Header::TimeUnit,
-        "EDGEWEIGHTMEANING" => Header::MatrixMeaning,
-        _ => return None,
-    })
+    let is_key = |name: &&str| key.bytes().eq(name.bytes().filter(u8::is_ascii_alphabetic));
+    let entry = HEADERS.iter().find(|(_, names)| names.iter().any(is_key));
+    entry.map(|&(header, _)| header)
 }
 
 fn section(key: &str) -> Option<Section> {
-    let name = key.strip_suffix("SECTION")?;
-    Some(match name.strip_suffix('S').unwrap_or(name) {
-        "NODECOORD" | "NODECOORDINATE" => Section::Points,
-        "EDGEWEIGHT" => Section::Matrix,
-        "ITEM" => Section::Items,
-        "TIMEWINDOW" => Section::Windows,
-        "SERVICETIME" => Section::Service,
-        "OPTIONAL" => Section::Optional,
-        "NAMEDCITY" => Section::CityNames,
-        "NAMEDITEM" => Section::ItemNames,
-        "DEPOT" => Section::Depots,
-        "DISPLAYDATA" => Section::Display,
-        "ROADDISTANCE" => Section::Roads,
-        "LOCATION" => Section::Locations,
-        "NOTE" => Section::Notes,
-        _ => return None,
-    })
+    let stem = |key: &str| {
+        Some(
+            key.strip_suffix("SECTION")?
+                .trim_end_matches('S')
+                .to_owned(),
+        )
+    };
+    let wanted = Some(stem(key)?);
+    let entry = SECTIONS
+        .iter()
+        .find(|(_, title)| stem(&canonical(title)) == wanted);
+    entry.map(|&(section, _)| section)
+}
+
+/// The header or section that an unknown `key` may be a slip for, if ignoring it could change the
+/// problem.
+pub(super) fn near_miss(key: &str) -> Option<&'static str> {
+    let binds = |(header, _): &&(Header, _)| (Header::Capacity..=Header::Service).contains(header);
+    let headers = HEADERS.iter().filter(binds).flat_map(|(_, names)| *names);
+    // Many words are within a letter of a short name such as RENT.
+    let names = headers
+        .filter(|name| name.len() > 4)
+        .chain(SECTIONS.iter().map(|(_, title)| title));
+    let key = canonical(key);
+    let is_near = |name: &&&str| {
+        let name = canonical(name);
+        key.len() > 4 && (nearest(&key, &[&name]).is_some() || key.starts_with(&name))
+    };
+    names
+        .filter(is_near)
+        .min_by_key(|name| strsim::damerau_levenshtein(&key, &canonical(name)))
+        .copied()
 }
 
 fn keyword(key: &str) -> Option<Keyword> {
     let known = header(key).map(Keyword::Header);
     known.or(section(key).map(Keyword::Section)).or(match key {
-        "COMMENT" | "DISPLAYDATATYPE" | "NODECOORDTYPE" => Some(Keyword::Remark),
+        "COMMENT" | "TSPSOL" | "DISPLAYDATATYPE" | "NODECOORDTYPE" => Some(Keyword::Remark),
         "VEHICLES" | "SALESMEN" => Some(Keyword::Unsupported("several vehicles", Some(1.0))),
         "DISTANCE" => Some(Keyword::Unsupported("a limit on the tour's length", None)),
         "DEMANDSECTION" => Some(Keyword::Unsupported("demands", None)),

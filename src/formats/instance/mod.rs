@@ -1,5 +1,5 @@
-//! Instance files: the TTP benchmark's with optional windows, TSPLIB's, and the two bare forms of
-//! the TSPTW. Thief Orienteering files are the TTP benchmark's with one other header.
+//! Instance files: the TTP benchmark's with optional windows, TSPLIB's and OPLib's, and the bare
+//! forms of the TSPTW and of orienteering with windows. Thief Orienteering files are the TTP benchmark's with one other header.
 
 mod additions;
 mod assemble;
@@ -7,6 +7,7 @@ mod fingerprint;
 mod keywords;
 mod matrix;
 mod notes;
+mod orienteering;
 mod raw;
 mod render;
 mod rounding;
@@ -15,6 +16,7 @@ mod solomon;
 mod tsptw;
 mod warnings;
 
+use std::ffi::OsStr;
 use std::path::Path;
 
 pub(crate) use fingerprint::{fingerprint, former_fingerprint, has_fingerprint};
@@ -22,29 +24,36 @@ pub(crate) use render::render;
 pub(crate) use rounding::rounding_warning;
 
 use super::{atomic, limits, text};
-use crate::sheets::import;
 use crate::thief::Instance;
 use crate::{Error, ErrorKind};
 
 /// The instance in a file, and warnings about it that name the file.
 pub(crate) fn read(path: &Path) -> Result<(Instance, Vec<String>), Error> {
     let text = text::read(path)?;
-    let explained = |error| {
-        import::advice_if_sheet(&text, path)
-            .unwrap_or(error)
-            .in_file(path)
+    let explained = |error: Error| {
+        let is_sheet = |ending: &OsStr| {
+            ["csv", "tsv"]
+                .iter()
+                .any(|it| ending.eq_ignore_ascii_case(it))
+        };
+        if !path.extension().is_some_and(is_sheet) {
+            return error;
+        }
+        error.text(format_args!(
+            ". If this is a sheet of stops, make an instance with `skerry import {} --output trip.ttp`",
+            text::shell_word(path)
+        ))
     };
-    let (instance, warnings) = parse(&text).map_err(explained)?;
+    let (instance, warnings) = parse(&text).map_err(|error| explained(error).in_file(path))?;
     let located = |warning: Error| warning.in_file(path).to_string();
     Ok((instance, warnings.into_iter().map(located).collect()))
 }
 
 /// The instance in a text with `\n` line ends, and warnings about it.
 pub(crate) fn parse(text: &str) -> Result<(Instance, Vec<Error>), Error> {
-    let raw = match solomon::scan(text).or_else(|| tsptw::scan(text)) {
-        Some(raw) => raw?,
-        None => scan::scan(text)?,
-    };
+    let bare_forms = [solomon::scan, tsptw::scan, orienteering::scan];
+    let bare = bare_forms.iter().find_map(|scan| scan(text));
+    let raw = bare.unwrap_or_else(|| scan::scan(text))?;
     raw.assemble()
 }
 

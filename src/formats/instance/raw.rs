@@ -174,6 +174,38 @@ impl RawInstance<'_> {
         Ok(())
     }
 
+    /// Adds the next city of a form that has a row for each: its x, y, service time and window.
+    pub(super) fn add_customer(&mut self, line: usize, cells: [&str; 5]) -> Result<(), Error> {
+        let [x, y, service, opens, closes] = cells;
+        let number = within(
+            self.display.len() + 1,
+            limits::CUSTOMERS,
+            "cities in this form",
+        )?;
+        let mut read = |cell, name, quantity| self.notation.number(line, cell, name, quantity);
+        let point = [
+            read(x, "x", Quantity::Coordinate)?,
+            read(y, "y", Quantity::Coordinate)?,
+        ];
+        let service = read(service, "the service time", Quantity::Duration)?;
+        let window = self.window(line, [opens, closes])?;
+        self.display.push(NumberedRow::at(line, number, point));
+        self.service.push(NumberedRow::at(line, number, service));
+        self.windows.push(NumberedRow::at(line, number, window));
+        self.counted_cities = Some(number);
+        self.sections.insert(Section::Matrix, line);
+        self.last_line = line;
+        Ok(())
+    }
+
+    /// The Euclidean distances between the customers, row by row.
+    pub(super) fn straight_lines(&self) -> impl Iterator<Item = f64> {
+        let points = || self.display.iter().map(|row| row.value);
+        let between =
+            |[x, y]: [f64; 2], [u, v]: [f64; 2]| ((x - u) * (x - u) + (y - v) * (y - v)).sqrt();
+        points().flat_map(move |from| points().map(move |to| between(from, to)))
+    }
+
     pub(super) fn add_window(&mut self, line: usize, row: &str) -> Result<(), Error> {
         within(self.windows.len() + 1, limits::CITIES, "windows")?;
         let [city, earliest, latest] =
@@ -226,12 +258,16 @@ impl RawInstance<'_> {
 }
 
 impl<T> NumberedRow<T> {
-    fn new(line: usize, number: &str, name: &str, value: T) -> Result<Self, Error> {
-        Ok(Self {
+    pub(super) fn at(line: usize, number: usize, value: T) -> Self {
+        Self {
             line,
-            number: whole(number, name)?,
+            number,
             value,
-        })
+        }
+    }
+
+    fn new(line: usize, number: &str, name: &str, value: T) -> Result<Self, Error> {
+        Ok(Self::at(line, whole(number, name)?, value))
     }
 }
 

@@ -1,6 +1,6 @@
 //! Sorts the lines of a TTP or TSPLIB file into headers, sections and rows.
 
-use super::keywords::{ANYWHERE, Header, Keyword, Section, canonical, recognise};
+use super::keywords::{ANYWHERE, Header, Keyword, Section, canonical, near_miss, recognise};
 use super::raw::RawInstance;
 use crate::Error;
 use crate::formats::numbers::decimal;
@@ -44,6 +44,7 @@ impl<'a> Scanner<'a> {
         };
         if !starts_as_number {
             refuse_unsupported(bare)?;
+            refuse_near_miss(bare)?;
             if !self.has_rows && is_column_heading(bare) {
                 return check_column_order(section, bare);
             }
@@ -58,7 +59,7 @@ impl<'a> Scanner<'a> {
             Section::Windows => self.raw.add_window(line, content),
             Section::Depots => check_depots(content),
             Section::Service => self.raw.add_service(line, content),
-            Section::Optional => self.raw.add_prize(line, content),
+            Section::Optional | Section::Scores => self.raw.add_prize(line, content),
             Section::CityNames | Section::ItemNames => self.raw.add_name(section, line, content),
             Section::Notes => self.raw.add_note(line, content),
             Section::Locations => self.raw.add_location(line, content),
@@ -93,12 +94,9 @@ impl<'a> Scanner<'a> {
             }
             Keyword::Unsupported(..) | Keyword::Remark => {}
             Keyword::End if decimal(value).is_some() || canonical(value).starts_with(ANYWHERE) => {
-                let cause = format!(
-                    "{} is ignored; END CITY sets where a trip ends",
-                    quote(value)
-                );
-                self.raw.warnings.push(Error::new(cause).at_line(line));
-                self.section = None;
+                return Err(Error::new(
+                    "END closes a file; END CITY sets where a trip ends",
+                ));
             }
             // Reading goes on, because windows get appended to files that already end in EOF.
             Keyword::End => self.section = None,
@@ -128,6 +126,7 @@ impl<'a> Scanner<'a> {
     /// A line outside every section: a title, unless it looks like data.
     fn take_outside_section(&mut self, line: usize, content: &str) -> Result<(), Error> {
         refuse_unsupported(content)?;
+        refuse_near_miss(content)?;
         if words(content).all(|cell| decimal(cell).is_some()) {
             return Err(Error::new(format!(
                 "the row {} is in no section; a line such as NODE_COORD_SECTION must come first",
@@ -188,14 +187,26 @@ fn refuse_unsupported(line: &str) -> Result<(), Error> {
     Err(Error::new(cause))
 }
 
+/// A misspelt keyword would drop its limit, and the answer would still be called feasible.
+fn refuse_near_miss(line: &str) -> Result<(), Error> {
+    let value = line.find(|c: char| c == ':' || c == '=' || c.is_ascii_digit());
+    let key = value.map_or("", |start| line[..start].trim_matches(is_padding));
+    near_miss(key).map_or(Ok(()), |meant| {
+        Err(Error::new(format!(
+            "{} is no known keyword; did you mean {meant}? Put # before a mere remark",
+            quote(key)
+        )))
+    })
+}
+
 fn check_problem_kind(value: &str) -> Result<(), Error> {
     // One TSPLIB file has its author's name after the type.
     let kind = canonical(value.split('(').next().unwrap_or(value));
     match kind.as_str() {
-        "TTP" | "TTPTW" | "THOP" | "TSP" | "ATSP" | "TSPTW" | "ATSPTW" => Ok(()),
+        "TTP" | "TTPTW" | "THOP" | "OP" | "TSP" | "ATSP" | "TSPTW" | "ATSPTW" => Ok(()),
         "TOUR" => Err(Error::new("this is a tour, not an instance")),
         _ => Err(Error::new(format!(
-            "the problem type {} is not one that Skerry solves: TTP, TTPTW, ThOP, TSP, ATSP or TSPTW",
+            "the problem type {} is not one that Skerry solves: TTP, TTPTW, ThOP, OP, TSP, ATSP or TSPTW",
             quote(value)
         ))),
     }

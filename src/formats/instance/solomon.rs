@@ -1,9 +1,9 @@
 //! TSPTW files in Solomon's columns: number, x, y, demand, ready time, due date and service time.
 
-use super::keywords::{Header, Section, canonical};
-use super::raw::{NumberedRow, RawInstance};
+use super::keywords::{Header, canonical};
+use super::raw::RawInstance;
 use crate::Error;
-use crate::formats::numbers::{Quantity, decimal, whole};
+use crate::formats::numbers::{decimal, whole};
 use crate::formats::text::{filled_lines, words};
 
 const COLUMNS: [&str; 7] = [
@@ -16,8 +16,6 @@ const COLUMNS: [&str; 7] = [
     "service time",
 ];
 const MAX_TITLE_LINES: usize = 30;
-/// Making the distances takes cubic time.
-const MAX_CITIES: usize = 2_000;
 
 const CONVENTION: &str = "Solomon's columns leave the distances open; they are taken as in the \
     published TSPTW matrices: Euclidean, rounded down, then shortened in one pass to meet the \
@@ -47,17 +45,13 @@ fn fill<'a>(rows: impl Iterator<Item = (usize, &'a str)>) -> Result<RawInstance<
     let mut raw = RawInstance::default();
     let mut last_number = None;
     for (line, row) in rows {
-        raw.last_line = line;
         add_row(&mut raw, line, row, &mut last_number).map_err(|error| error.at_line(line))?;
     }
-    let points = Vec::from_iter(raw.display.iter().map(|row| row.value));
-    raw.matrix = distances(&points);
-    raw.counted_cities = Some(points.len());
-    raw.sections.insert(Section::Matrix, raw.last_line);
+    let count = raw.display.len();
+    raw.matrix = shortened(raw.straight_lines().map(f64::floor).collect(), count);
     raw.headers.insert(Header::ProblemKind, (1, "TSPTW"));
     raw.warnings.push(Error::new(format!(
-        "{} cities were read. {CONVENTION}",
-        points.len()
+        "{count} cities were read. {CONVENTION}"
     )));
     Ok(raw)
 }
@@ -83,45 +77,14 @@ fn add_row(
     } else if decimal(demand) != Some(0.0) {
         "the file asks for demands, which Skerry cannot honour; set them to 0 to solve the rest"
             .into()
-    } else if raw.windows.len() == MAX_CITIES {
-        format!("too many cities in Solomon's columns: the limit is {MAX_CITIES}")
     } else {
-        let number = raw.windows.len() + 1;
-        let mut read = |cell, name, quantity| raw.notation.number(line, cell, name, quantity);
-        let point = [
-            read(x, "x", Quantity::Coordinate)?,
-            read(y, "y", Quantity::Coordinate)?,
-        ];
-        let service = read(service, "the service time", Quantity::Duration)?;
-        let window = raw.window(line, [ready, due])?;
-        raw.display.push(NumberedRow {
-            line,
-            number,
-            value: point,
-        });
-        raw.service.push(NumberedRow {
-            line,
-            number,
-            value: service,
-        });
-        raw.windows.push(NumberedRow {
-            line,
-            number,
-            value: window,
-        });
-        return Ok(());
+        return raw.add_customer(line, [x, y, service, ready, due]);
     };
     Err(Error::new(fault))
 }
 
 /// The order of the loops and the update in place are part of the convention.
-fn distances(points: &[[f64; 2]]) -> Vec<f64> {
-    let floor =
-        |[x, y]: [f64; 2], [u, v]: [f64; 2]| ((x - u) * (x - u) + (y - v) * (y - v)).sqrt().floor();
-    let all = points
-        .iter()
-        .flat_map(|&from| points.iter().map(move |&to| floor(from, to)));
-    let (mut by_row, count) = (Vec::from_iter(all), points.len());
+fn shortened(mut by_row: Vec<f64>, count: usize) -> Vec<f64> {
     let mut by_column = by_row.clone();
     for (from, to) in (0..count).flat_map(|from| (0..count).map(move |to| (from, to))) {
         let detours = by_row[from * count..][..count]

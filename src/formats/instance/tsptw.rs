@@ -59,10 +59,7 @@ fn fill<'a>(
 fn add_window(raw: &mut RawInstance, line: usize, row: &str) -> Result<(), Error> {
     let bounds = raw.notation.columns(row, ["earliest", "latest"])?;
     let value = raw.window(line, bounds)?;
-    raw.windows.push(NumberedRow {
-        line,
-        number: raw.windows.len() + 1,
-        value,
-    });
+    raw.windows
+        .push(NumberedRow::at(line, raw.windows.len() + 1, value));
     Ok(())
 }

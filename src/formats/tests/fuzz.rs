@@ -137,6 +137,8 @@ fn any_bytes_give_an_error_or_a_sound_value() {
             ORIENTEERING,
             TSP,
             TSPTW,
+            super::orienteering::WITH_WINDOWS,
+            super::orienteering::OPLIB,
             SOLOMON,
             SOLUTION,
             TOUR,

@@ -1,5 +1,6 @@
 mod additions;
 mod fuzz;
+mod orienteering;
 mod refusals;
 mod rounds;
 mod solutions;

@@ -3,7 +3,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{ORIENTEERING, ROUND, edited, warnings};
+use super::{ORIENTEERING, ROUND, TTP, edited, warnings};
 use crate::engine::{Problem, Random};
 use crate::formats::instance::{fingerprint, render};
 use crate::formats::solution;
@@ -71,11 +71,6 @@ fn the_keywords_are_read_in_other_spellings_and_windows_in_any_order() {
     }
     let open = read(&edited(ROUND, "END CITY:\t4", "END CITY any"));
     assert_eq!(open.end(), End::Anywhere);
-    let doubt = warnings(&edited(ROUND, "END CITY", "END"));
-    assert_eq!(
-        doubt,
-        "line 12: `4` is ignored; END CITY sets where a trip ends\n"
-    );
 }
 
 #[test]
@@ -85,6 +80,11 @@ fn each_bad_use_of_a_keyword_is_refused_with_its_line() {
             "CITY:\t4",
             "CITY:\t5",
             "line 12: END CITY must be a city's number from 1 to 4",
+        ),
+        (
+            "END CITY",
+            "END",
+            "line 12: END closes a file; END CITY sets",
         ),
         ("CITY:\t4", "CITY:\t0", "line 12: END CITY must be"),
         ("CITY:\t4", "CITY:\tdepot", "or ANY, but is `depot`"),
@@ -138,7 +138,7 @@ fn each_bad_use_of_a_keyword_is_refused_with_its_line() {
         (
             "RENTING RATIO:\t2",
             "MAX TIME: 200",
-            "line 11: MAX TIME without a RENTING RATIO",
+            "MAX TIME and RETURN DEADLINE both limit",
         ),
     ];
     for (from, to, expected) in cases {
@@ -182,7 +182,42 @@ fn an_orienteering_file_and_its_solutions_are_read_as_published() {
 
     let with_rent = format!("RENTING RATIO: 1\n{ORIENTEERING}");
     assert!(read(&with_rent).is_plain());
-    assert!(warnings(&with_rent).contains("MAX TIME is ignored"));
+    assert_eq!(read(&with_rent).deadline(), read(ORIENTEERING).deadline());
+    for (header, expected) in [
+        (
+            "DEPARTURE TIME: 1",
+            "may count from 0 or from the departure",
+        ),
+        ("END CITY: 2", "makes this a Thief Orienteering file"),
+    ] {
+        let error = Instance::parse(&format!("{header}\n{ORIENTEERING}")).unwrap_err();
+        assert!(error.to_string().contains(expected), "{error}");
+    }
+}
+
+#[test]
+fn a_near_miss_of_a_keyword_is_refused_wherever_it_stands() {
+    for (line, meant) in [
+        ("RETURN DEADLNE: 5", "RETURN DEADLINE"),
+        ("retrun deadline 5", "RETURN DEADLINE"),
+        ("RETURN DEADLINE (min) = 5", "RETURN DEADLINE"),
+        ("DEPARTUR TIME: 5", "DEPARTURE TIME"),
+        ("INITAL LOAD: 5", "INITIAL LOAD"),
+        ("END CITTY: ANY", "END CITY"),
+        ("MAX TIEM: 5", "MAX TIME"),
+        ("SERVICE TIMES: 5", "SERVICE_TIME"),
+    ] {
+        for text in [
+            format!("{line}\n{TTP}"),
+            format!("{TTP}DISPLAY_DATA_SECTION\n{line}\n"),
+        ] {
+            let error = Instance::parse(&text).expect_err(line).to_string();
+            assert!(error.contains(&format!("did you mean {meant}?")), "{error}");
+        }
+    }
+    for remark in ["AUTHOR: A. N.", "DATE: 2031", "SEED: 5", "BEST KNOWN: 7"] {
+        assert_eq!(read(&format!("{remark}\n{TTP}")), read(TTP));
+    }
 }
 
 #[test]

@@ -16,18 +16,14 @@ fn every_encoding_and_line_end_gives_the_same_text() {
     for end in ["\n", "\r\n", "\r", "\r\r\n"] {
         let text = TTP.replace('\n', end);
         let marked = format!("\u{feff}{text}");
-        let codes = || marked.chars().map(u32::from);
-        let mut files: Vec<Vec<u8>> = vec![
-            codes().flat_map(u32::to_le_bytes).collect(),
-            codes().flat_map(u32::to_be_bytes).collect(),
+        let files: [Vec<u8>; 6] = [
             encoding_rs::WINDOWS_1252.encode(&text).0.into(),
             format!("{text}\u{1a}").into(),
+            marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+            marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+            marked.into(),
+            text.into(),
         ];
-        for text in [&text, &marked] {
-            files.push(text.as_bytes().into());
-            files.push(text.encode_utf16().flat_map(u16::to_le_bytes).collect());
-            files.push(text.encode_utf16().flat_map(u16::to_be_bytes).collect());
-        }
         for bytes in files {
             assert_eq!(decode(bytes).unwrap(), TTP);
         }
@@ -35,8 +31,23 @@ fn every_encoding_and_line_end_gives_the_same_text() {
 }
 
 #[test]
-fn one_windows_letter_leaves_the_utf8_around_it_alone() {
-    assert_eq!(decode(b"\xc3\xa9 \xeb \xc3\xa7".into()).unwrap(), "é ë ç");
+fn names_keep_their_letters_in_the_code_pages_that_excel_saves() {
+    use encoding_rs::{WINDOWS_1251, WINDOWS_1252};
+    for (encoding, names) in [
+        (WINDOWS_1252, "Mühle"),
+        (WINDOWS_1252, "Crèmerie du Pont"),
+        (WINDOWS_1252, "Peña,€"),
+        (WINDOWS_1252, "Bodø,Ærø"),
+        (WINDOWS_1252, "São João"),
+        (WINDOWS_1252, "profit (€)"),
+        (WINDOWS_1252, "profit (£)"),
+        (WINDOWS_1252, "8:00–12:00"),
+        (WINDOWS_1252, "48°8'N"),
+        (WINDOWS_1251, "Пекарня,Молочная ферма"),
+    ] {
+        let text = format!("name,note\n{names},1\n");
+        assert_eq!(decode(encoding.encode(&text).0.into()).unwrap(), text);
+    }
 }
 
 #[test]

@@ -5,7 +5,7 @@ use maud::{Markup, html};
 
 use super::{route, schedule, search_in_words};
 use crate::TimetableRow;
-use crate::report::left_behind::{self, LeftBehind};
+use crate::report::left_behind::LeftBehind;
 use crate::report::page;
 use crate::report::round::{
     has_load, has_value, left_by_reason, left_in_all, left_name, money, start_and_end,
@@ -33,7 +33,7 @@ pub(super) fn body(instance: &Instance, solved: &Solved, config: &str) -> Markup
         (timetable(instance, &trip, &rows))
         h2 { "Totals" }
         (totals(instance, solution, &trip))
-        (left_behind(instance, &left_behind::all(instance, solution)))
+        (left_behind(instance, &instance.left_behind(solution)))
         h2 { "Map and plots" }
         div.figures {
             div.column { (route::map(instance, &trip)) (route::load(instance, &trip)) }

@@ -32,7 +32,7 @@ use super::sheet::units::{Measure, Unit};
 use super::sheet::{Book, Grid, Sheet, file_and_worksheet};
 use crate::Error;
 use crate::formats::numbers::Quantity;
-use crate::formats::text::{shell_word, some_of};
+use crate::formats::text::some_of;
 use crate::thief::labels::{EdgeWeights, Labels, NoteColumn, TimeKind};
 use crate::thief::{Distances, Instance, Item, Parts, Window};
 
@@ -441,25 +441,4 @@ fn unused_worksheets(book: &Book, sources: &[(&str, PathBuf)]) -> Option<Error> 
     let is_unused = |grid: &&Grid| sources.iter().all(|(_, origin)| *origin != grid.origin);
     let unused = some_of(book.grids.iter().filter(is_unused).map(|grid| &*grid.name));
     (!unused.is_empty()).then(|| Error::new(format!("these sheets are not used: {unused}")))
-}
-
-/// The command to run, if `text` is a sheet and no instance.
-pub(crate) fn advice_if_sheet(text: &str, path: &Path) -> Option<Error> {
-    let (file, grid) = (shell_word(path), Grid::of_text(text.into(), path).ok()?);
-    let has_sections = text.contains("SECTION") || text.contains("_section");
-    let (kind, sheets) = if Sheet::columns_in(&grid, &items::COLUMNS) > 0 {
-        (" of items", format!("STOPS.csv --items {file}"))
-    } else if has_sections {
-        return None;
-    } else if Sheet::columns_in(&grid, &stops::COLUMNS) > 1 {
-        (" of stops", file)
-    } else if path.extension()?.eq_ignore_ascii_case("csv") {
-        ("", file)
-    } else {
-        return None;
-    };
-    Some(Error::new(format!(
-        "this is a sheet{kind}, not an instance; make one with `skerry import {sheets} \
-         --output trip.ttp`, and then use trip.ttp"
-    )))
 }

@@ -16,34 +16,61 @@ pub(crate) fn check(instance: &Instance) -> Result<(), Error> {
     match instance.latitude_and_longitude(0) {
         Some(_) => Ok(()),
         None => Err(Error::new(
-            "--geojson needs latitudes and longitudes, and the instance has none; import a sheet \
+            "GeoJSON needs latitudes and longitudes, and the instance has none; import a sheet \
              with the columns `lat` and `lon`",
         )),
     }
 }
 
 pub(crate) fn write(path: &Path, instance: &Instance, solution: &Solution) -> Result<(), Error> {
-    check(instance)?;
-    let rows = instance.timetable(solution);
-    let places = (rows.iter()).filter_map(|row| instance.latitude_and_longitude(row.city));
-    let places = Vec::from_iter(places.map(|[latitude, longitude]| [longitude, latitude]));
-    let mut features = Vec::new();
-    if places.len() > 1 {
-        let properties = json!({"name": instance.name()});
-        features.push(feature("LineString", json!(places), properties));
+    atomic::write(path, instance.geojson(solution)?.as_bytes())
+}
+
+impl Instance {
+    /// The route and its stops as the text of a GeoJSON file. The instance needs latitudes and
+    /// longitudes.
+    pub fn geojson(&self, solution: &Solution) -> Result<String, Error> {
+        check(self)?;
+        let rows = self.timetable(solution);
+        let places = (rows.iter()).filter_map(|row| self.latitude_and_longitude(row.city));
+        let places = Vec::from_iter(places.map(|[latitude, longitude]| [longitude, latitude]));
+        let (mut features, title) = (Vec::new(), json!({"name": self.name()}));
+        match &cut_at_antimeridian(&places)[..] {
+            [line] if line.len() < 2 => {}
+            [line] => features.push(feature("LineString", json!(line), title)),
+            lines => features.push(feature("MultiLineString", json!(lines), title)),
+        }
+        let header = header(self, &["name", "order"]);
+        for (order, (cells, place)) in cells(self, rows).zip(places).enumerate() {
+            let mut properties =
+                Map::from_iter(header.iter().cloned().zip(cells.into_iter().map(value)));
+            // Most map tools label a point with its `name`.
+            properties.insert("name".into(), properties["stop"].clone());
+            properties.insert("order".into(), order.into());
+            features.push(feature("Point", json!(place), properties.into()));
+        }
+        Ok(format!(
+            "{}\n",
+            json!({"type": "FeatureCollection", "features": features})
+        ))
     }
-    let header = header(instance);
-    for (order, (cells, place)) in cells(instance, rows).zip(places).enumerate() {
-        let mut properties =
-            Map::from_iter(header.iter().cloned().zip(cells.into_iter().map(value)));
-        // Most map tools label a point with its `name`.
-        let name = properties["stop"].clone();
-        properties.entry("name").or_insert(name);
-        properties.entry("order").or_insert(order.into());
-        features.push(feature("Point", json!(place), properties.into()));
+}
+
+/// The line through `places`, in pieces that do not cross the 180th meridian (RFC 7946, 3.1.9).
+fn cut_at_antimeridian(places: &[[f64; 2]]) -> Vec<Vec<[f64; 2]>> {
+    let (mut pieces, mut piece) = (Vec::new(), Vec::from_iter(places.first().copied()));
+    for &[[x, y], [next_x, next_y]] in places.array_windows() {
+        if (next_x - x).abs() > 180.0 {
+            let (before, after) = (180.0 - x.abs(), 180.0 - next_x.abs());
+            let latitude = y + (next_y - y) * before / (before + after).max(f64::MIN_POSITIVE);
+            let edge = 180_f64.copysign(x);
+            piece.push([edge, latitude]);
+            pieces.push(std::mem::replace(&mut piece, vec![[-edge, latitude]]));
+        }
+        piece.push([next_x, next_y]);
     }
-    let collection = json!({"type": "FeatureCollection", "features": features});
-    atomic::write(path, format!("{collection}\n").as_bytes())
+    pieces.push(piece);
+    pieces
 }
 
 fn feature(kind: &str, coordinates: Json, properties: Json) -> Json {

@@ -5,6 +5,8 @@ mod file;
 pub(crate) mod geojson;
 
 #[cfg(feature = "cli")]
+pub(crate) use file::check_ending;
+#[cfg(feature = "cli")]
 pub(crate) use file::write;
 
 use super::sheet::as_text;
@@ -45,7 +47,7 @@ impl Instance {
     /// also the last row.
     pub fn timetable(&self, solution: &Solution) -> Vec<TimetableRow> {
         let trip = self.trip(solution);
-        let headings = header(self).split_off(HEADER.len());
+        let headings = header(self, &[]).split_off(HEADER.len());
         let notes = |city| {
             let texts = (self.labels().notes.iter())
                 .map(|column| column.by_city.get(&city).cloned().unwrap_or_default());
@@ -74,7 +76,7 @@ impl Instance {
         rows.collect()
     }
 
-    /// The text of the file that `--timetable` writes.
+    /// The timetable as the text of a CSV file.
     pub fn timetable_csv(&self, solution: &Solution) -> String {
         let text = |cell| match cell {
             Cell::Text(text) => quoted(as_text(&text)),
@@ -82,7 +84,7 @@ impl Instance {
             Cell::TimeOfDay(minutes) => time_of_day(minutes),
         };
         let line = |row: Vec<Cell>| Vec::from_iter(row.into_iter().map(text)).join(",") + "\n";
-        let header = header(self).into_iter().map(Cell::Text).collect();
+        let header = header(self, &[]).into_iter().map(Cell::Text).collect();
         let rows = cells(self, self.timetable(solution));
         [header].into_iter().chain(rows).map(line).collect()
     }
@@ -106,12 +108,18 @@ enum Cell {
     TimeOfDay(f64),
 }
 
-/// [`HEADER`], then the headings of the notes. A heading that is taken gets "(sheet)" after it.
-fn header(instance: &Instance) -> Vec<String> {
+/// [`HEADER`], then the headings of the notes. A heading that is taken or `reserved` gets "(sheet)"
+/// after it.
+fn header(instance: &Instance, reserved: &[&str]) -> Vec<String> {
     let mut header = Vec::from(HEADER.map(String::from));
     for column in &instance.labels().notes {
         let mut heading = column.heading.clone();
-        while header.iter().any(|it| it.eq_ignore_ascii_case(&heading)) {
+        while (header
+            .iter()
+            .map(String::as_str)
+            .chain(reserved.iter().copied()))
+        .any(|it| it.eq_ignore_ascii_case(&heading))
+        {
             heading += " (sheet)";
         }
         header.push(heading);

@@ -185,3 +185,17 @@ fn every_tsptw_file_reads_and_solomons_columns_give_the_published_matrices() {
     }
     assert!(twins > 0);
 }
+
+#[test]
+#[ignore = "needs SKERRY_DATA"]
+fn every_orienteering_file_reads_with_optional_stops_and_a_deadline() {
+    for row in rows("orienteering/best.csv") {
+        let instance = Instance::read(data("orienteering").join(&row[0])).unwrap();
+        assert!((1..instance.cities() as u32).all(|city| instance.is_optional(city)));
+        assert!(
+            instance.rent() == 0.0 && instance.deadline().is_finite(),
+            "{}",
+            row[0]
+        );
+    }
+}
