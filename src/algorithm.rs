@@ -23,8 +23,8 @@ pub struct Algorithm {
     pub(crate) external: bool,
     /// Whether its search deals with every migrant itself, so that the migration's policy is unused.
     pub(crate) handles_migrants: bool,
-    /// Expert parameters of earlier releases. A config may still set them, and gets a warning.
-    pub(crate) retired: &'static [&'static str],
+    /// How many islands a budget of so many evaluations can feed on an instance.
+    pub(crate) feeds: fn(&Instance, u64) -> usize,
     build: Arc<Build>,
 }
 
@@ -57,14 +57,15 @@ impl Algorithm {
             parameters,
             external: false,
             handles_migrants: false,
-            retired: &[],
+            feeds: |_, _| usize::MAX,
             build: Arc::new(build),
         }
     }
 
-    /// Names the expert parameters that the algorithm no longer has, each with its `expert.`.
-    pub(crate) fn retiring(self, retired: &'static [&'static str]) -> Self {
-        Self { retired, ..self }
+    /// Says how many islands a budget of so many evaluations can feed on an instance. Unless the
+    /// user names a number, a solve has no more than that.
+    pub(crate) fn feeding(self, feeds: fn(&Instance, u64) -> usize) -> Self {
+        Self { feeds, ..self }
     }
 
     /// Makes the algorithm refuse an instance that is not plain, with the names of its additions.
@@ -84,6 +85,25 @@ impl Algorithm {
         Self {
             build: Arc::new(checked),
             ..self
+        }
+    }
+
+    /// Panics if an operator has brought a parameter whose key is taken.
+    pub(crate) fn assert_distinct_keys(&self) {
+        let mut keys = vec![
+            "algorithm",
+            "name",
+            "count",
+            "islands",
+            "topology",
+            "interval",
+        ];
+        for Parameter { name, .. } in &self.parameters {
+            assert!(
+                !keys.contains(name),
+                "an operator's parameter cannot be called `{name}`: that key is taken"
+            );
+            keys.push(name);
         }
     }
 

@@ -19,7 +19,6 @@ pub struct Error {
     cause: String,
     /// The settings that the cause speaks of, in order. Each front end has its own words for them.
     settings: Box<[Mention]>,
-    is_unknown_key: bool,
 }
 
 /// A setting in the cause of an error.
@@ -60,26 +59,12 @@ impl Error {
             line: None,
             cause: cause.to_string(),
             settings: Box::default(),
-            is_unknown_key: false,
         }
     }
 
     /// `failure` says what could not be done, as in "cannot be read".
     pub(crate) fn io(failure: &str, error: &io::Error) -> Self {
         Self::new(format!("{failure}: {error}")).of_kind(ErrorKind::Io(error.kind()))
-    }
-
-    /// The error for a setting whose key is not known, as opposed to one with a bad value.
-    pub(crate) fn unknown_key(cause: impl fmt::Display) -> Self {
-        Self {
-            is_unknown_key: true,
-            ..Self::new(cause)
-        }
-    }
-
-    /// Whether [`Self::unknown_key`] made this error.
-    pub(crate) fn is_unknown_key(&self) -> bool {
-        self.is_unknown_key
     }
 
     /// An error whose cause starts with a setting, followed by its `fault`.

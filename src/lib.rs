@@ -73,7 +73,11 @@ pub use paper::operators::{candidate::Candidate, operator::Operator};
 pub use parameters::{Parameter, Settings};
 #[cfg(feature = "cli")]
 pub use report::left_behind::LeftBehind;
+#[cfg(feature = "cli")]
+pub use report::study::{Reported, StudyReport};
 pub use sheets::import::{SheetSource, Sheets};
 pub use sheets::timetable::TimetableRow;
 pub use solve::{Solved, Solver};
+#[cfg(feature = "cli")]
+pub use study::{Study, StudyProgress};
 pub use thief::{End, Flaw, Instance, Item, Solution, Stop, Trip, Window};

@@ -4,12 +4,6 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-/// Whether `name` is that of an expert parameter: a tuning value that a later release may drop. It
-/// is listed only on request, and stored only where it differs from its default.
-pub(crate) fn is_expert(name: &str) -> bool {
-    name.starts_with("expert.")
-}
-
 /// The value of one parameter.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(untagged)]

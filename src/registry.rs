@@ -48,10 +48,8 @@ impl Registry {
             algorithm.handles_migrants = true;
         }
         let operators = extend_by_name(OPERATORS.to_vec(), operators, |kind| kind.name);
-        let of_the_paper = (paper::dsea::algorithms(&operators).into_iter())
-            .chain(paper::baselines::algorithms())
-            .chain(paper::lkh::algorithms());
-        algorithms.extend(of_the_paper.map(Algorithm::for_plain_instances));
+        algorithms.extend(paper::algorithms(&operators));
+        algorithms.iter().for_each(Algorithm::assert_distinct_keys);
         extend_by_name(algorithms, added.algorithms, |algorithm| algorithm.name)
     }
 }

@@ -7,8 +7,6 @@ use super::summary::{island_table, verdict};
 use crate::config::Plan;
 use crate::engine::Progress;
 
-/// More rows would not fit a 24-line terminal.
-const MAX_ROWS: usize = 16;
 const STEPS: u64 = 1000;
 
 /// An observer that draws the progress, and wipes it when dropped.
@@ -47,6 +45,6 @@ fn message(plan: &Plan, progress: &Progress) -> String {
         progress.seconds,
         count(progress.evaluations),
         progress.best.map_or("none".into(), verdict),
-        island_table(plan, &progress.islands, None, MAX_ROWS).trim_end(),
+        island_table(plan, &progress.islands, None).trim_end(),
     )
 }

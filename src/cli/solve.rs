@@ -12,7 +12,7 @@ use crate::engine::{Budget, Cancel, StoppedBy, cores};
 use crate::formats::{self, atomic, identity};
 use crate::registry::Registry;
 use crate::report;
-use crate::sheets::timetable::geojson;
+use crate::sheets::timetable::{check_ending, geojson};
 use crate::solve::cluster::Cluster;
 use crate::solve::{Checkpoint, Solved, Solver};
 use crate::thief::{Instance, Solution};
@@ -43,12 +43,12 @@ pub(super) struct Arguments {
         help_heading = "Search"
     )]
     algorithm: Vec<String>,
-    /// Set a parameter on every island that has it, or `topology`, `interval`, `delay` or `policy`
+    /// Set a parameter on every island that has it (NAME.KEY: on one), or `topology`, `interval`, `delay` or `policy`
     #[arg(long, value_name = "KEY=VALUE", value_parser = parse_setting, help_heading = "Search")]
     set: Vec<(String, String)>,
-    /// Number of islands [default: the config's, or one a core]
+    /// Number of islands, or `cores` [default: the config's, or one a core as far as the budget feeds them]
     #[arg(long, value_name = "N", help_heading = "Search")]
-    islands: Option<usize>,
+    islands: Option<String>,
     /// Seed of all random numbers [default: drawn and reported]
     #[arg(long, value_name = "N", help_heading = "Search")]
     seed: Option<u64>,
@@ -143,7 +143,8 @@ fn solve(
         .transpose()?;
     let plan = arguments.plan(resumed.as_ref(), cluster.map(Cluster::cores))?;
     arguments.check_destinations()?;
-    let instance = read_instance(&arguments.instance)?;
+    let (instance, doubts) = formats::instance::read(&arguments.instance)?;
+    doubts.iter().for_each(output::warn);
     if arguments.geojson.is_some() {
         geojson::check(&instance).map_err(|error| error.in_file(&arguments.instance))?;
     }
@@ -179,8 +180,11 @@ fn solve(
         let display = progress::display(solver.final_plan()?.clone());
         solver = solver.observe(display);
     }
-    let solved = solver.run()?;
-    let exit = arguments.deliver(&instance, &solved)?;
+    let mut solved = solver.run()?;
+    // The reader's warnings name the file, and take the place of any that the solve repeats.
+    (solved.warnings).retain(|own| !doubts.iter().any(|doubt| doubt.ends_with(own)));
+    solved.warnings.splice(..0, doubts.clone());
+    let exit = arguments.deliver(&instance, &solved, doubts.len())?;
     solved.check_ranks()?;
     solved.checkpoint_error.map_or(Ok(exit), Err)
 }
@@ -196,35 +200,29 @@ impl Arguments {
     fn plan(&self, resumed: Option<&Checkpoint>, cores: Option<usize>) -> Result<Plan, Error> {
         let config = match (&self.config, resumed) {
             (Some(path), _) => Config::read(path)?,
-            (None, Some(checkpoint)) => checkpoint.plan().to_config()?,
+            (None, Some(checkpoint)) => checkpoint.plan().to_config(&Registry::default())?,
             (None, None) => Config::default(),
         };
         let mut config = config.algorithms(&self.algorithm);
         config.cores = cores;
         config = self.seed.into_iter().fold(config, Config::seed);
-        config = self.islands.into_iter().fold(config, Config::islands);
         config = Budget::of(self.evaluations, self.time)
             .into_iter()
             .fold(config, Config::budget);
-        config = self
-            .set
-            .iter()
-            .fold(config, |config, (key, value)| config.set(key, value));
-        let stops = [
-            ("target", self.target.map(|target| format!("{target:?}"))),
+        for (key, value) in &self.set {
+            config = config.set(key, value);
+        }
+        let real = |number: f64| format!("{number:?}");
+        for (key, value) in [
+            ("islands", self.islands.clone()),
+            ("stop.target", self.target.map(real)),
             (
-                "stall_evaluations",
-                self.stall_evaluations.map(|count| count.to_string()),
+                "stop.stall_evaluations",
+                self.stall_evaluations.map(|it| it.to_string()),
             ),
-            (
-                "stall_seconds",
-                self.stall_time.map(|seconds| format!("{seconds:?}")),
-            ),
-        ];
-        for (key, value) in stops {
-            config = value.iter().fold(config, |config, value| {
-                config.set(&format!("stop.{key}"), value)
-            });
+            ("stop.stall_seconds", self.stall_time.map(real)),
+        ] {
+            config = value.iter().fold(config, |it, value| it.set(key, value));
         }
         match resumed {
             Some(checkpoint) => checkpoint.plan_for(config),
@@ -233,6 +231,7 @@ impl Arguments {
     }
 
     fn check_destinations(&self) -> Result<(), Error> {
+        self.timetable.as_deref().map_or(Ok(()), check_ending)?;
         let mut inputs = vec![
             ("the instance", Some(self.instance.as_path())),
             ("--config", self.config.as_deref()),
@@ -251,7 +250,8 @@ impl Arguments {
     }
 
     /// Writes and prints the result. Whichever of them fails, the solution still reaches the user.
-    fn deliver(&self, instance: &Instance, solved: &Solved) -> Result<Exit, Error> {
+    /// The first `warned` of its warnings have been printed already.
+    fn deliver(&self, instance: &Instance, solved: &Solved, warned: usize) -> Result<Exit, Error> {
         let outcome = &solved.outcome;
         let solution = formats::solution::render(&outcome.solution);
         let written = self
@@ -263,20 +263,12 @@ impl Arguments {
         if self.json {
             text = solved.to_json(instance) + "\n";
         } else {
-            if !is_saved {
+            if !is_saved && !instance.is_round() {
                 text += &format!("{solution}\n");
             }
             if !self.quiet && !instance.is_round() {
-                text += &format!(
-                    "{}{}\n",
-                    summary::island_table(
-                        &solved.plan,
-                        &outcome.islands,
-                        outcome.found_by,
-                        usize::MAX
-                    ),
-                    summary::cooperation(solved)
-                );
+                text += &summary::island_table(&solved.plan, &outcome.islands, outcome.found_by);
+                text += &(summary::finder(solved) + "\n");
             }
             text += &report::trip::timetable(instance, &outcome.solution);
             text += &summary::solved(instance, solved);
@@ -288,12 +280,9 @@ impl Arguments {
                 summary::solved(instance, solved)
             ));
         }
-        let rounding = formats::instance::rounding_warning(instance);
-        // That one was given when the instance was read.
-        let is_new = |warning: &&String| Some(*warning) != rounding.as_ref();
-        solved.warnings.iter().filter(is_new).for_each(output::warn);
-        let timetable = (self.timetable.as_ref())
-            .map(|path| crate::sheets::timetable::write(path, instance, &outcome.solution));
+        solved.warnings[warned..].iter().for_each(output::warn);
+        let timetable =
+            (self.timetable.as_ref()).map(|path| instance.write_timetable(&outcome.solution, path));
         let route =
             (self.geojson.as_ref()).map(|path| geojson::write(path, instance, &outcome.solution));
         let reported = (self.report.as_ref())

@@ -1,26 +1,17 @@
 //! `skerry study run` and `skerry study report`
 
-use std::collections::HashSet;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use super::output::{self, count, escaped};
 use super::{Exit, limits, signals};
-use crate::Error;
-use crate::engine::cores;
-use crate::report;
-use crate::study::manifest::{Manifest, RunId};
+use crate::report::text::printable;
 use crate::study::problem::InstanceReader;
-use crate::study::results::Results;
-use crate::study::selection::Selection;
-use crate::study::store::StudyFolder;
-use crate::study::workload::{Parallelism, Shard, Workload};
-use crate::study::{Study, warnings};
+use crate::study::workload::Shard;
+use crate::{Error, Reported, Study, StudyProgress, StudyReport};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -40,9 +31,7 @@ Examples:
   skerry study report sweep --control dsea1  Also test each entrant against dsea1
   skerry study report sweep --entrant new --entrant dsea1 --instance 'a280*' --rename new Ours --out paper";
 
-/// Further failures and warnings are stored and reported, but not shown as they happen.
-const MAX_SHOWN: usize = 10;
-/// The warnings that `study report` prints; a large sweep has some for each entrant.
+/// The warnings that `study report` prints at most.
 const MAX_REPORTED: usize = 30;
 
 #[derive(clap::Subcommand)]
@@ -114,156 +103,111 @@ pub(super) fn run(command: &Command, reader: InstanceReader) -> Result<Exit, Err
 
 impl ReportArguments {
     fn run(&self) -> Result<Exit, Error> {
-        let (renamed, _) = self.rename.as_chunks();
-        let selection = Selection {
-            entrants: self.entrant.clone(),
-            instances: self.instance.clone(),
-            control: self.control.clone(),
-            renamed: renamed.iter().cloned().map(Into::into).collect(),
-        };
-        let out = self.out.as_ref().unwrap_or(&self.folder);
-        write_report(&self.folder, &selection, out).map(|()| Exit::Done)
+        let mut report = StudyReport::of(&self.folder);
+        report = self.entrant.iter().fold(report, StudyReport::entrant);
+        report = self.instance.iter().fold(report, StudyReport::instance);
+        report = self.control.iter().fold(report, StudyReport::control);
+        for [name, shown] in self.rename.as_chunks().0 {
+            report = report.rename(name, shown);
+        }
+        show(
+            report.write(self.out.as_ref().unwrap_or(&self.folder))?,
+            &[],
+        )?;
+        Ok(Exit::Done)
     }
 }
 
-/// Reports on the study in `folder`: the files go into `out`, and the table to the terminal.
-fn write_report(folder: &Path, selection: &Selection, out: &Path) -> Result<(), Error> {
-    let results = Results::load(folder, selection)?;
-    output::print(&report::study::write(&results, out)?)?;
-    let (shown, rest) = results
-        .warnings
-        .split_at(results.warnings.len().min(MAX_REPORTED));
-    shown.iter().for_each(output::warn);
-    if !rest.is_empty() {
-        output::warn(format_args!("and {} more; see report.html", rest.len()));
+/// Prints a report's text, and those of its warnings that are not `known` already.
+fn show(Reported { text, mut warnings }: Reported, known: &[String]) -> Result<(), Error> {
+    output::print(&text)?;
+    warnings.retain(|warning| !known.contains(warning));
+    warnings.iter().take(MAX_REPORTED).for_each(output::warn);
+    if let Some(more @ 1..) = warnings.len().checked_sub(MAX_REPORTED) {
+        output::warn(format_args!("and {more} more; see report.html"));
     }
     Ok(())
 }
 
 impl Arguments {
     fn run(&self, reader: InstanceReader) -> Result<Exit, Error> {
-        let study = Study::read(&self.study, reader)?;
-        let store = self.out.as_deref().map(StudyFolder::at);
-        let workload = Workload::new(
-            &study.manifest,
-            store.as_ref(),
-            self.shard.unwrap_or(Shard::WHOLE),
-            &self.rerun,
-        )?;
-        study
-            .manifest
-            .warnings
+        let mut study = self
+            .rerun
             .iter()
-            .chain(&workload.warnings)
-            .for_each(output::warn);
+            .fold(Study::read(&self.study)?, Study::rerun);
+        study = self
+            .jobs
+            .map(usize::from)
+            .into_iter()
+            .fold(study, Study::jobs);
+        (study.reader, study.max_threads) = (reader, limits::max_threads());
+        study.shard = self.shard.unwrap_or(Shard::WHOLE);
         match &self.out {
-            Some(folder) if !self.dry_run => self.work(&study, &workload, folder),
-            _ => self.list(&study.manifest, &workload).map(|()| Exit::Done),
+            Some(folder) if !self.dry_run => self.work(study, folder),
+            _ => self.list(&study).map(|()| Exit::Done),
         }
     }
 
-    fn list(&self, manifest: &Manifest, workload: &Workload) -> Result<(), Error> {
-        let line = |&id: &RunId| {
-            let seed = manifest.seed_of(id);
-            format!("{}, seed {seed}\n", describe(manifest, id))
+    fn list(&self, study: &Study) -> Result<(), Error> {
+        let (manifest, workload) = study.dry_run(self.out.as_deref())?;
+        workload.progress.warnings.iter().for_each(output::warn);
+        let line = |&id| {
+            let (run, seed) = (printable(&manifest.describe(id)), manifest.seed_of(id));
+            format!("{run}, seed {seed}\n")
         };
         for ids in workload.pending.chunks(4096) {
             output::print(&String::from_iter(ids.iter().map(line)))?;
         }
-        let instances = manifest.instances.len();
-        let entrants = manifest
-            .entrants
-            .iter()
-            .filter(|it| !it.is_published())
-            .count();
-        let size = format!(
-            "instances × entrants × runs = {instances} × {entrants} × {}\n",
-            manifest.runs
-        );
-        output::print(&(size + &self.tally(workload, 0, 0)))
+        output::print(&format!(
+            "instances × entrants × runs = {} × {} × {}\n{}",
+            manifest.instances.len(),
+            manifest.budgets().count(),
+            manifest.runs,
+            self.tally(&workload.progress)
+        ))
     }
 
-    fn work(&self, study: &Study, workload: &Workload, folder: &Path) -> Result<Exit, Error> {
-        let (manifest, pending) = (&study.manifest, &workload.pending);
-        // A run takes a thread that keeps its time, besides those that search.
-        let most = (limits::max_threads() / (manifest.threads + 1)).max(1);
-        let asked = self
-            .jobs
-            .map(usize::from)
-            .or((most < cores()).then_some(most))
-            .map(|jobs| jobs.min(most));
-        let parallelism = Parallelism::new(
-            manifest.budget,
-            manifest.threads,
-            pending.len(),
-            asked,
-            cores(),
-        )?;
-        if manifest.budget.seconds.is_some() && self.jobs.map(usize::from) > Some(parallelism.jobs)
-        {
-            output::warn(format_args!(
-                "running {} at once, so that timed runs do not share cores",
-                parallelism.jobs
-            ));
-        }
-        let store = StudyFolder::at(folder);
-        if let Some(aside) = workload.set_aside(&store)? {
-            output::note(format_args!(
-                "The earlier runs are set aside in {}",
-                aside.display()
-            ));
-        }
-        let cancel = signals::cancel_on_signal();
-        let (bar, failed) = (self.progress_bar(pending.len()), AtomicUsize::new(0));
-        let shown = Mutex::new(HashSet::new());
-        let is_new = |warning: &&String| {
-            let mut shown = shown.lock().unwrap_or_else(PoisonError::into_inner);
-            shown.len() < MAX_SHOWN && shown.insert(warnings::kind_of(warning))
-        };
-        study.run(&store, pending, parallelism, &cancel, &|id, answer| {
-            bar.inc(1);
-            let warn = |text: &str| bar.suspend(|| output::warn(describe(manifest, id) + text));
-            match answer {
-                Ok(answer) => {
-                    for warning in answer.warnings.iter().filter(is_new) {
-                        warn(&format!(": {warning}"));
-                    }
+    fn work(&self, study: Study, folder: &Path) -> Result<Exit, Error> {
+        let (mut bar, mut warned) = (None, 0);
+        let observer = move |progress: &StudyProgress| {
+            let bar = bar.get_or_insert_with(|| {
+                if let Some(aside) = &progress.set_aside {
+                    output::note(format_args!(
+                        "The earlier runs are set aside in {}",
+                        aside.display()
+                    ));
                 }
-                Err(cause) if failed.fetch_add(1, Relaxed) < MAX_SHOWN => {
-                    warn(&format!(" failed: {cause}"))
-                }
-                Err(_) => {}
+                self.progress_bar(progress.left)
+            });
+            bar.set_position(bar.length().unwrap_or(0) - progress.left as u64);
+            for warning in &progress.warnings[warned..] {
+                bar.suspend(|| output::warn(warning));
             }
-        })?;
-        let again = if self.rerun.is_empty() {
-            "The same command"
-        } else {
-            "Without --rerun, the same command"
+            warned = progress.warnings.len();
         };
-        let (ended, failed) = (bar.position() as usize, failed.into_inner());
-        drop(bar);
-        let (exit, advice) = if ended < pending.len() {
-            (Exit::Interrupted, format!("{again} goes on from here."))
-        } else if failed > 0 {
-            (
+        let study = study.cancel_with(signals::cancel_on_signal());
+        let progress = study.observe(observer).run(folder)?;
+        let again = match self.rerun.is_empty() {
+            true => "The same command",
+            false => "Without --rerun, the same command",
+        };
+        let folder_name = folder.display();
+        let (exit, advice) = match (progress.left, progress.failed, self.report) {
+            (1.., ..) => (Exit::Interrupted, format!("{again} goes on from here.")),
+            (_, 1.., _) => (
                 Exit::Infeasible,
                 format!("{again} tries the failed runs again."),
-            )
-        } else if self.report {
-            (Exit::Done, format!("The report is in {}", folder.display()))
-        } else {
-            (
+            ),
+            (.., true) => (Exit::Done, format!("The report is in {folder_name}")),
+            _ => (
                 Exit::Done,
-                format!("`skerry study report` reads them from {}", folder.display()),
-            )
+                format!("`skerry study report` reads them from {folder_name}"),
+            ),
         };
-        output::print(&escaped(&format!(
-            "{}{advice}\n",
-            self.tally(workload, ended - failed, failed)
-        )))?;
+        output::print(&escaped(&format!("{}{advice}\n", self.tally(&progress))))?;
         if self.report && exit != Exit::Interrupted {
             output::print("\n")?;
-            write_report(folder, &Selection::default(), folder)?;
+            show(StudyReport::of(folder).write(folder)?, &progress.warnings)?;
         }
         Ok(exit)
     }
@@ -285,14 +229,9 @@ impl Arguments {
         bar
     }
 
-    fn tally(&self, workload: &Workload, answered: usize, failed: usize) -> String {
-        let [all, stored, failed, left] = [
-            workload.stored + workload.pending.len(),
-            workload.stored + answered,
-            failed,
-            workload.pending.len() - answered - failed,
-        ]
-        .map(|runs| count(runs as u64));
+    fn tally(&self, progress: &StudyProgress) -> String {
+        let runs = [progress.stored, progress.failed, progress.left].map(|runs| runs as u64);
+        let (all, [stored, failed, left]) = (count(runs.iter().sum()), runs.map(count));
         let shard = self
             .shard
             .map_or(String::new(), |shard| format!("shard {shard}: "));
@@ -310,15 +249,4 @@ fn time_left(state: &indicatif::ProgressState, out: &mut dyn std::fmt::Write) {
             Err(_) => out.write_str("time left not known yet"),
         };
     written.ok();
-}
-
-fn describe(manifest: &Manifest, id: RunId) -> String {
-    let (instance, entrant) = (
-        &manifest.instances[id.instance],
-        &manifest.entrants[id.entrant],
-    );
-    report::text::printable(&format!(
-        "run {} of {} on {}",
-        id.number, entrant.name, instance.name
-    ))
 }

@@ -2,8 +2,9 @@
 
 use super::output::count;
 use crate::config::Plan;
-use crate::engine::{Cooperation, IslandProgress, Score, StoppedBy};
+use crate::engine::{IslandProgress, Score, StoppedBy};
 use crate::report::columns::columns;
+use crate::report::text::printable;
 use crate::report::trip;
 use crate::solve::Solved;
 use crate::thief::Instance;
@@ -21,89 +22,77 @@ pub(super) fn verdict(score: Score) -> String {
     }
 }
 
-/// What each island spent, found and adopted. Of more than `max_rows`, the best are shown.
+/// More rows would not fit a 24-line terminal.
+const MAX_ROWS: usize = 16;
+
+/// What each island spent, found and adopted. Many islands get one row for each member of the
+/// portfolio, with their sums and their best score.
 pub(super) fn island_table(
     plan: &Plan,
     islands: &[IslandProgress],
     winner: Option<usize>,
-    max_rows: usize,
 ) -> String {
-    let header = [
-        "island",
-        "algorithm",
-        "evaluations",
-        "objective",
-        "violation",
-        "adopted",
-        "recombined",
-        "",
-    ];
-    let mut rows = vec![header.map(String::from)];
-    let mut shown = IslandProgress::ranking(islands, winner);
-    shown.truncate(max_rows);
-    shown.sort_unstable();
-    let names = Vec::from_iter(plan.algorithms());
-    for &index in &shown {
-        let island = &islands[index];
+    let (members, is_summary) = (plan.members(), islands.len() > MAX_ROWS);
+    // Each row's islands, best first.
+    let mut groups: Vec<Vec<usize>> = Vec::new();
+    for index in IslandProgress::ranking(islands, winner) {
+        match groups
+            .iter_mut()
+            .find(|it| is_summary && members[it[0]] == members[index])
+        {
+            Some(group) => group.push(index),
+            None => groups.push(vec![index]),
+        }
+    }
+    let hidden = groups.split_off(groups.len().min(MAX_ROWS)).concat().len();
+    groups.sort_by_key(|group| group.iter().copied().min());
+    let first = if is_summary { "islands" } else { "island" };
+    let header = format!("{first},algorithm,evaluations,objective,violation,adopted,recombined,");
+    let mut rows = vec![Vec::from_iter(header.split(',').map(String::from))];
+    for group in groups {
+        let all = || group.iter().map(|&index| &islands[index]);
+        let sum = |of: fn(&IslandProgress) -> u64| count(all().map(of).sum());
+        let has_failed = all().any(|it| it.failure.is_some());
         let states = [
-            (island.failure.is_some(), "failed"),
-            (island.failure.is_none() && island.finished, "finished"),
-            (winner == Some(index) && islands.len() > 1, "winner"),
+            has_failed.then_some("failed"),
+            (!has_failed && all().all(|it| it.finished)).then_some("finished"),
+            (winner == Some(group[0]) && islands.len() > 1).then_some("winner"),
         ];
-        let states = states
-            .iter()
-            .filter(|(holds, _)| *holds)
-            .map(|&(_, state)| state);
-        rows.push([
-            count(index as u64 + 1),
-            names[index].into(),
-            count(island.evaluations),
-            island
-                .best
-                .map_or("-".into(), |score| format!("{:.2}", score.objective)),
-            island
-                .best
-                .map_or("-".into(), |score| two_decimals(score.violation)),
-            count(island.migrants_adopted),
-            count(island.cooperation.recombinations),
-            Vec::from_iter(states).join(", "),
+        let best = islands[group[0]].best;
+        rows.push(vec![
+            if is_summary {
+                group.len()
+            } else {
+                group[0] + 1
+            }
+            .to_string(),
+            printable(&members[group[0]]),
+            sum(|it| it.evaluations),
+            best.map_or("-".into(), |score| format!("{:.2}", score.objective)),
+            best.map_or("-".into(), |score| two_decimals(score.violation)),
+            sum(|it| it.migrants_adopted),
+            sum(|it| it.cooperation.recombinations),
+            Vec::from_iter(states.into_iter().flatten()).join(", "),
         ]);
     }
     let table = columns(&rows, |column| matches!(column, 1 | 7));
-    match islands.len() - shown.len() {
+    match hidden {
         0 => table,
-        hidden => format!("{table}and {hidden} more that are no better\n"),
+        _ => format!("{table}and {hidden} more that are no better\n"),
     }
 }
 
-/// The line on who found the answer, and what the islands did for each other.
-pub(super) fn cooperation(solved: &Solved) -> String {
-    let (plan, islands) = (&solved.plan, &solved.outcome.islands);
-    let Some(winner) = solved.outcome.found_by.filter(|_| islands.len() > 1) else {
-        return String::new();
-    };
-    let name = plan.algorithms().nth(winner).unwrap_or_default();
-    let mut line = format!("island {} ({name}) found the answer", winner + 1);
-    let total = Cooperation::total(islands);
-    let adopted = islands.iter().map(|island| island.migrants_adopted).sum();
-    for (what, times, gain) in [
-        ("migration", adopted, total.migration_gain),
-        (
-            "recombination",
-            total.recombinations,
-            total.recombination_gain,
-        ),
-    ] {
-        if times > 0 {
-            let steps = if times == 1 { "step" } else { "steps" };
-            line += &format!(
-                "; {what} gained {} in {} {steps}",
-                two_decimals(gain),
-                count(times)
-            );
-        }
-    }
-    line + "\n"
+/// The line on which of several islands found the answer.
+pub(super) fn finder(solved: &Solved) -> String {
+    let members = solved.plan.members();
+    let winner = solved.outcome.found_by.filter(|_| members.len() > 1);
+    winner.map_or(String::new(), |index| {
+        format!(
+            "island {} ({}) found the answer\n",
+            index + 1,
+            printable(&members[index])
+        )
+    })
 }
 
 pub(super) fn solved(instance: &Instance, solved: &Solved) -> String {
@@ -137,21 +126,22 @@ mod tests {
     use crate::engine::Score;
 
     #[test]
-    fn a_table_that_is_cut_short_shows_the_best_islands() {
+    fn many_islands_get_a_row_for_each_member() {
         let plan = Config::default()
-            .algorithms(["dsea1"])
+            .algorithms(["dsea1", "s5"])
             .islands(64)
             .plan()
             .unwrap();
         let island = |index| IslandProgress {
             best: Some(Score::new(f64::from(index % 50), 0.0)),
+            evaluations: 10,
             ..IslandProgress::default()
         };
-        let table = island_table(&plan, &Vec::from_iter((0..64).map(island)), None, 2);
-        let first_words = table
-            .lines()
-            .filter_map(|line| line.split_whitespace().next());
-        assert_eq!(Vec::from_iter(first_words), ["island", "49", "50", "and"]);
-        assert!(table.contains("62 more"));
+        let table = island_table(&plan, &Vec::from_iter((0..64).map(island)), None);
+        let words = |line: &str| Vec::from_iter(line.split_whitespace().take(4)).join(" ");
+        assert_eq!(
+            Vec::from_iter(table.lines().skip(1).map(words)),
+            ["32 dsea1 320 48.00", "32 s5 320 49.00"]
+        );
     }
 }

@@ -2,14 +2,18 @@
 
 use std::path::Path;
 
-use super::nearest::unknown;
-use super::spanned::{Raw, SpannedValue};
+use serde::de::value::StrDeserializer;
+use serde::de::{self, DeserializeOwned};
+
+use super::document::misplaced;
+use super::spanned::{Raw, Setting, SpannedValue};
 use crate::Error;
-use crate::parameters::Parameter;
-use crate::parameters::{Allowed, Value};
+use crate::engine::Budget;
+use crate::nearest::unknown;
+use crate::parameters::{Allowed, Parameter, Value};
 
 /// The most islands of one solve.
-pub(crate) const MAX_ISLANDS: u64 = 1024;
+pub(crate) const MAX_ISLANDS: usize = 1024;
 /// The largest count that TOML can hold.
 const MAX_EVALUATIONS: u64 = i64::MAX as u64;
 
@@ -32,21 +36,35 @@ impl SpannedValue {
     }
 
     pub(crate) fn island_count(&self, key: &str) -> Result<usize, Error> {
-        self.whole(key, 1, MAX_ISLANDS).map(|count| count as usize)
+        self.whole(key, 1, MAX_ISLANDS as u64)
+            .map(|count| count as usize)
     }
 
     pub(crate) fn seconds(&self, key: &str) -> Result<f64, Error> {
-        self.number()
-            .filter(|&seconds| seconds > 0.0)
-            .ok_or_else(|| self.must_be(key, "a number above 0"))
+        self.number(key, "a number above 0", |seconds| seconds > 0.0)
     }
 
-    pub(super) fn choice<T: Copy>(
-        &self,
-        key: &str,
-        choices: &[(&'static str, T)],
-    ) -> Result<T, Error> {
-        Ok(choices[self.one_of(key, &names_of(choices))?].1)
+    /// Adds the limit `key` to a `budget`.
+    pub(crate) fn limit(&self, key: &str, budget: &mut Option<Budget>) -> Result<(), Error> {
+        let (evaluations, seconds) = budget.map_or((None, None), |it| (it.evaluations, it.seconds));
+        *budget = match key {
+            "evaluations" => Budget::of(Some(self.evaluations(key)?), seconds),
+            "seconds" => Budget::of(evaluations, Some(self.seconds(key)?)),
+            _ => return Err(misplaced(key, self, &["evaluations", "seconds"])),
+        };
+        Ok(())
+    }
+
+    /// The variant of an enum that serde knows by this name.
+    pub(super) fn variant<T: DeserializeOwned>(&self, key: &str) -> Result<T, Error> {
+        let name = self.text(key)?;
+        T::deserialize(StrDeserializer::new(name)).map_err(|Variants(known)| {
+            self.error(unknown(
+                &format!("`{key}` value"),
+                name,
+                known.iter().copied(),
+            ))
+        })
     }
 
     pub(crate) fn text(&self, key: &str) -> Result<&str, Error> {
@@ -56,23 +74,65 @@ impl SpannedValue {
         }
     }
 
-    pub(crate) fn table(&self, key: &str) -> Result<&[(String, SpannedValue)], Error> {
+    pub(crate) fn table(&self, key: &str) -> Result<&[Setting], Error> {
         match &self.raw {
             Raw::Table(entries) => Ok(entries),
             _ => Err(self.must_be(key, "a table")),
         }
     }
 
+    /// A table whose keys are all `known`.
+    pub(crate) fn table_with(&self, key: &str, known: &[&str]) -> Result<&[Setting], Error> {
+        let entries = self.table(key)?;
+        match entries
+            .iter()
+            .find(|(key, _)| !known.contains(&key.as_str()))
+        {
+            Some((key, value)) => Err(misplaced(key, value, known)),
+            None => Ok(entries),
+        }
+    }
+
+    /// A table's values, with those of the tables inside it under dotted keys.
+    pub(crate) fn settings(&self, key: &str) -> Result<Vec<Setting>, Error> {
+        let entries = self.table(key)?.iter();
+        Ok(entries
+            .flat_map(|(key, value)| value.flattened(key))
+            .collect())
+    }
+
+    /// The value of `key`, if this is a table that has one.
+    pub(crate) fn get(&self, key: &str) -> Option<&Self> {
+        let (_, value) = self.table(key).ok()?.iter().find(|(own, _)| own == key)?;
+        Some(value)
+    }
+
+    /// The tables under `[[key]]`.
+    pub(crate) fn tables(&self, key: &str) -> Result<&[Self], Error> {
+        self.list().ok_or_else(|| {
+            self.error(format!(
+                "write each {key} as a table under `[[{key}]]`, with two brackets"
+            ))
+        })
+    }
+
+    /// The members, if this is a list that has some.
+    pub(crate) fn list(&self) -> Option<&[Self]> {
+        match &self.raw {
+            Raw::List(members) if !members.is_empty() => Some(members),
+            _ => None,
+        }
+    }
+
     pub(super) fn value_of(&self, parameter: &Parameter) -> Result<Value, Error> {
         let key = parameter.name;
-        let wrong = || self.must_be(key, describe(&parameter.allowed));
+        let wanted = describe(&parameter.allowed);
         match parameter.allowed {
             Allowed::Whole { least, most } => self.whole(key, least, most).map(Value::Whole),
-            Allowed::Real { least, most } => (self.number())
-                .filter(|number| (least..=most).contains(number))
-                .map(Value::Real)
-                .ok_or_else(wrong),
-            Allowed::OneOf(names) => Ok(Value::Text(names[self.one_of(key, names)?].into())),
+            Allowed::Real { least, most } => {
+                (self.number(key, &wanted, |it| (least..=most).contains(&it))).map(Value::Real)
+            }
+            Allowed::OneOf(names) => self.one_of(key, names).map(Value::Text),
             Allowed::List {
                 ref choices,
                 may_be_empty,
@@ -80,48 +140,52 @@ impl SpannedValue {
                 let names = names_of(choices);
                 let members = (self.members())
                     .filter(|members| may_be_empty || !members.is_empty())
-                    .ok_or_else(wrong)?;
-                let name = |member: &Self| Ok(names[member.one_of(key, &names)?].into());
-                let members: Result<_, Error> = members.iter().map(name).collect();
-                members.map(Value::List)
+                    .ok_or_else(|| self.must_be(key, wanted))?;
+                let members = members.iter().map(|member| member.one_of(key, &names));
+                members.collect::<Result<_, _>>().map(Value::List)
             }
             Allowed::Program => self.program(key).map(Value::Text),
         }
     }
 
-    pub(super) fn number(&self) -> Option<f64> {
+    /// A finite number that `is_allowed`. `wanted` says in words which those are.
+    pub(super) fn number(
+        &self,
+        key: &str,
+        wanted: &str,
+        is_allowed: impl Fn(f64) -> bool,
+    ) -> Result<f64, Error> {
         match self.raw {
-            Raw::Integer(number) => Some(number as f64),
-            Raw::Real(number) if number.is_finite() => Some(number),
-            _ => None,
+            Raw::Integer(number) if is_allowed(number as f64) => Ok(number as f64),
+            Raw::Real(number) if number.is_finite() && is_allowed(number) => Ok(number),
+            _ => Err(self.must_be(key, wanted)),
         }
     }
 
-    fn one_of(&self, key: &str, names: &[&'static str]) -> Result<usize, Error> {
-        let Raw::Text(text) = &self.raw else {
-            return Err(self.must_be(key, format!("one of {}", names.join(", "))));
-        };
-        let what = format!("`{key}` value");
-        (names.iter().position(|name| name == text))
-            .ok_or_else(|| self.error(unknown(&what, text, names.iter().copied())))
+    fn one_of(&self, key: &str, names: &[&str]) -> Result<String, Error> {
+        match &self.raw {
+            Raw::Text(text) if names.contains(&text.as_str()) => Ok(text.clone()),
+            Raw::Text(text) => Err(self.error(unknown(
+                &format!("`{key}` value"),
+                text,
+                names.iter().copied(),
+            ))),
+            _ => Err(self.must_be(key, format!("one of {}", names.join(", ")))),
+        }
     }
 
     /// A list's members. A flag may spell them `topo,rain` or `[topo,rain]`, and none as empty text.
     fn members(&self) -> Option<Vec<SpannedValue>> {
-        let member = |name: &str| {
-            let mut member = self.clone();
-            member.raw = Raw::Text(name.trim().into());
-            member
+        let member = |name: &str| Self {
+            raw: Raw::Text(name.into()),
+            ..self.clone()
         };
         match &self.raw {
             Raw::List(members) => Some(members.clone()),
-            Raw::Text(text) => Some(
-                text.trim_matches(['[', ']'])
-                    .split(',')
-                    .filter(|name| !name.trim().is_empty())
-                    .map(member)
-                    .collect(),
-            ),
+            Raw::Text(text) => {
+                let names = text.trim_matches(['[', ']']).split(',').map(str::trim);
+                Some(names.filter(|name| !name.is_empty()).map(member).collect())
+            }
             _ => None,
         }
     }
@@ -132,13 +196,27 @@ impl SpannedValue {
         if !program.contains(std::path::is_separator) {
             return Ok(program.into());
         }
-        let folder = self
-            .file
-            .as_deref()
-            .and_then(Path::parent)
-            .unwrap_or(Path::new(""));
-        let path = std::path::absolute(folder.join(program)).map_err(|error| self.error(error))?;
-        Ok(path.to_string_lossy().into_owned())
+        let folder = self.file.as_deref().and_then(Path::parent);
+        let path = std::path::absolute(folder.unwrap_or(Path::new("")).join(program));
+        Ok(path
+            .map_err(|error| self.error(error))?
+            .to_string_lossy()
+            .into())
+    }
+}
+
+/// The names that serde would have taken in place of one that it does not know.
+#[derive(Debug, thiserror::Error)]
+#[error("expected one of {0:?}")]
+struct Variants(&'static [&'static str]);
+
+impl de::Error for Variants {
+    fn custom<T>(_: T) -> Self {
+        Self(&[])
+    }
+
+    fn unknown_variant(_: &str, expected: &'static [&'static str]) -> Self {
+        Self(expected)
     }
 }
 

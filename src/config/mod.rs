@@ -1,29 +1,29 @@
 //! Turns a config file and overrides into one validated plan.
 
 pub(crate) mod check;
-pub(crate) mod default;
-pub(crate) mod document;
+mod document;
+pub(crate) mod islands;
 mod plan;
 mod resolve;
 mod resume;
-mod run_keys;
-pub(crate) mod settings;
+mod run;
 pub(crate) mod spanned;
 #[cfg(test)]
 mod tests;
-mod unused;
 
 use std::fmt::Display;
 use std::path::Path;
 
 use crate::algorithm::Algorithm;
 use crate::engine::Budget;
-pub(crate) use crate::nearest;
 use crate::paper::operators::operator::{Operator, OperatorKind};
 use crate::registry::Registry;
 use crate::{Error, ErrorKind, formats};
+use islands::IslandTable;
+pub(crate) use plan::IslandPlan;
 pub use plan::Plan;
-use spanned::{Raw, SpannedValue};
+pub(crate) use run::without_table;
+use spanned::{Setting, SpannedValue};
 
 /// What the user asks for: a config file, and overrides on top of it.
 ///
@@ -31,42 +31,24 @@ use spanned::{Raw, SpannedValue};
 /// [`Config::plan`], and their order does not matter, except that a key's last value counts.
 #[derive(Clone, Debug, Default)]
 pub struct Config {
-    seed: Option<u64>,
-    budget: Option<Budget>,
-    run: run_keys::RunSettings,
+    run: run::RunSettings,
     /// The `[[island]]` tables of the file.
-    islands: Vec<IslandConfig>,
+    tables: Vec<IslandTable>,
     /// The names of algorithms that replace those tables.
     names: Vec<String>,
-    pub(crate) overrides: Vec<(String, SpannedValue)>,
+    pub(crate) overrides: Vec<Setting>,
+    /// Keys of the file around the overrides, which an unknown override may be a slip for.
+    pub(crate) neighbouring_keys: &'static [&'static str],
     registry: Registry,
     /// The number of cores to plan islands for, in place of this machine's number.
     pub(crate) cores: Option<usize>,
-}
-
-/// One `[[island]]` table.
-#[derive(Clone, Debug)]
-struct IslandConfig {
-    algorithm: SpannedValue,
-    count: usize,
-    parameters: Vec<(String, SpannedValue)>,
-}
-
-impl IslandConfig {
-    fn named(name: &str) -> Self {
-        Self {
-            algorithm: SpannedValue::new(Raw::Text(name.trim().into())),
-            count: 1,
-            parameters: Vec::new(),
-        }
-    }
 }
 
 impl Config {
     /// Reads a TOML config, or the config inside a JSON result.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
         let path = path.as_ref();
-        (formats::text::read(path).and_then(|text| document::parse(&text, Some(&path.into()))))
+        (formats::text::read(path).and_then(|text| document::parse(&text, Some(path))))
             .map_err(|error| error.in_file(path).of_kind(ErrorKind::Config))
     }
 
@@ -75,32 +57,36 @@ impl Config {
         document::parse(text, None).map_err(|error| error.of_kind(ErrorKind::Config))
     }
 
+    /// Marks the islands as Skerry stored them. Planning then passes over the keys and values that
+    /// this release no longer has, which are errors in a config that a user wrote.
+    pub(crate) fn stored(mut self) -> Self {
+        (self.tables.iter_mut()).for_each(|table| table.is_stored = true);
+        self
+    }
+
     /// Sets the seed. Without one, each plan draws its own.
     #[must_use]
-    pub fn seed(self, seed: u64) -> Self {
-        Self {
-            seed: Some(seed),
-            ..self
-        }
+    pub fn seed(mut self, seed: u64) -> Self {
+        self.run.seed = Some(seed);
+        self
     }
 
     /// Replaces the whole budget.
     #[must_use]
-    pub fn budget(self, budget: Budget) -> Self {
-        Self {
-            budget: Some(budget),
-            ..self
-        }
+    pub fn budget(mut self, budget: Budget) -> Self {
+        self.run.budget = Some(budget);
+        self
     }
 
-    /// Replaces the islands by these algorithms, assigned in turn to one island a core, and to no
-    /// fewer islands than names. The name `default` stands for the default solver. An empty list replaces nothing.
+    /// Replaces the islands by these algorithms, which are assigned to the islands in turn. The name
+    /// `default` stands for the default solver. An empty list replaces nothing.
+    ///
+    /// Unless [`Self::islands`] says otherwise, there is one island a core, but no more than an
+    /// evaluation budget can feed on the instance, and no fewer than the names.
     #[must_use]
-    pub fn algorithms(self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        Self {
-            names: names.into_iter().map(Into::into).collect(),
-            ..self
-        }
+    pub fn algorithms(mut self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.names = names.into_iter().map(Into::into).collect();
+        self
     }
 
     /// Sets the number of islands. The algorithms, or the file's islands, are assigned to them in turn.
@@ -109,13 +95,14 @@ impl Config {
         self.set("islands", islands)
     }
 
-    /// Sets a parameter on every island that has it, `islands`, a key of `[migration]` (`topology`,
-    /// `interval`, `delay`, `policy`) or one of `[stop]` (`target`, `stall_evaluations`, `stall_seconds`).
+    /// Sets a parameter on every island that has it, or as `NAME.KEY` on the islands of that name.
+    /// It also sets `islands` (a number, or `cores`), a key of `[migration]` (`topology`, `interval`,
+    /// `delay`, `policy`) or one of `[stop]` (`target`, `stall_evaluations`, `stall_seconds`).
     /// `value` is spelt as in TOML, where a name needs no quotes.
     #[must_use]
     pub fn set(mut self, key: &str, value: impl Display) -> Self {
         let value = SpannedValue::from_flag(&value.to_string());
-        self.overrides.extend(spanned::entry(key.trim(), value));
+        self.overrides.extend(value.flattened(key.trim()));
         self
     }
 

@@ -1,17 +1,17 @@
 //! The plan of a solve: a checked config in which every value is filled in.
 
+use std::any::Any;
 use std::ops::Range;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
-use serde_json::{Map, Value as Json};
+use serde_json::{Map, Value as Json, json};
 
-use super::settings::{IslandKind, find};
-use super::{Config, document};
+use super::Config;
+use super::islands::{Member, find};
 use crate::Error;
 use crate::engine::{AnySearch, Budget, EarlyStop, Migration, Problem};
 use crate::parameters::Settings;
-use crate::parameters::is_expert;
 use crate::registry::Registry;
 
 /// Everything that decides a search: the seed, the budget, the migration, and each island with all
@@ -31,6 +31,12 @@ pub struct Plan {
     /// The config that the plan was made from. It tells which values the user left open.
     #[serde(skip)]
     pub(super) source: Arc<Config>,
+    /// Whether the number of islands was left open, so that [`Self::fitted_to`] may lower it.
+    #[serde(skip)]
+    pub(crate) is_open: bool,
+    /// A config file for this search on any machine: its islands follow the cores if these did.
+    #[serde(skip)]
+    pub(crate) portable: Arc<str>,
 }
 
 /// One island of a plan. Only names and values are stored, so that a stored plan can still be read
@@ -38,29 +44,24 @@ pub struct Plan {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct IslandPlan {
     pub(crate) algorithm: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) name: Option<String>,
     #[serde(flatten)]
     pub(super) parameters: Map<String, Json>,
     /// The checked value of every parameter. A plan that was deserialised has none.
     #[serde(skip)]
-    settings: Option<Arc<Settings>>,
+    settings: Option<Settings>,
 }
 
 impl IslandPlan {
-    pub(super) fn new(kind: &IslandKind) -> Self {
-        let parameters = (kind.values())
-            .filter(|&(parameter, value)| !is_expert(parameter.name) || *value != parameter.default)
-            .map(|(parameter, value)| (parameter.name.into(), serde_json::json!(value)));
+    pub(super) fn new(algorithm: &str, member: &Member) -> Self {
+        let values = member.settings.0.iter();
         Self {
-            algorithm: kind.algorithm.name.into(),
-            parameters: parameters.collect(),
-            settings: Some(Arc::new(kind.settings.clone())),
+            algorithm: algorithm.into(),
+            name: member.table.name.clone(),
+            parameters: Map::from_iter(values.map(|(key, value)| (key.to_string(), json!(value)))),
+            settings: Some(member.settings.clone()),
         }
-    }
-}
-
-impl PartialEq for IslandPlan {
-    fn eq(&self, other: &Self) -> bool {
-        self.algorithm == other.algorithm && self.parameters == other.parameters
     }
 }
 
@@ -80,17 +81,65 @@ impl Plan {
         self.islands.iter().map(|island| island.algorithm.as_str())
     }
 
+    /// The member of the portfolio that each island runs: its `name`, or else its algorithm.
+    /// Unnamed islands of one algorithm whose parameters differ are numbered, as in `dsea1 #2`.
+    pub(crate) fn members(&self) -> Vec<String> {
+        let mut unnamed: Vec<(&String, &Map<_, _>)> = Vec::new();
+        let mut members = Vec::new();
+        for island in &self.islands {
+            let own = (&island.algorithm, &island.parameters);
+            if island.name.is_none() && !unnamed.contains(&own) {
+                unnamed.push(own);
+            }
+            let mut variants = unnamed.iter().filter(|other| other.0 == own.0);
+            members.push(match (&island.name, variants.position(|it| *it == own)) {
+                (Some(name), _) => name.clone(),
+                (None, Some(earlier @ 1..)) => format!("{} #{}", island.algorithm, earlier + 1),
+                (None, _) => island.algorithm.clone(),
+            });
+        }
+        members
+    }
+
+    /// The most islands of these algorithms that the budget can feed on `problem`.
+    pub(crate) fn islands_fed(&self, problem: &dyn Any) -> usize {
+        let (Some(instance), Some(budget)) = (problem.downcast_ref(), self.budget.evaluations)
+        else {
+            return usize::MAX;
+        };
+        let mut used = self.registry().available();
+        used.retain(|algorithm| self.algorithms().any(|name| name == algorithm.name));
+        let fed = used
+            .iter()
+            .map(|algorithm| (algorithm.feeds)(instance, budget));
+        fed.min().unwrap_or(usize::MAX)
+    }
+
+    /// Lowers a number of islands that was left open to what the budget can feed on `problem`, but
+    /// not below `least`.
+    pub(crate) fn fitted_to(self, problem: &dyn Any, least: usize) -> Result<Self, Error> {
+        let fed = self.islands_fed(problem).max(least);
+        if !self.is_open || fed >= self.islands.len() {
+            return Ok(self);
+        }
+        let mut config = Config::clone(&self.source);
+        config.cores = Some(fed);
+        Ok(Self {
+            seed: self.seed,
+            ..config.plan()?
+        })
+    }
+
     /// The algorithms and operators that the plan's config registered.
     pub(crate) fn registry(&self) -> &Registry {
         &self.source.registry
     }
 
-    /// Reads the plan's stored form as a config, which resolves to this plan.
-    pub(crate) fn to_config(&self) -> Result<Config, Error> {
-        Ok(Config {
-            registry: self.registry().clone(),
-            ..document::from_json(&serde_json::json!(self), None)?
-        })
+    /// Reads the plan's stored form as a config, whose algorithms are those of `registry`.
+    pub(crate) fn to_config(&self, registry: &Registry) -> Result<Config, Error> {
+        let mut config = Config::parse(&json!(self).to_string())?.stored();
+        config.registry = registry.clone();
+        Ok(config)
     }
 
     /// One search for each island. A plan that was deserialised is checked first.
@@ -108,7 +157,8 @@ impl Plan {
         let mut searches = Vec::new();
         for island in &self.islands[numbers.clone()] {
             let Some(settings) = &island.settings else {
-                return self.to_config()?.plan()?.searches_of(numbers, problem);
+                let checked = self.to_config(self.registry())?.plan()?;
+                return checked.searches_of(numbers, problem);
             };
             let algorithm = find(&known, &island.algorithm).map_err(Error::new)?[0];
             let search = algorithm.build(problem, settings);
@@ -121,10 +171,6 @@ impl Plan {
 
 impl PartialEq for Plan {
     fn eq(&self, other: &Self) -> bool {
-        self.seed == other.seed
-            && self.budget == other.budget
-            && self.stop == other.stop
-            && self.migration == other.migration
-            && self.islands == other.islands
+        json!(self) == json!(other)
     }
 }

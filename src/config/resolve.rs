@@ -4,163 +4,174 @@ use std::collections::HashSet;
 use std::hash::{BuildHasher, RandomState};
 use std::sync::Arc;
 
+use super::Config;
 use super::check::MAX_ISLANDS;
+use super::islands::{DEFAULT_NAME, IslandTable, Member, set_everywhere, unread_parameters};
 use super::plan::{IslandPlan, Plan};
-use super::run_keys::{self, RunSettings};
-use super::settings::{IslandKind, set_everywhere};
-use super::spanned::{Raw, SpannedValue};
-use super::{Config, IslandConfig, default, unused};
-use crate::engine::{Budget, Migration, MigrationPolicy, cores};
+use super::run::{IslandCount, RunSettings, table_of, without_table};
+use super::spanned::SpannedValue;
+use crate::engine::{MigrationPolicy, Topology, cores};
 use crate::{Error, ErrorKind};
 
 impl Config {
-    /// Checks every name and value, and fills in what was left open.
+    /// Checks every name and value, and fills in what was left open. A number of islands that was
+    /// left open is one a core here, and a solve lowers it to what its budget can feed.
     pub fn plan(&self) -> Result<Plan, Error> {
         self.resolve()
             .map_err(|error| error.of_kind(ErrorKind::Config))
     }
 
     fn resolve(&self) -> Result<Plan, Error> {
-        let known = self.registry.available();
-        let tables = self.tables();
-        let (mut kinds, mut kinds_of_table) = (Vec::new(), Vec::new());
-        for table in &tables {
-            let first = kinds.len();
-            kinds.extend(IslandKind::all_of(table, &known)?);
-            kinds_of_table.push(first..kinds.len());
+        let (known, tables) = (self.registry.available(), self.island_tables());
+        let (mut dropped, mut warnings) = (Vec::new(), Vec::new());
+        let member = |table| Member::new(table, &known, &mut dropped);
+        let mut members: Vec<Member> = tables.iter().map(member).collect::<Result<_, _>>()?;
+        if !dropped.is_empty() {
+            warnings.push(format!(
+                "this release no longer has the stored config's {}, so the search may differ",
+                distinct(dropped).join(", ")
+            ));
         }
-        // Only the default solver has several kinds. Its islands take them in turn, across all tables.
-        let mut default_islands = 0;
-        let assigned = Vec::from_iter(self.assign_islands(&tables)?.into_iter().map(|table| {
-            let own = &kinds_of_table[table];
-            let kind = own.start + default_islands % own.len();
-            default_islands += usize::from(own.len() > 1);
-            kind
-        }));
 
-        let (mut run, mut run_keys_set, mut warnings) = (self.run, Vec::new(), Vec::new());
-        for (key, spanned) in &self.overrides {
+        let (mut run, mut run_keys) = (self.run, Vec::new());
+        for setting @ (key, value) in &self.overrides {
             // A parameter may have the name of a key of the run, and then hides that key. It cannot
-            // hide `topology`, `interval`, or a key with its table's name such as `migration.delay`.
-            let qualified = run_keys::without_table(key);
-            let is_reserved =
-                qualified.is_some() || ["topology", "interval"].contains(&key.as_str());
-            let key = qualified.unwrap_or(key);
-            if key != "islands"
-                && (is_reserved || !set_everywhere(&mut kinds, key, spanned, &mut warnings)?)
+            // hide these three, or a key with its table's name such as `migration.delay`.
+            let bare = without_table(key);
+            let is_reserved = bare != key || ["islands", "topology", "interval"].contains(&bare);
+            if is_reserved
+                || !set_everywhere(&mut members, setting, self.neighbouring_keys, &mut warnings)?
             {
-                run.set(key, spanned)?;
-                run_keys_set.push(key);
+                run.set(bare, value)?;
+                run_keys.push(bare);
             }
         }
-        let budget = checked(self.budget.unwrap_or_default())?;
-        let migration = migration(run, default_islands > 0, budget, assigned.len());
+        let budget = *run.budget.get_or_insert_default();
+        // A program can hand over any budget, so its limits are checked as a flag's are.
+        if let Some(count) = budget.evaluations {
+            SpannedValue::from_flag(&count.to_string()).evaluations("evaluations")?;
+        }
+        if let Some(seconds) = budget.seconds {
+            SpannedValue::from_flag(&seconds.to_string()).seconds("seconds")?;
+        }
+
+        let is_open = run.islands.is_none() && (self.tables.is_empty() || !self.names.is_empty());
+        if is_open {
+            run.islands = Some(IslandCount::Cores);
+        }
+        let islands = self.deal(&members, run.islands)?;
+        let has_default_solver = members.iter().any(|member| member.algorithms.len() > 1);
+        let migration = run.migration(has_default_solver, islands.len());
 
         // A stored plan spells out the other keys of `[migration]`, so only overrides of those count.
-        if migration.policy != MigrationPolicy::default() {
-            run_keys_set.push("policy");
-        }
-        let in_tables = tables.iter().flat_map(|table| &table.parameters);
-        warnings.extend(unused::of_retired(&kinds, in_tables.chain(&self.overrides)));
-        warnings.extend(unused::of_parameters(&kinds, &self.overrides));
-        warnings.extend(run_keys_set.iter().filter_map(|key| {
-            unused::of_migration(key, migration, budget, &kinds, assigned.len())
-        }));
-        let mut seen = HashSet::new();
-        warnings.retain(|warning| seen.insert(warning.clone()));
-
-        let islands = Vec::from_iter(kinds.iter().map(IslandPlan::new));
-        Ok(Plan {
-            seed: self.seed.unwrap_or_else(draw_seed),
+        run_keys.extend((migration.policy != MigrationPolicy::default()).then_some("policy"));
+        warnings.extend(unread_parameters(&members, &self.overrides));
+        let mut plan = Plan {
+            seed: run.seed.unwrap_or_else(draw_seed),
             budget,
             stop: run.stop,
             migration,
-            islands: assigned.iter().map(|&kind| islands[kind].clone()).collect(),
-            warnings,
+            islands,
+            warnings: Vec::new(),
             source: Arc::new(self.clone()),
-        })
-    }
-
-    pub(super) fn last_override(&self, wanted: &str) -> Option<&SpannedValue> {
-        self.overrides
-            .iter()
-            .rfind(|(key, _)| key == wanted)
-            .map(|(_, spanned)| spanned)
+            is_open,
+            portable: portable(run, &members).map_err(Error::new)?,
+        };
+        warnings.extend(
+            run_keys
+                .iter()
+                .flat_map(|key| idle_key(key, &plan, &members)),
+        );
+        plan.warnings = distinct(warnings);
+        Ok(plan)
     }
 
     /// The `[[island]]` tables that count: one for each name, or else the file's, or else the default.
-    fn tables(&self) -> Vec<IslandConfig> {
+    fn island_tables(&self) -> Vec<IslandTable> {
         if !self.names.is_empty() {
-            self.names
-                .iter()
-                .map(|name| IslandConfig::named(name))
-                .collect()
-        } else if self.islands.is_empty() {
-            vec![IslandConfig::named(default::NAME)]
+            Vec::from_iter(self.names.iter().map(|name| IslandTable::of(name)))
+        } else if self.tables.is_empty() {
+            vec![IslandTable::of(DEFAULT_NAME)]
         } else {
-            self.islands.clone()
+            self.tables.clone()
         }
     }
 
-    /// For each island, the index of its table.
-    fn assign_islands(&self, tables: &[IslandConfig]) -> Result<Vec<usize>, Error> {
-        let one_a_core = self.cores.unwrap_or_else(cores).min(MAX_ISLANDS as usize);
-        let natural = if self.names.is_empty() && !self.islands.is_empty() {
-            tables.iter().map(|table| table.count).sum()
-        } else {
-            one_a_core.max(tables.len())
+    /// Deals the `members` to the islands in turn, each `count` times in a turn.
+    fn deal(
+        &self,
+        members: &[Member],
+        asked: Option<IslandCount>,
+    ) -> Result<Vec<IslandPlan>, Error> {
+        let one_turn = members
+            .iter()
+            .flat_map(|it| std::iter::repeat_n(it, it.table.count));
+        let (listed, last) = (one_turn.clone().count(), members[members.len() - 1].table);
+        let count = match asked {
+            Some(IslandCount::Exactly(count)) => count,
+            Some(IslandCount::Cores) => {
+                (self.cores.unwrap_or_else(cores).min(MAX_ISLANDS)).max(listed)
+            }
+            None => listed,
         };
-        let asked = self
-            .last_override("islands")
-            .map(|spanned| spanned.island_count("islands"));
-        let count = asked.transpose()?.unwrap_or(natural);
-        let last = &tables[tables.len() - 1];
-        if count as u64 > MAX_ISLANDS {
+        let needed = listed - last.count + 1;
+        if count > MAX_ISLANDS {
             return Err(last.algorithm.error(format!(
                 "{count} islands are too many; the limit is {MAX_ISLANDS}"
             )));
-        }
-        let one_turn = (tables.iter().enumerate())
-            .flat_map(|(index, table)| std::iter::repeat_n(index, table.count));
-        let needed = one_turn.clone().count() - last.count + 1;
-        if count < needed {
+        } else if count < needed {
             return Err(Error::new(format!(
                 "too few islands: {count} would leave out {}; it takes {needed} to run all that are named",
                 last.algorithm.raw
             )));
         }
-        Ok(one_turn.cycle().take(count).collect())
+        // Only the default solver has several algorithms. Its islands take them in turn, across all tables.
+        let mut default_islands = 0;
+        let island = |member: &Member| {
+            let algorithm = member.algorithms[default_islands % member.algorithms.len()];
+            default_islands += usize::from(member.algorithms.len() > 1);
+            IslandPlan::new(algorithm.name, member)
+        };
+        Ok(one_turn.cycle().take(count).map(island).collect())
     }
 }
 
-/// The migration that `run` asks for, with defaults for the keys that it leaves out.
-fn migration(
-    run: RunSettings,
-    has_default_solver: bool,
-    budget: Budget,
-    islands: usize,
-) -> Migration {
-    let mut migration = if has_default_solver {
-        default::migration(islands)
-    } else {
-        Migration::default()
+/// The config as a file without a seed, in which every parameter is spelt out and the number of
+/// islands is as open as it was given.
+fn portable(run: RunSettings, members: &[Member]) -> Result<Arc<str>, toml::ser::Error> {
+    let table = |member: &Member| {
+        let mut island = IslandPlan::new(member.table.algorithm(), member);
+        let count = Some(member.table.count).filter(|&count| count > 1);
+        (island.parameters).extend(count.map(|count| ("count".into(), count.into())));
+        Ok(format!("\n[[island]]\n{}", toml::to_string(&island)?))
     };
-    migration.topology = run.topology.unwrap_or(migration.topology);
-    migration.interval = run.interval.unwrap_or(migration.interval);
-    migration.policy = run.policy.unwrap_or(migration.policy);
-    let has_rounds = budget.seconds.is_none() && migration.connects(islands);
-    migration.delay = has_rounds.then_some(run.delay.unwrap_or(default::DELAY));
-    migration
+    let tables: Result<String, toml::ser::Error> = members.iter().map(table).collect();
+    Ok((toml::to_string(&RunSettings { seed: None, ..run })? + &tables?).into())
 }
 
-fn checked(budget: Budget) -> Result<Budget, Error> {
-    let evaluations = budget
-        .evaluations
-        .map(|count| SpannedValue::new(Raw::Integer(count.into())).evaluations("evaluations"));
-    let seconds = budget
-        .seconds
-        .map(|seconds| SpannedValue::new(Raw::Real(seconds)).seconds("seconds"));
-    Ok(Budget::of(evaluations.transpose()?, seconds.transpose()?).unwrap_or_default())
+/// A warning if `key` is a key of `[migration]` and has no effect on this run.
+fn idle_key(key: &str, plan: &Plan, members: &[Member]) -> Option<String> {
+    let is_off = plan.migration.topology == Topology::None;
+    let reason = if table_of(key) != Some("migration") || (is_off && key == "topology") {
+        return None;
+    } else if is_off {
+        "`topology` is none; choose another, or leave it out"
+    } else if plan.islands.len() == 1 {
+        "one island has no migration; ask for more islands, or leave it out"
+    } else if key == "delay" && plan.budget.seconds.is_some() {
+        "under a time limit no island waits anyway; leave it out"
+    } else if key == "policy" && members.iter().all(|it| it.algorithms[0].handles_migrants) {
+        "every island's algorithm has its own rule for migrants; leave it out"
+    } else {
+        return None;
+    };
+    Some(format!("`{key}` has no effect: {reason}"))
+}
+
+fn distinct(mut lines: Vec<String>) -> Vec<String> {
+    let mut seen = HashSet::new();
+    lines.retain(|line| seen.insert(line.clone()));
+    lines
 }
 
 /// Draws a seed below 2³¹, so that it is short to type and no reader of TOML, JSON or CSV rounds it.

@@ -4,15 +4,20 @@ use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
 
+use serde_json::Value as Json;
 use toml::de::{DeTable, DeValue};
 
 use crate::Error;
+
+/// A key with its value. The key of a nested table's entry is dotted, as in `migration.topology`.
+pub(crate) type Setting = (String, SpannedValue);
 
 #[derive(Clone, Debug)]
 pub(crate) struct SpannedValue {
     pub(crate) raw: Raw,
     pub(super) file: Option<Arc<Path>>,
-    line: Option<usize>,
+    /// None in JSON and in a flag.
+    pub(super) line: Option<usize>,
 }
 
 #[derive(Clone, Debug)]
@@ -21,68 +26,13 @@ pub(crate) enum Raw {
     Real(f64),
     Text(String),
     List(Vec<SpannedValue>),
-    Table(Vec<(String, SpannedValue)>),
+    Table(Vec<Setting>),
     /// A value of a type that no key takes, such as a date. The text is for error messages.
     Other(String),
 }
 
-/// A TOML text, for turning its byte offsets into lines.
-struct TomlSource<'a> {
-    file: Option<&'a Arc<Path>>,
-    line_ends: Vec<usize>,
-}
-
-impl TomlSource<'_> {
-    fn line(&self, offset: usize) -> usize {
-        self.line_ends.partition_point(|&end| end < offset) + 1
-    }
-
-    fn spanned(&self, value: &DeValue<'_>, offset: usize) -> SpannedValue {
-        let raw = match value {
-            DeValue::String(text) => Raw::Text(text.to_string()),
-            DeValue::Integer(number) => i128::from_str_radix(number.as_str(), number.radix())
-                .map_or_else(|_| Raw::Other(number.to_string()), Raw::Integer),
-            DeValue::Float(number) => Raw::Real(number.as_str().parse().unwrap_or(f64::NAN)),
-            DeValue::Boolean(truth) => Raw::Other(truth.to_string()),
-            DeValue::Datetime(date) => Raw::Other(date.to_string()),
-            DeValue::Array(values) => {
-                let spanned =
-                    |value: &toml::Spanned<_>| self.spanned(value.get_ref(), value.span().start);
-                Raw::List(values.iter().map(spanned).collect())
-            }
-            DeValue::Table(table) => {
-                let mut entries: Vec<_> = table.iter().collect();
-                entries.sort_by_key(|(key, _)| key.span().start);
-                let entries = entries.into_iter().flat_map(|(key, value)| {
-                    entry(
-                        key.get_ref(),
-                        self.spanned(value.get_ref(), key.span().start),
-                    )
-                });
-                Raw::Table(entries.collect())
-            }
-        };
-        SpannedValue {
-            raw,
-            file: self.file.cloned(),
-            line: Some(self.line(offset)),
-        }
-    }
-}
-
-/// One entry of a table. A table called `expert` becomes an entry `expert.NAME` for each of its keys,
-/// so that all spellings of an expert parameter are alike from here on.
-pub(super) fn entry(key: &str, value: SpannedValue) -> Vec<(String, SpannedValue)> {
-    match value.raw {
-        Raw::Table(entries) if key == "expert" => (entries.into_iter())
-            .map(|(name, value)| (format!("expert.{name}"), value))
-            .collect(),
-        _ => vec![(key.into(), value)],
-    }
-}
-
 impl SpannedValue {
-    pub(super) fn new(raw: Raw) -> Self {
+    pub(crate) fn new(raw: Raw) -> Self {
         Self {
             raw,
             file: None,
@@ -90,39 +40,51 @@ impl SpannedValue {
         }
     }
 
-    pub(crate) fn from_toml(text: &str, file: Option<&Arc<Path>>) -> Result<Self, Error> {
-        let line_ends = text.match_indices('\n').map(|(end, _)| end).collect();
-        let source = TomlSource { file, line_ends };
-        match DeTable::parse(text) {
-            Ok(table) => Ok(source.spanned(&DeValue::Table(table.into_inner()), 0)),
-            Err(error) => {
-                let line = source.line(error.span().map_or(0, |span| span.start));
-                let hint = syntax_hint(text.lines().nth(line - 1).unwrap_or(""));
-                Err(Error::new(format!("not valid TOML: {}{hint}", error.message())).at_line(line))
-            }
+    /// Reads a document: a JSON object, or else TOML.
+    pub(crate) fn parse(text: &str, file: Option<&Path>) -> Result<Self, Error> {
+        let file = file.map(Arc::from);
+        if text.trim_start().starts_with('{') {
+            let json = serde_json::from_str(text).map_err(|error| {
+                Error::new(format!("not valid JSON: {error}")).at_line(error.line())
+            })?;
+            return Ok(Self::from_json(json, &file));
         }
+        let line_ends = Vec::from_iter(text.match_indices('\n').map(|(end, _)| end));
+        let line_at = |offset| line_ends.partition_point(|&end| end < offset) + 1;
+        let table = DeTable::parse(text).map_err(|error| {
+            let line = line_at(error.span().map_or(0, |span| span.start));
+            let hint = syntax_hint(text.lines().nth(line - 1).unwrap_or(""));
+            Error::new(format!("not valid TOML: {}{hint}", error.message())).at_line(line)
+        })?;
+        let place = |raw, offset| Self {
+            raw,
+            file: file.clone(),
+            line: Some(line_at(offset)),
+        };
+        Ok(place(
+            raw_of(&DeValue::Table(table.into_inner()), &place),
+            0,
+        ))
     }
 
-    pub(super) fn from_json(value: &serde_json::Value, file: Option<&Arc<Path>>) -> Self {
-        use serde_json::Value as Json;
-        let inner = |value| Self::from_json(value, file);
-        let raw = match value {
-            Json::String(text) => Raw::Text(text.clone()),
+    fn from_json(json: Json, file: &Option<Arc<Path>>) -> Self {
+        let inner = |json| Self::from_json(json, file);
+        let raw = match json {
+            Json::String(text) => Raw::Text(text),
             Json::Number(number) => (number.as_i128().map(Raw::Integer))
                 .unwrap_or_else(|| Raw::Real(number.as_f64().unwrap_or(f64::NAN))),
-            Json::Array(values) => Raw::List(values.iter().map(inner).collect()),
-            Json::Object(entries) => Raw::Table(
-                entries
-                    .iter()
-                    .flat_map(|(key, value)| entry(key, inner(value)))
+            Json::Array(values) => Raw::List(values.into_iter().map(inner).collect()),
+            Json::Object(table) => Raw::Table(
+                table
+                    .into_iter()
+                    .map(|(key, it)| (key, inner(it)))
                     .collect(),
             ),
-            Json::Null | Json::Bool(_) => Raw::Other(value.to_string()),
+            other => Raw::Other(other.to_string()),
         };
         Self {
-            raw,
-            file: file.cloned(),
-            line: None,
+            file: file.clone(),
+            ..Self::new(raw)
         }
     }
 
@@ -130,18 +92,25 @@ impl SpannedValue {
     /// a shell takes the quotes off a name.
     pub(super) fn from_flag(text: &str) -> Self {
         let text = text.trim();
-        if let Ok(object @ serde_json::Value::Object(_)) = serde_json::from_str(text) {
-            return Self::from_json(&object, None);
+        match (
+            serde_json::from_str(text),
+            DeValue::parse(text),
+            text.parse(),
+        ) {
+            (Ok(object @ Json::Object(_)), ..) => Self::from_json(object, &None),
+            (_, Ok(value), _) => Self::new(raw_of(value.get_ref(), &|raw, _| Self::new(raw))),
+            (.., Ok(number)) => Self::new(Raw::Real(number)),
+            _ => Self::new(Raw::Text(text.into())),
         }
-        let source = TomlSource {
-            file: None,
-            line_ends: Vec::new(),
+    }
+
+    /// This value under `key`, or if it is a table, each value in it under a dotted key.
+    pub(super) fn flattened(&self, key: &str) -> Vec<Setting> {
+        let Raw::Table(entries) = &self.raw else {
+            return vec![(key.into(), self.clone())];
         };
-        Self::new(match (DeValue::parse(text), text.parse()) {
-            (Ok(value), _) => source.spanned(value.get_ref(), 0).raw,
-            (_, Ok(number)) => Raw::Real(number),
-            _ => Raw::Text(text.into()),
-        })
+        let inner = |(name, value): &Setting| value.flattened(&format!("{key}.{name}"));
+        entries.iter().flat_map(inner).collect()
     }
 
     /// An error that points at this value.
@@ -157,6 +126,31 @@ impl SpannedValue {
 
     pub(crate) fn must_be(&self, key: &str, wanted: impl fmt::Display) -> Error {
         self.error(format!("`{key}` must be {wanted}, not {}", self.raw))
+    }
+}
+
+/// A TOML value. `place` gives each value inside it the file and line of a byte offset.
+fn raw_of(value: &DeValue, place: &dyn Fn(Raw, usize) -> SpannedValue) -> Raw {
+    let inner = |value: &toml::Spanned<_>, offset| place(raw_of(value.get_ref(), place), offset);
+    match value {
+        DeValue::String(text) => Raw::Text(text.to_string()),
+        DeValue::Integer(number) => i128::from_str_radix(number.as_str(), number.radix())
+            .map_or_else(|_| Raw::Other(number.to_string()), Raw::Integer),
+        DeValue::Float(number) => Raw::Real(number.as_str().parse().unwrap_or(f64::NAN)),
+        DeValue::Boolean(truth) => Raw::Other(truth.to_string()),
+        DeValue::Datetime(date) => Raw::Other(date.to_string()),
+        DeValue::Array(all) => Raw::List(all.iter().map(|it| inner(it, it.span().start)).collect()),
+        DeValue::Table(table) => {
+            let mut entries =
+                Vec::from_iter(table.iter().map(|(key, it)| (key.span().start, key, it)));
+            entries.sort_by_key(|&(offset, ..)| offset);
+            let entries = entries.into_iter();
+            Raw::Table(
+                entries
+                    .map(|(at, key, it)| (key.get_ref().to_string(), inner(it, at)))
+                    .collect(),
+            )
+        }
     }
 }
 

@@ -1,4 +1,4 @@
-//! Lists, expert parameters and the name `default`. The tests of config files are in the suite.
+//! Lists, stored plans, named islands and the name `default`. The tests of config files are in the suite.
 
 use serde::{Deserialize, Serialize};
 use serde_json::{Value as Json, json};
@@ -11,7 +11,7 @@ use crate::thief::testing::random_instance;
 use crate::thief::{Instance, Solution};
 use crate::{Error, Solver};
 
-/// Credits each part in `without` with the two expert values, so that a result shows its settings.
+/// Credits each part in `without` with the two other values, so that a result shows its settings.
 #[derive(Serialize, Deserialize)]
 struct Probe(Vec<String>, u64, f64);
 
@@ -33,17 +33,16 @@ fn probe() -> Algorithm {
     let parameters = vec![
         Parameter::list("without", &[], parts, "parts to leave out"),
         Parameter::list("operators", &[], vec![("rain", "")], "moves to add"),
-        Parameter::whole("expert.segment", 3, 1..=50, "a length"),
-        Parameter::real("expert.cooling", 0.5, 0.0..=1.0, "a factor"),
+        Parameter::whole("segment", 3, 1..=50, "a length"),
+        Parameter::real("cooling", 0.5, 0.0..=1.0, "a factor"),
     ];
-    let algorithm = Algorithm::new("probe", "A probe", parameters, |_, settings| {
+    Algorithm::new("probe", "A probe", parameters, |_, settings| {
         Ok(Probe(
             settings.list("without").to_vec(),
-            settings.whole("expert.segment"),
-            settings.real("expert.cooling"),
+            settings.whole("segment"),
+            settings.real("cooling"),
         ))
-    });
-    algorithm.retiring(&["expert.gone"])
+    })
 }
 
 fn flags() -> Config {
@@ -105,57 +104,102 @@ fn a_list_that_only_some_algorithms_can_take_is_set_on_those() {
 }
 
 #[test]
-fn an_expert_value_has_many_spellings_and_is_stored_only_if_changed() {
-    let stored = json!({"algorithm": "probe", "without": [], "operators": [], "expert.segment": 7});
-    for plan in [
-        file("expert.segment = 7\nexpert.cooling = 0.5"),
-        file("'expert.segment' = 7"),
-        file("[island.expert]\nsegment = 7"),
-        flags().set("expert.segment", 7).plan(),
-        flags().set("expert", "{segment = 7}").plan(),
-        flags().set("expert", r#"{"segment": 7}"#).plan(),
-    ] {
-        let plan = plan.unwrap();
-        assert_eq!(json!(plan)["island"][0], stored);
-        for text in [json!(plan).to_string(), toml::to_string(&plan).unwrap()] {
-            let again = Config::parse(&text).unwrap().register(probe()).plan();
-            assert_eq!(again.unwrap(), plan);
-        }
-    }
-}
-
-#[test]
-fn a_retired_expert_key_warns_and_an_unknown_one_is_refused() {
-    for plan in [
-        file("expert.gone = 1"),
-        flags().set("expert.gone", 1).plan(),
-    ] {
-        let plan = plan.unwrap();
-        assert_eq!(plan.islands, flags().plan().unwrap().islands);
-        assert_eq!(plan.warnings.len(), 1);
-        assert!(plan.warnings[0].starts_with("`expert.gone` has no effect"));
-    }
-    for (key, advice) in [
-        ("expert.segmnet", "did you mean `expert.segment`?"),
-        ("segment", "did you mean `expert.segment`?"),
-        ("expert.nothing_like_it", "--expert` lists"),
-    ] {
-        for plan in [file(&format!("{key} = 1")), flags().set(key, 1).plan()] {
-            let error = refusal(plan);
-            assert!(error.contains(advice), "{error}");
-        }
-    }
-    assert!(!refusal(flags().set("zzz", 1).plan()).contains("expert"));
-    assert!(refusal(file("\nexpert.segment = 51")).starts_with("line 4: `expert.segment` must be"));
-}
-
-#[test]
-fn a_stored_plan_gains_new_parameters_and_loses_dropped_ones() {
-    let today = flags().set("expert.cooling", 0.25).plan().unwrap();
+fn only_a_stored_config_may_name_what_this_release_lacks() {
+    let today = flags()
+        .set("cooling", 0.25)
+        .set("without", "halving")
+        .plan()
+        .unwrap();
     let mut stored = json!(today);
-    stored["island"][0] = json!({"algorithm": "probe", "expert.cooling": 0.25, "expert.gone": 1});
-    let stored: Plan = serde_json::from_value(stored).unwrap();
-    assert_eq!(stored.upgraded(today.registry()).unwrap(), today);
+    stored["island"][0] = json!({
+        "algorithm": "probe", "cooling": 0.25, "expert.gone": 1, "segment": 99, "without": ["bandit", "halving"],
+    });
+    let in_checkpoint = serde_json::from_value::<Plan>(stored.clone())
+        .unwrap()
+        .to_config(today.registry());
+    let in_result = Config::parse(&json!({ "config": stored }).to_string());
+    for config in [in_checkpoint, in_result] {
+        let plan = config.unwrap().register(probe()).plan().unwrap();
+        assert_eq!((&plan, plan.warnings.len()), (&today, 1));
+        assert!(plan.warnings[0].contains(r#"`expert.gone`, `segment`, "bandit" in `without`"#));
+    }
+    let result = Config::parse(&json!({ "config": stored }).to_string()).unwrap();
+    for (plan, cause) in [
+        (file("expert.gone = 1"), "line 3: unknown key `expert.gone`"),
+        (file("without = ['bandit']"), "value `bandit`"),
+        (flags().set("gone", 1).plan(), "unknown key `gone`"),
+        (
+            result.register(probe()).set("without", "bandit").plan(),
+            "value `bandit`",
+        ),
+    ] {
+        assert!(refusal(plan).contains(cause), "{cause}");
+    }
+}
+
+const NAMED: &str = "[[island]]\nalgorithm = 'dsea1'\nname = 'bold'\n\
+                     [[island]]\nalgorithm = 'dsea1'\n[[island]]\nalgorithm = 'dsea1'\nh = 3";
+
+#[test]
+fn a_key_under_an_islands_name_reaches_that_island_alone() {
+    let named = || Config::parse(NAMED).unwrap();
+    let plan = named().set("mu", 0.1).set("bold.mu", 0.3).plan().unwrap();
+    let mus = [0, 1, 2].map(|island| json!(plan)["island"][island]["mu"].clone());
+    assert_eq!(mus, [0.3, 0.1, 0.1]);
+    assert_eq!(plan.members(), ["bold", "dsea1", "dsea1 #2"]);
+    assert_eq!(
+        Config::parse(&json!(plan).to_string())
+            .unwrap()
+            .plan()
+            .unwrap(),
+        plan
+    );
+    assert!(refusal(named().set("bolt.mu", 0.3).plan()).contains("did you mean `bold`?"));
+}
+
+#[test]
+fn islands_fill_the_cores_on_request_and_the_portable_config_still_does() {
+    let on = |cores, text: &str| {
+        let mut config = Config::parse(text).unwrap().seed(1);
+        config.cores = Some(cores);
+        config.plan().unwrap()
+    };
+    let dealt = format!("islands = 'cores'\n{NAMED}");
+    assert_eq!(
+        [(8, NAMED), (8, &dealt), (2, &dealt)].map(|(cores, text)| on(cores, text).islands.len()),
+        [3, 8, 3]
+    );
+    assert_eq!(on(8, &dealt).members()[3], "bold");
+    for text in [NAMED, &dealt, "", "stop.target = 5\nmigration.interval = 7"] {
+        assert_eq!(on(64, &on(2, text).portable), on(64, text), "{text}");
+    }
+}
+
+#[test]
+fn open_islands_are_no_more_than_the_budget_feeds() {
+    let instance = random_instance(&mut Random::new(1), 40);
+    let size = (instance.cities() + instance.items().len()) as u64;
+    let islands = |config: &Config, budget| {
+        let mut config = config.clone().budget(budget);
+        config.cores = Some(64);
+        let plan = config.plan().unwrap();
+        let fitted = plan.clone().fitted_to(&instance, 1).unwrap();
+        assert_eq!(fitted.seed, plan.seed);
+        fitted.islands.len()
+    };
+    let (dsea, five) = (
+        Config::default().algorithms(["dsea1"]),
+        Budget::evaluations(5 * 2500 * size),
+    );
+    assert_eq!(islands(&dsea, five), 5);
+    assert_eq!(islands(&dsea, five.or_seconds(1.0)), 5);
+    assert_eq!(islands(&dsea, Budget::seconds(1.0)), 64);
+    assert_eq!(islands(&dsea, Budget::evaluations(1 << 40)), 64);
+    assert_eq!(islands(&dsea.clone().set("islands", "cores"), five), 64);
+    assert_eq!(
+        islands(&dsea.algorithms(["s5"; 3]), Budget::evaluations(9)),
+        3
+    );
 }
 
 #[test]
@@ -163,7 +207,7 @@ fn settings_reach_the_searches_and_their_credits_the_result() {
     let instance = random_instance(&mut Random::new(1), 5);
     let config = (flags().islands(2).budget(Budget::evaluations(100)))
         .set("without", "halving,crossover,halving")
-        .set("expert.segment", 7);
+        .set("segment", 7);
     let solved = Solver::new(&instance, config.plan().unwrap())
         .run()
         .unwrap();

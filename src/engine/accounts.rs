@@ -22,6 +22,8 @@ pub(super) struct Accounts {
     pub(super) overstated_scores: u64,
     /// Whether the elite has changed since the last migration.
     pub(super) has_new_elite: bool,
+    /// Whether the elite is still the problem's first solution.
+    pub(super) holds_placeholder: bool,
     /// Whether the island has begun a round and not reported on it.
     pub(super) is_in_round: bool,
     pub(super) trace: Vec<TracePoint>,
@@ -45,6 +47,7 @@ impl Accounts {
             refinements: Vec::new(),
             overstated_scores: 0,
             has_new_elite: false,
+            holds_placeholder: false,
             is_in_round: false,
             trace: Vec::new(),
             finished: false,
@@ -84,7 +87,7 @@ impl Accounts {
                 self.cooperation.recombination_gain += gain;
             }
         }
-        self.has_new_elite = true;
+        (self.has_new_elite, self.holds_placeholder) = (true, false);
         let point = TracePoint {
             evaluations: self.evaluations,
             seconds: control.seconds(),

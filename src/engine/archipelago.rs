@@ -112,6 +112,9 @@ impl<'a, P: Problem> Archipelago<'a, P> {
     where
         P::Solution: Serialize + DeserializeOwned,
     {
+        // Only a stall ends a run that has budget left, and leaves no sign of that in its state.
+        let has_time = (self.setup.budget.seconds).is_none_or(|limit| snapshot.seconds < limit);
+        self.monitor.has_stalled = snapshot.has_ended && has_time;
         self.resumed = Some((snapshot, RunState::restore));
         self
     }
@@ -230,8 +233,11 @@ impl<'a, P: Problem> Archipelago<'a, P> {
         let first =
             (starts.first().cloned()).unwrap_or_else(|| evaluated(problem.first_solution()));
         for island in &mut run.islands {
-            if island.elite.is_none() && run.context.counter.claim(1) == 1 {
-                island.accounts.evaluations += 1;
+            // An island that was saved as idle has paid for its first solution, and holds no copy of it.
+            if island.elite.is_none()
+                && (island.accounts.evaluations > 0 || run.context.counter.claim(1) == 1)
+            {
+                island.accounts.evaluations = island.accounts.evaluations.max(1);
                 let control = &run.context.control;
                 island.begin(problem, Arc::clone(&first), !starts.is_empty(), control);
                 if let [_, others @ ..] = &starts[..]

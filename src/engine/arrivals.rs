@@ -162,7 +162,7 @@ mod tests {
     }
 
     /// A migrant's sender, tag and solution.
-    type Arrival = (usize, Option<u8>, u64);
+    type Arrival = (usize, Option<u32>, u64);
 
     /// Gives an island with the elite 30 one batch of arrivals after another. Returns the island, the
     /// solutions that its search was offered, and the parents of each child.

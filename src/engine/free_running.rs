@@ -1,6 +1,8 @@
 //! The schedule under a time limit. Islands never wait for each other, and take turns in a queue
 //! when they outnumber the threads.
 
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
 use crossbeam_channel::bounded;
 
 use super::Problem;
@@ -31,7 +33,7 @@ pub(super) fn run<P: Problem>(
             return;
         }
         let worker = SliceRunner {
-            running,
+            running: running.into(),
             network,
             problem,
             context,
@@ -48,7 +50,7 @@ pub(super) fn run<P: Problem>(
 
 struct SliceRunner<'a, P: Problem> {
     /// How many islands share what is left of an evaluation limit.
-    running: u64,
+    running: AtomicU64,
     network: &'a Network<P::Solution>,
     problem: &'a P,
     context: &'a RunContext,
@@ -82,7 +84,7 @@ impl<P: Problem> SliceRunner<'_, P> {
         let interval = context.migration.interval.max(1);
         let spent = island.accounts.evaluations;
         let until_migration = interval - spent % interval;
-        let part = context.counter.left().div_ceil(self.running);
+        let part = context.counter.left().div_ceil(self.running.load(Relaxed));
         let wanted = part.min(until_migration).min(TUNING.max_claim);
         island.accounts.quota = context.counter.claim(wanted);
         if island.accounts.quota == 0 {
@@ -103,6 +105,7 @@ impl<P: Problem> SliceRunner<'_, P> {
             .then(|| island.emigrant(problem, context));
         if island.accounts.finished {
             network.close(island.index);
+            self.running.fetch_sub(1, Relaxed);
         }
         (island.outbox.drain(..)).for_each(|migrant| network.send(&migrant));
         if let Some((elite, is_new)) = elite.flatten() {

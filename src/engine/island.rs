@@ -55,6 +55,12 @@ impl<P: Problem> Island<P> {
             self.guarded(|island| island.search.0.start_from(problem, &first));
         }
         self.set_checked_elite(first, Provenance::Search, control);
+        self.accounts.holds_placeholder = !is_start;
+    }
+
+    /// Whether the island finished without a solution of its own, and so has nothing to send or save.
+    pub(super) fn is_idle(&self) -> bool {
+        self.accounts.finished && self.accounts.holds_placeholder
     }
 
     pub(super) fn set_checked_elite(
@@ -120,7 +126,7 @@ impl<P: Problem> Island<P> {
     ) -> Option<(Migrant<P::Solution>, bool)> {
         self.check_elite(problem, &context.control);
         let migrant = Migrant {
-            elite: self.elite.clone()?,
+            elite: self.elite.clone().filter(|_| !self.is_idle())?,
             sender: self.index,
             tag: None,
         };

@@ -150,7 +150,7 @@ pub struct Migrant<S> {
     pub sender: usize,
     /// None for the sender's elite, which the engine has checked; else what the sender gave to
     /// [`Turn::send`](super::Turn::send).
-    pub tag: Option<u8>,
+    pub tag: Option<u32>,
 }
 
 impl<S> Clone for Migrant<S> {

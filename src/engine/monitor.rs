@@ -16,7 +16,7 @@ pub(super) struct Monitor<'a> {
     cancel: Cancel,
     last_gain: LastGain,
     watches_stalls: bool,
-    has_stalled: bool,
+    pub(super) has_stalled: bool,
 }
 
 impl Monitor<'_> {

@@ -59,7 +59,7 @@ impl<S> SavedIsland<S> {
 
     /// Whether the island has had its first evaluation.
     pub(super) fn has_begun(&self) -> bool {
-        self.lasting.solution.is_some()
+        self.lasting.evaluations > 0
     }
 }
 
@@ -96,7 +96,8 @@ impl<P: Problem<Solution: Serialize + DeserializeOwned>> RunState<P> {
                 migrants_adopted: island.accounts.migrants_adopted,
                 cooperation: island.accounts.cooperation,
                 refinements: island.accounts.refinements.clone(),
-                solution: island.elite.as_ref().map(|elite| elite.solution.clone()),
+                solution: (island.elite.as_ref().filter(|_| !island.is_idle()))
+                    .map(|elite| elite.solution.clone()),
             };
             let inner = Some(InnerIsland {
                 accounts: island.accounts.clone(),

@@ -84,6 +84,7 @@ impl<S> Turn<'_, S> {
         if score.beats(self.elite.score) {
             self.offer(score, || solution);
         } else if !self.elite.score.beats(score) {
+            self.accounts.holds_placeholder = false;
             *self.elite = Arc::new(Elite {
                 solution,
                 score,
@@ -128,7 +129,7 @@ impl<S> Turn<'_, S> {
     /// same `tag` replaces it while it is unread, unless it is the best one waiting.
     ///
     /// [`Search::receive`]: super::Search::receive
-    pub fn send(&mut self, tag: u8, score: Score, solution: S) {
+    pub fn send(&mut self, tag: u32, score: Score, solution: S) {
         if self.migrates() {
             let migrant = Migrant {
                 elite: self.found(score, solution),

@@ -486,7 +486,7 @@ impl Controller {
         } else {
             turn.offer(score, || solution.clone());
         }
-        turn.send(lineage, score, solution.clone());
+        turn.send(lineage.into(), score, solution.clone());
         let replaced = self.population.insert(
             lineage,
             turn.island(),

@@ -66,18 +66,12 @@ pub(super) fn algorithms(kinds: &[OperatorKind]) -> [Algorithm; 2] {
         ),
     ];
     let mut parameters = parameters();
-    // An operator that was written for DSEA may use one of this solver's keys. It stays DSEA's alone.
-    let is_taken = |new: &Parameter| parameters.iter().any(|own| own.name == new.name);
-    let kinds = kinds
-        .iter()
-        .filter(|kind| !(kind.parameters)().iter().any(is_taken));
-    let kinds = Vec::from_iter(kinds.copied());
     let names = kinds.iter().map(|kind| (kind.name, "")).collect();
     let about = "Registered operators that compete with the built-in refinements";
     parameters.push(Parameter::list("operators", &[], names, about));
-    parameters.extend(OperatorKind::parameters_of(&kinds));
+    parameters.extend(OperatorKind::parameters_of(kinds));
     presets.map(|(name, about, preferred)| {
-        let kinds = kinds.clone();
+        let kinds = kinds.to_vec();
         Algorithm::new(
             name,
             about,
@@ -92,7 +86,6 @@ pub(super) fn algorithms(kinds: &[OperatorKind]) -> [Algorithm; 2] {
                 _ => Ok(Anneal::new(instance, preferred, &kinds, settings)),
             },
         )
-        .retiring(&[])
     })
 }
 

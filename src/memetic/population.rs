@@ -30,7 +30,7 @@ impl Member {
         Migrant {
             elite: Arc::clone(&self.elite),
             sender: self.sender,
-            tag: Some(self.lineage),
+            tag: Some(self.lineage.into()),
         }
     }
 }
@@ -113,7 +113,10 @@ impl Population {
         variants: usize,
         control: &ControlParameters,
     ) {
-        let (lineage, elite) = (migrant.tag.unwrap_or(FOREIGN), Arc::clone(&migrant.elite));
+        let (lineage, elite) = (
+            migrant.tag.map_or(FOREIGN, |tag| tag as u8),
+            Arc::clone(&migrant.elite),
+        );
         if let Some(variant) = self.insert(lineage, migrant.sender, elite, control) {
             (self.variants).retain(|old| (old.lineage, old.sender) != (lineage, variant.sender));
             self.variants.push_front(variant);
@@ -149,7 +152,7 @@ mod tests {
             max_population: 3,
             ..Default::default()
         };
-        let tag = Some(lineage);
+        let tag = Some(lineage.into());
         population.receive(&Migrant { elite, sender, tag }, 8, &control);
     }
 

@@ -252,13 +252,5 @@ fn parameters(kinds: &[OperatorKind], operators: [&str; 2], repair: &str) -> Vec
             .read_if("repair", ["integrated"])
             .read_if("operators", ALWAYS_PACK),
     ]);
-    let mut keys = vec!["algorithm", "count", "islands", "topology", "interval"];
-    for Parameter { name, .. } in &parameters {
-        assert!(
-            !keys.contains(name),
-            "an operator's parameter cannot be called `{name}`: that key is taken"
-        );
-        keys.push(name);
-    }
     parameters
 }

@@ -143,7 +143,7 @@ fn parse(text: &str, registry: &Registry) -> Result<StoredIslands, Error> {
     if run.islands.len() != run.config.islands.len() {
         return Err(damaged("it has another number of islands than its config"));
     }
-    run.config = run.config.upgraded(registry)?;
+    run.config = run.config.to_config(registry)?.plan()?;
     Ok(run)
 }
 

@@ -33,8 +33,6 @@ pub(crate) use storage::checksum_of;
 pub struct Solver<'a, P: Problem = Instance> {
     problem: &'a P,
     storage: Storage<P>,
-    /// The number of cities, or 1 for another problem.
-    size: usize,
     /// The problem's own warnings about an answer.
     review: fn(&P, &P::Solution) -> Vec<String>,
     plan: Plan,
@@ -102,7 +100,6 @@ impl<'a> Solver<'a> {
     /// A solve of `instance` by `plan`.
     pub fn new(instance: &'a Instance, plan: Plan) -> Self {
         Self {
-            size: instance.cities(),
             review: |instance, solution| {
                 crate::formats::trip::warnings(instance, &instance.trip(solution))
             },
@@ -138,7 +135,6 @@ impl<'a, P: Problem<Solution: Serialize + DeserializeOwned>> Solver<'a, P> {
         Self {
             problem,
             storage,
-            size: 1,
             review: |_, _| Vec::new(),
             plan,
             setup: Setup::default(),
@@ -212,8 +208,8 @@ impl<'a, P: Problem<Solution: Serialize + DeserializeOwned>> Solver<'a, P> {
 
     /// Saves the search to `path` at the start, about `every` so often, and at the end.
     ///
-    /// If `path` holds an unfinished search of the same problem, config and start, the solve goes on
-    /// from there. Any other file is renamed, and a warning gives its new name.
+    /// If `path` holds a search of the same problem, config and start, the solve goes on from there,
+    /// or gives its answer again if it has finished. Any other file is renamed, and a warning gives its new name.
     pub fn checkpoint(mut self, path: impl Into<PathBuf>, every: Duration) -> Self {
         self.saving = Some((path.into(), every));
         self
@@ -231,8 +227,15 @@ impl<'a, P: Problem<Solution: Serialize + DeserializeOwned>> Solver<'a, P> {
         self
     }
 
-    /// The plan that will run: that of the checkpoint in the way, if the solve continues it.
+    /// The plan that will run: with the islands that its budget can feed, or that of the checkpoint
+    /// in the way, if the solve continues it.
     pub(crate) fn final_plan(&mut self) -> Result<&Plan, Error> {
+        if self.resumed.is_none() {
+            let ranks = self
+                .cluster
+                .map_or(1, |(cluster, _)| cluster.transport.ranks());
+            self.plan = self.plan.clone().fitted_to(self.problem, ranks)?;
+        }
         if let (Some((path, _)), None) = (&self.saving, self.in_the_way) {
             atomic::check_writable(path)?;
             let (starts, resumed) = (self.stored_starts()?, self.resumed.as_ref());
@@ -249,8 +252,12 @@ impl<'a, P: Problem<Solution: Serialize + DeserializeOwned>> Solver<'a, P> {
                 Occupant::Other(what) => self.in_the_way = Some(Some(what)),
                 Occupant::SameSearch(found) => {
                     let (checkpoint, plan) = *found;
+                    let what = match checkpoint.has_ended() {
+                        true => "giving the answer of the finished",
+                        false => "going on with the unfinished",
+                    };
                     self.notices.push(format!(
-                        "{}: going on with the unfinished search in it, after {} evaluations; delete it to start afresh",
+                        "{}: {what} search in it, after {} evaluations; delete it to start afresh",
                         path.display(),
                         checkpoint.evaluations()
                     ));
@@ -347,7 +354,7 @@ impl<'a, P: Problem<Solution: Serialize + DeserializeOwned>> Solver<'a, P> {
             }
             None => (islands.run().map_err(Error::new)?, Vec::new()),
         };
-        let mut warnings = warnings::of(plan, &outcome, self.size, has_start);
+        let mut warnings = warnings::of(plan, problem, &outcome, has_start);
         warnings.extend((self.review)(problem, &outcome.solution));
         warnings.extend(unheard);
         Ok(Solved {

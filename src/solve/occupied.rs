@@ -14,7 +14,7 @@ use crate::engine::Problem;
 pub(super) enum Occupant {
     /// Nothing that saving would destroy.
     None,
-    /// The same search, unfinished, with the plan that it ran by.
+    /// The same search, with the plan that it ran by.
     SameSearch(Box<(Checkpoint, Plan)>),
     /// Anything else, in words.
     Other(&'static str),
@@ -45,9 +45,6 @@ pub(super) fn inspect<P: Problem>(
     match plan.as_saved(found.plan()) {
         _ if !found.is_of(problem, storage) => {
             Occupant::Other("the checkpoint of another instance")
-        }
-        Some(_) if has_same_start && found.has_ended() => {
-            Occupant::Other("the checkpoint of a finished search")
         }
         Some(plan) if has_same_start => {
             if resumed.is_some_and(|resumed| resumed.evaluations() > found.evaluations()) {

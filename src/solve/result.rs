@@ -4,6 +4,7 @@ use serde_json::{Value as Json, json};
 
 use super::Solved;
 use super::cluster::RankSummary;
+use crate::config::IslandPlan;
 use crate::engine::{Cooperation, IslandProgress, RefinementTotals};
 use crate::formats::{self, solution_json::SolutionJson};
 use crate::thief::Instance;
@@ -15,7 +16,7 @@ impl Solved {
     pub fn to_json(&self, instance: &Instance) -> String {
         let outcome = &self.outcome;
         let trip = instance.trip(&outcome.solution);
-        let islands = self.plan.algorithms().zip(&outcome.islands).map(island);
+        let islands = self.plan.islands.iter().zip(&outcome.islands).map(island);
         let SolutionJson { tour, items } = SolutionJson::new(&outcome.solution);
         let mut result = json!({
             "objective": outcome.score.objective,
@@ -48,9 +49,10 @@ impl Solved {
     }
 }
 
-fn island((algorithm, island): (&str, &IslandProgress)) -> Json {
+fn island((plan, island): (&IslandPlan, &IslandProgress)) -> Json {
     json!({
-        "algorithm": algorithm,
+        "algorithm": plan.algorithm,
+        "name": plan.name,
         "evaluations": island.evaluations,
         "objective": island.best.map(|score| score.objective),
         "violation": island.best.map(|score| score.violation),

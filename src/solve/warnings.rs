@@ -1,33 +1,25 @@
 //! What a user must know before trusting an outcome.
 
+use std::any::Any;
+use std::collections::{BTreeMap, HashSet};
+
 use crate::config::Plan;
+use crate::config::islands::DEFAULT_ALGORITHMS;
 use crate::engine::{Cooperation, Outcome, StoppedBy};
+use crate::thief::Instance;
 
 /// An island that has tried fewer candidates than this for each city, and found nothing, is taken
 /// to be still constructing. One that has tried more may have begun at an optimum.
 const CONSTRUCTION_PER_CITY: u64 = 100;
 
-/// `size` is the number of cities, or 1 where it is not known.
 pub(super) fn of<S>(
     plan: &Plan,
+    problem: &dyn Any,
     outcome: &Outcome<S>,
-    size: usize,
     has_start: bool,
 ) -> Vec<String> {
     let mut warnings = plan.warnings.clone();
-    for ((number, name), island) in (1..).zip(plan.algorithms()).zip(&outcome.islands) {
-        if let Some(failure) = &island.failure {
-            warnings.push(format!("island {number} ({name}) failed: {failure}"));
-        }
-        if let Some(warning) = &island.warning {
-            warnings.push(format!("island {number} ({name}): {warning}"));
-        }
-        if island.overstated_scores > 0 {
-            warnings.push(format!(
-                "island {number} ({name}) claimed better scores than its solutions have, and they were corrected; check the algorithm's evaluator"
-            ));
-        }
-    }
+    warnings.extend(of_islands(plan, outcome));
     if !(outcome.score.objective + outcome.score.violation).is_finite() {
         warnings
             .push("the answer's score is no finite number; check the problem's evaluator".into());
@@ -38,14 +30,11 @@ pub(super) fn of<S>(
         _ => return warnings,
     };
     let per_city = if has_start { 1 } else { CONSTRUCTION_PER_CITY };
-    let spent = outcome
-        .islands
-        .iter()
-        .map(|island| island.evaluations)
-        .max();
+    let cities = problem.downcast_ref().map_or(1, Instance::cities);
+    let spent = outcome.islands.iter().map(|it| it.evaluations).max();
     let received = Cooperation::total(&outcome.islands).migrants_received;
     let running = outcome.islands.iter().filter(|island| !island.finished);
-    if outcome.found_by.is_none() && spent <= Some(per_city * size as u64) {
+    if outcome.found_by.is_none() && spent <= Some(per_city * cities as u64) {
         let answer = if has_start {
             "the solution that it was to start from"
         } else {
@@ -54,6 +43,8 @@ pub(super) fn of<S>(
         warnings.push(format!(
             "the budget ended before the search began, and the answer is {answer}; allow more {limit}"
         ));
+    } else if let Some(warning) = too_many_islands(plan, problem) {
+        warnings.push(warning);
     } else if plan.migration.connects(running.count())
         && received == 0
         && outcome.stopped_by != StoppedBy::Stalled
@@ -66,4 +57,43 @@ pub(super) fn of<S>(
         ));
     }
     warnings
+}
+
+/// The islands' failures and warnings. One that several islands of a member share is given once.
+fn of_islands<S>(plan: &Plan, outcome: &Outcome<S>) -> Vec<String> {
+    let mut numbers = BTreeMap::<_, Vec<usize>>::new();
+    for ((number, member), island) in (1..).zip(plan.members()).zip(&outcome.islands) {
+        let overstated = " claimed better scores than its solutions have, and they were corrected; check the algorithm's evaluator";
+        let causes = [
+            island.failure.as_ref().map(|it| format!(" failed: {it}")),
+            island.warning.as_ref().map(|it| format!(": {it}")),
+            (island.overstated_scores > 0).then(|| overstated.into()),
+        ];
+        for cause in causes.into_iter().flatten() {
+            numbers
+                .entry((member.clone(), cause))
+                .or_default()
+                .push(number);
+        }
+    }
+    let line = |((member, cause), numbers): (_, Vec<_>)| match numbers.len() - 1 {
+        0 => format!("island {} ({member}){cause}", numbers[0]),
+        more => format!("island {} ({member}), like {more} more,{cause}", numbers[0]),
+    };
+    numbers.into_iter().map(line).collect()
+}
+
+/// A warning if the user has named more islands than the budget feeds, and than there are members.
+/// The default solver needs none, because its surplus islands stay idle.
+fn too_many_islands(plan: &Plan, problem: &dyn Any) -> Option<String> {
+    let members = HashSet::<String>::from_iter(plan.members()).len();
+    let (islands, fed) = (plan.islands.len(), plan.islands_fed(problem).max(members));
+    let adapts = plan
+        .algorithms()
+        .all(|name| DEFAULT_ALGORITHMS.contains(&name));
+    (islands > fed && !plan.is_open && !adapts).then(|| {
+        format!(
+            "{islands} islands are too many for this budget, which feeds {fed} on this instance, so the answer may be much worse than that of {fed}; ask for fewer islands, or allow more evaluations"
+        )
+    })
 }

@@ -1,5 +1,32 @@
 //! Mean, variance and quartiles.
 
+/// A mean with its 95% confidence interval.
+#[cfg(feature = "cli")]
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Interval {
+    pub(crate) values: usize,
+    pub(crate) mean: f64,
+    /// By Student's t; none for a single value.
+    pub(crate) ends: Option<[f64; 2]>,
+}
+
+#[cfg(feature = "cli")]
+impl Interval {
+    /// None without values.
+    pub(crate) fn of_mean(values: &[f64]) -> Option<Self> {
+        use statrs::distribution::{ContinuousCDF, StudentsT};
+
+        let (mean, count) = (values.first().map(|_| mean(values))?, values.len() as f64);
+        let t = StudentsT::new(0.0, 1.0, count - 1.0).ok();
+        let reach = t.map(|t| t.inverse_cdf(0.975) * (variance(values) / count).sqrt());
+        Some(Self {
+            values: values.len(),
+            mean,
+            ends: reach.map(|reach| [mean - reach, mean + reach]),
+        })
+    }
+}
+
 /// The mean of at least one value. Equal values give exactly that value.
 pub(crate) fn mean(values: &[f64]) -> f64 {
     let offsets: f64 = values.iter().map(|value| value - values[0]).sum();
@@ -35,6 +62,18 @@ pub(crate) fn quartiles(values: &mut [f64]) -> [f64; 3] {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[cfg(feature = "cli")]
+    #[test]
+    fn the_interval_is_students() {
+        // With 2 degrees of freedom, t = (2p − 1) / √(2p(1 − p)) at p = 0.975. The variance is 7.
+        let reach = 0.95 / (2.0_f64 * 0.975 * 0.025).sqrt() * (7.0_f64 / 3.0).sqrt();
+        let [low, high] = Interval::of_mean(&[1.0, 2.0, 6.0]).unwrap().ends.unwrap();
+        assert!((low - (3.0 - reach)).abs() < 1e-6 && (high - (3.0 + reach)).abs() < 1e-6);
+        assert!(
+            Interval::of_mean(&[4.0]).unwrap().ends.is_none() && Interval::of_mean(&[]).is_none()
+        );
+    }
 
     #[test]
     fn quartiles_interpolate() {

@@ -21,7 +21,7 @@ mod ranks;
 mod two_samples;
 
 #[cfg(feature = "cli")]
-pub(crate) use descriptive::{mean, quartiles, variance};
+pub(crate) use descriptive::{Interval, mean, quartiles, variance};
 #[cfg(feature = "cli")]
 pub(crate) use distributions::ALPHA;
 pub use distributions::Test;

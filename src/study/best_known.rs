@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::analysis::Summary;
+use super::run::Cell;
 use crate::engine::Score;
 
 /// The most that rounding is taken to have moved a best-known value, as a share of it.
@@ -30,9 +32,11 @@ impl BestKnown {
         }
     }
 
-    /// (best − objective) / |best|; none where best is 0.
-    pub(crate) fn gap(&self, objective: f64) -> Option<f64> {
-        (self.value != 0.0).then(|| (self.value - objective) / self.value.abs())
+    /// (best − objective) / |best|; none where best is 0. An infeasible score has none either, since
+    /// its objective does not compare with a feasible one.
+    pub(crate) fn gap(&self, score: Score) -> Option<f64> {
+        let has_gap = score.is_feasible() && self.value != 0.0;
+        has_gap.then(|| (self.value - score.objective) / self.value.abs())
     }
 
     /// Whether `score` is feasible and at least as good, but for rounding.
@@ -46,21 +50,47 @@ impl BestKnown {
     }
 }
 
+/// One entrant's runs on one instance against its best-known value.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Gaps {
+    /// Of the mean objective; none unless all runs are feasible.
+    pub(crate) mean: Option<f64>,
+    /// Of the best run.
+    pub(crate) best: Option<f64>,
+    /// The feasible runs that reach the best-known value.
+    pub(crate) hits: usize,
+}
+
+impl Gaps {
+    pub(crate) fn new(best: &BestKnown, cell: &Cell, summary: &Summary) -> Self {
+        Self {
+            mean: (best.gap(Score::new(summary.mean, 0.0))).filter(|_| summary.is_feasible()),
+            best: best.gap(summary.best),
+            hits: cell
+                .runs
+                .iter()
+                .filter(|it| best.is_hit_by(it.score))
+                .count(),
+        }
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
 
     #[test]
     fn a_gap_is_positive_for_a_worse_objective_of_either_sign() {
-        let gap = |best, objective| BestKnown::new(best, "").gap(objective);
+        let gap = |best, objective| BestKnown::new(best, "").gap(Score::new(objective, 0.0));
         assert_eq!(gap(200.0, 150.0), Some(0.25));
         assert_eq!(gap(-200.0, -250.0), Some(0.25));
         assert_eq!(gap(-200.0, -150.0), Some(-0.25));
         assert_eq!(gap(0.0, -1.0), None);
+        assert_eq!(BestKnown::new(5.0, "").gap(Score::new(9.0, 1.0)), None);
     }
 
     #[test]
-    fn neither_rounding_nor_lateness_makes_a_record() {
+    fn neither_rounding_nor_lateness_beats_the_reference() {
         let judge = |best, objective, violation| {
             let (best, score) = (BestKnown::new(best, ""), Score::new(objective, violation));
             (best.is_hit_by(score), best.is_beaten_by(score))

@@ -1,8 +1,9 @@
 //! How runs improve over time: their quartiles, and the share of targets that they have reached.
 
 use super::best_known::BestKnown;
+use super::manifest::Manifest;
 use super::run::RunRecord;
-use crate::engine::{Budget, Score};
+use crate::engine::Score;
 use crate::statistics::quartiles;
 
 /// The gaps to the best-known value that count as targets, besides that value itself.
@@ -10,9 +11,13 @@ pub(crate) const TARGET_GAPS: [f64; 13] = [
     1.0, 0.5, 0.2, 0.1, 0.05, 0.02, 0.01, 5e-3, 2e-3, 1e-3, 5e-4, 2e-4, 1e-4,
 ];
 
-/// What a study's time is counted in: seconds if the budget has any, and otherwise evaluations.
+/// What a study's time is counted in: seconds if any entrant has a time limit, and otherwise evaluations.
 #[derive(Clone, Copy)]
-pub(crate) struct Clock(pub(crate) Budget);
+pub(crate) struct Clock {
+    pub(crate) is_timed: bool,
+    /// What an outside program is taken to spend: the most that any entrant is given.
+    evaluations: u64,
+}
 
 /// An entrant's runs on an instance, from one moment until the next point.
 pub(crate) struct CurvePoint {
@@ -26,20 +31,28 @@ pub(crate) struct CurvePoint {
 }
 
 impl Clock {
-    pub(crate) fn is_timed(self) -> bool {
-        self.0.seconds.is_some()
+    pub(crate) fn of(study: &Manifest) -> Self {
+        Self {
+            is_timed: study.is_timed(),
+            evaluations: study
+                .budgets()
+                .flat_map(|it| it.evaluations)
+                .max()
+                .unwrap_or(1),
+        }
     }
 
-    /// When `run` ended; none if it was not run here. An outside program is taken to spend all
-    /// the evaluations that it is given.
-    pub(crate) fn end(self, run: &RunRecord) -> Option<f64> {
-        let seconds = run.seconds?;
-        let evaluations = run.evaluations.or(self.0.evaluations).unwrap_or(1);
-        Some(if self.is_timed() {
+    fn read(self, seconds: f64, evaluations: u64) -> f64 {
+        if self.is_timed {
             seconds
         } else {
             evaluations as f64
-        })
+        }
+    }
+
+    /// When `run` ended; none if it was not run here.
+    pub(crate) fn end(self, run: &RunRecord) -> Option<f64> {
+        Some(self.read(run.seconds?, run.evaluations.unwrap_or(self.evaluations)))
     }
 
     /// Each of a run's scores, with the index of the first of `moments` by which it was found.
@@ -48,22 +61,15 @@ impl Clock {
         run: &'a RunRecord,
         moments: &'a [f64],
     ) -> impl Iterator<Item = (usize, Score)> {
-        let end = self.end(run);
-        let trace = run.trace.iter().map(move |step| {
-            let time = if self.is_timed() {
-                step.seconds
-            } else {
-                step.evaluations as f64
-            };
-            (time, step.score)
-        });
-        let last = end
-            .filter(|_| run.trace.is_empty())
-            .map(|end| (end, run.score));
-        trace.chain(last).map(|(time, score)| {
-            let moment = moments.partition_point(|&moment| moment < time);
-            (moment.min(moments.len() - 1), score)
-        })
+        let trace = run.trace.iter();
+        let trace = trace.map(move |it| (self.read(it.seconds, it.evaluations), it.score));
+        let end = self.end(run).filter(|_| run.trace.is_empty());
+        trace
+            .chain(end.map(|end| (end, run.score)))
+            .map(|(time, score)| {
+                let moment = moments.partition_point(|&moment| moment < time);
+                (moment.min(moments.len() - 1), score)
+            })
     }
 
     /// A point for each of the rising `moments` by which some run has improved.
@@ -85,25 +91,16 @@ impl Clock {
                     (f64::NEG_INFINITY, score.violation)
                 };
             }
-            let feasible = violations
-                .iter()
-                .filter(|&&violation| violation == 0.0)
-                .count();
+            let feasible = violations.iter().filter(|&&it| it == 0.0).count();
             let mut of = |values: &[f64]| {
                 sorted.copy_from_slice(values);
                 quartiles(&mut sorted)
             };
-            let objective = of(&objectives);
-            let violation = if feasible == runs.len() {
-                [0.0; 3]
-            } else {
-                of(&violations)
-            };
             CurvePoint {
                 moment: changes[0].0,
                 feasible_rate: feasible as f64 / runs.len() as f64,
-                objective,
-                violation,
+                objective: of(&objectives),
+                violation: of(&violations),
             }
         };
         changes.chunk_by(|a, b| a.0 == b.0).map(point).collect()
@@ -138,9 +135,9 @@ impl Clock {
 }
 
 fn targets_reached(best: &BestKnown, score: Score) -> usize {
-    match best.gap(score.objective) {
+    match best.gap(score) {
         _ if best.is_hit_by(score) => TARGET_GAPS.len() + 1,
-        Some(gap) if score.is_feasible() => TARGET_GAPS.partition_point(|&target| gap <= target),
+        Some(gap) => TARGET_GAPS.partition_point(|&target| gap <= target),
         _ => 0,
     }
 }
@@ -150,6 +147,11 @@ mod tests {
     use super::super::run::Improvement;
     use super::*;
     use crate::engine::Random;
+
+    const CLOCK: Clock = Clock {
+        is_timed: false,
+        evaluations: 100,
+    };
 
     fn run(steps: &[(u64, f64, f64)]) -> RunRecord {
         let step = |&(evaluations, objective, violation): &(u64, f64, f64)| Improvement {
@@ -174,7 +176,7 @@ mod tests {
             run(&[(1, 500.0, 2.0)]),
         ];
         let best = BestKnown::new(100.0, "");
-        let shares = Clock(Budget::evaluations(100)).ecdf(&[(&best, &runs)], &[1.0, 49.0, 50.0]);
+        let shares = CLOCK.ecdf(&[(&best, &runs)], &[1.0, 49.0, 50.0]);
         assert_eq!(shares, [0.107142857, 0.107142857, 0.5]);
     }
 
@@ -189,7 +191,7 @@ mod tests {
                 run(&times.map(|time| (time, random.unit(), f64::from(time < 20))))
             };
             let runs = [(); 5].map(|()| draw());
-            let curve = Clock(Budget::evaluations(100)).curve(&runs, &moments);
+            let curve = CLOCK.curve(&runs, &moments);
             for (index, &moment) in moments.iter().enumerate() {
                 let mut plain = runs.each_ref().map(|run| {
                     let known = run

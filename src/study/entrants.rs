@@ -1,64 +1,63 @@
 //! From a study's `[[entrant]]` tables to an entrant for each point of each sweep.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
+use std::path::{Path, PathBuf};
 
-use super::manifest::{Entrant, EntrantKind, without_quotes};
-use super::method::{EntrantKeys, METHOD_KEYS, Method, Setting, StudySettings, spell};
+use super::instances::stem;
+use super::manifest::{Entrant, without_quotes};
+use super::program::Program;
 use super::warnings::some_of;
 use crate::Error;
-use crate::config::spanned::{Raw, SpannedValue};
+use crate::config::islands::DEFAULT_NAME;
+use crate::config::spanned::{Raw, Setting, SpannedValue};
+use crate::config::{Config, Plan, without_table};
+use crate::engine::Budget;
+use crate::nearest::unknown;
 
-/// The keys of the whole study, which no entrant may set for itself.
-pub(super) const STUDY_KEYS: [&str; 8] = [
-    "instances",
-    "runs",
-    "seed",
-    "threads",
-    "budget",
-    "reference",
-    "control",
-    "entrant",
-];
+/// The keys of the whole study.
+#[rustfmt::skip]
+pub(super) const STUDY_KEYS: [&str; 8] =
+    ["instances", "runs", "seed", "threads", "budget", "reference", "control", "entrant"];
+/// The keys that say what an entrant is. It has one of them at most.
+const METHOD_KEYS: [&str; 4] = ["algorithm", "config", "command", "results"];
+/// An entrant's keys that are no settings of a solve.
+#[rustfmt::skip]
+const OWN_KEYS: [&str; 7] = ["name", "sweep", "algorithm", "config", "command", "results", "timeout"];
 /// The most entrants of one study, with the sweeps spelt out.
 const MAX_ENTRANTS: usize = 4096;
 /// The most islands of all those entrants together, which bounds the memory of their plans.
 const MAX_ISLANDS: usize = 100_000;
 
-/// One `[[entrant]]` table.
-struct Family<'a> {
-    table: &'a SpannedValue,
-    name: Option<&'a str>,
-    fixed: Vec<Setting<'a>>,
-    swept: Vec<(&'a str, &'a [SpannedValue])>,
+/// What the entrants of a study share.
+pub(super) struct StudySettings<'a> {
+    pub(super) folder: &'a Path,
+    pub(super) budget: Option<Budget>,
+    pub(super) threads: usize,
+    /// The configs from memory, by name.
+    pub(super) configs: &'a HashMap<String, Config>,
+}
+
+/// How an entrant comes by its runs.
+pub(super) enum Method {
+    /// Skerry runs it. Each run has its own seed.
+    Solver(Plan),
+    Program(Program),
+    /// The CSV file with its runs.
+    Published(PathBuf),
 }
 
 pub(super) fn read(
     tables: &SpannedValue,
     study: &StudySettings,
     warnings: &mut Vec<String>,
-) -> Result<Vec<(Entrant, Method)>, Error> {
-    let tables = match &tables.raw {
-        Raw::List(list) if !list.is_empty() => list,
-        _ => {
-            return Err(tables
-                .error("write each entrant as a table under `[[entrant]]`, with two brackets"));
-        }
-    };
-    let (mut entrants, mut islands) = (Vec::new(), 0);
+) -> Result<(Vec<Entrant>, Vec<Method>), Error> {
+    let (mut entrants, mut methods, mut islands) = (Vec::new(), Vec::new(), 0);
     let (mut families, mut names) = (HashSet::new(), HashSet::new());
     let mut warned = BTreeMap::<String, Vec<String>>::new();
-    for table in tables {
-        let family = Family::read(table)?;
+    for table in tables.tables("entrant")? {
         let twice = |name: &str| table.error(format!("two entrants are named `{name}`"));
-        let total = family.size().saturating_add(entrants.len());
-        if total > MAX_ENTRANTS {
-            return Err(table.error(format!(
-                "{total} entrants, sweeps included, are too many; the limit is {MAX_ENTRANTS}"
-            )));
-        }
-        for point in 0..family.size() {
-            let mut own = Vec::new();
-            let (entrant, method) = family.entrant(point, study, &mut own)?;
+        for (number, point) in points(table, entrants.len())?.into_iter().enumerate() {
+            let (entrant, method, own) = point.entrant(table, study)?;
             if let Method::Solver(plan) = &method {
                 islands += plan.islands.len();
             }
@@ -66,157 +65,268 @@ pub(super) fn read(
                 return Err(table.error(format!(
                     "the entrants have too many islands; the limit is {MAX_ISLANDS} in all"
                 )));
-            } else if point == 0 && !families.insert(entrant.family.clone()) {
+            } else if number == 0 && !families.insert(entrant.family.clone()) {
                 return Err(twice(&entrant.family));
             } else if !names.insert(entrant.name.clone()) {
                 return Err(twice(&entrant.name));
             }
             for warning in own {
-                warned
-                    .entry(warning)
-                    .or_default()
-                    .push(entrant.name.clone());
+                (warned.entry(warning).or_default()).push(entrant.name.clone());
             }
-            entrants.push((entrant, method));
+            entrants.push(entrant);
+            methods.push(method);
         }
     }
-    warnings.extend(warned.iter().map(|(warning, names)| {
-        let names = Vec::from_iter(names.iter().map(String::as_str));
-        format!("entrant {}: {warning}", some_of(&names))
-    }));
-    Ok(entrants)
+    let line = |(warning, names): (_, Vec<_>)| format!("entrant {}: {warning}", some_of(&names));
+    warnings.extend(warned.into_iter().map(line));
+    Ok((entrants, methods))
 }
 
-impl<'a> Family<'a> {
-    fn read(table: &'a SpannedValue) -> Result<Self, Error> {
-        let mut family = Self {
-            table,
-            name: None,
-            fixed: Vec::new(),
-            swept: Vec::new(),
-        };
-        for (key, given) in settings(table.table("entrant")?) {
-            match key {
-                "name" => family.name = Some(given.text(key)?),
-                "sweep" => {
-                    family.swept = settings(given.table(key)?)
-                        .map(axis)
-                        .collect::<Result<_, _>>()?;
-                }
-                _ => family.fixed.push((key, given)),
-            }
-        }
-        family.refuse_clashes()?;
-        Ok(family)
-    }
-
-    fn refuse_clashes(&self) -> Result<(), Error> {
-        let swept = self.swept.iter().map(|&(key, values)| (key, &values[0]));
-        let mut seen = HashSet::new();
-        for (key, given) in self.fixed.iter().copied().chain(swept) {
-            if STUDY_KEYS.contains(&key) || ["evaluations", "seconds"].contains(&key) {
-                return Err(given.error(format!(
-                    "`{key}` is the same for all entrants: set it before the first `[[entrant]]`"
-                )));
-            } else if !seen.insert(key) {
-                return Err(given.error(format!("`{key}` is set twice in this entrant")));
-            }
-        }
-        Ok(())
-    }
-
-    /// The number of points in the sweep; 1 without one.
-    fn size(&self) -> usize {
-        self.swept
-            .iter()
-            .fold(1, |size, (_, values)| size.saturating_mul(values.len()))
-    }
-
-    /// The entrant at one point of the sweep. The last key changes fastest.
-    fn entrant(
-        &self,
-        point: usize,
-        study: &StudySettings,
-        warnings: &mut Vec<String>,
-    ) -> Result<(Entrant, Method), Error> {
-        let mut stride = self.size();
-        let pick = |&(key, values): &(&'a str, &'a [SpannedValue])| {
-            stride /= values.len();
-            (key, &values[point / stride % values.len()])
-        };
-        let swept: Vec<Setting> = self.swept.iter().map(pick).collect();
-        let keys = EntrantKeys {
-            table: self.table,
-            fixed: &self.fixed,
-            swept: &swept,
-            study,
-        };
-        let (method, config) = keys.method(warnings)?;
-        let sweep = Vec::from_iter(
-            swept
-                .iter()
-                .map(|(key, given)| (key.to_string(), spell(&given.raw))),
-        );
-        let (methods, others): (Vec<_>, Vec<_>) =
-            (sweep.iter().cloned()).partition(|(key, _)| METHOD_KEYS.contains(&key.as_str()));
-        // Without a `name`, each of several algorithms is called what it would be called alone.
-        let (family, name) = match (self.name, methods.first()) {
-            (Some(name), _) => (name.into(), spelt_out(name, &sweep)),
-            (None, Some((key, _))) => (key.clone(), spelt_out(&keys.usual_name()?, &others)),
-            (None, None) => (keys.usual_name()?, spelt_out(&keys.usual_name()?, &sweep)),
-        };
-        let kind = match method {
-            Method::Solver(_) => EntrantKind::Solver,
-            Method::Program(_) => EntrantKind::Program,
-            Method::Published(_) => EntrantKind::Published(Vec::new()),
-        };
-        Ok((
-            Entrant {
-                name,
-                family,
-                sweep,
-                config,
-                kind,
-                source: None,
-            },
-            method,
-        ))
-    }
+/// The keys of an `[[entrant]]` table at one point of its sweep.
+#[derive(Clone, Default)]
+struct Point {
+    fixed: Vec<Setting>,
+    swept: Vec<Setting>,
 }
 
-/// A table's keys. Those of `migration` and `stop` may be spelt as in a config: `migration.topology`.
-fn settings(entries: &[(String, SpannedValue)]) -> impl Iterator<Item = Setting<'_>> {
-    let flat = entries.iter().flat_map(|entry| match entry {
-        (
-            key,
-            SpannedValue {
-                raw: Raw::Table(inner),
-                ..
-            },
-        ) if key == "migration" || key == "stop" => inner.as_slice(),
-        _ => std::slice::from_ref(entry),
+/// Each point of the table's sweep, or its one point. The last key changes fastest. The study has
+/// so many `earlier` entrants.
+fn points(table: &SpannedValue, earlier: usize) -> Result<Vec<Point>, Error> {
+    let (mut first, mut axes, mut seen) = (Point::default(), Vec::new(), HashSet::new());
+    let settings = table.settings("entrant")?;
+    for (whole, given) in &settings {
+        let key = whole.strip_prefix("sweep.").unwrap_or(whole);
+        let fault = match key {
+            "evaluations" | "seconds" | "budget" => {
+                "is spelt `budget.evaluations` or `budget.seconds` here"
+            }
+            "sweep" => "must be a table",
+            "name" if key != whole => "cannot be swept",
+            _ if STUDY_KEYS.contains(&key) => {
+                "is the same for all entrants: set it before the first `[[entrant]]`"
+            }
+            _ if !seen.insert(without_table(key)) => "is set twice in this entrant",
+            _ if key == whole => {
+                first.fixed.push((key.into(), given.clone()));
+                continue;
+            }
+            _ => {
+                let wanted = || given.must_be(key, "a list of the values to try");
+                axes.push((key, given.list().ok_or_else(wanted)?));
+                continue;
+            }
+        };
+        return Err(given.error(format!("`{key}` {fault}")));
+    }
+    let size = (axes.iter()).fold(1, |size: usize, (_, values)| {
+        size.saturating_mul(values.len())
     });
-    flat.map(|(key, given)| {
-        let bare = key.strip_prefix("migration.").or(key.strip_prefix("stop."));
-        (bare.unwrap_or(key), given)
+    let total = size.saturating_add(earlier);
+    if total > MAX_ENTRANTS {
+        return Err(table.error(format!(
+            "{total} entrants, sweeps included, are too many; the limit is {MAX_ENTRANTS}"
+        )));
+    }
+    let point = |number: usize| {
+        let (mut point, mut stride) = (first.clone(), size);
+        for &(key, values) in &axes {
+            stride /= values.len();
+            (point.swept).push((key.into(), values[number / stride % values.len()].clone()));
+        }
+        point
+    };
+    Ok((0..size).map(point).collect())
+}
+
+impl Point {
+    /// Removes the settings whose keys are `wanted`, and returns them.
+    fn take(&mut self, wanted: impl Fn(&str) -> bool) -> Vec<Setting> {
+        let fixed = self.fixed.extract_if(.., |(key, _)| wanted(key));
+        Vec::from_iter(fixed.chain(self.swept.extract_if(.., |(key, _)| wanted(key))))
+    }
+
+    /// The entrant, how it runs, and a warning for each of its keys that has no effect.
+    fn entrant(
+        mut self,
+        table: &SpannedValue,
+        study: &StudySettings,
+    ) -> Result<(Entrant, Method, Vec<String>), Error> {
+        let spelt = |(key, given): &Setting| (without_table(key).to_owned(), spell(&given.raw));
+        let mut entrant = Entrant {
+            sweep: self.swept.iter().map(spelt).collect(),
+            ..Entrant::default()
+        };
+        let mut sources = self.take(|key| METHOD_KEYS.contains(&key));
+        if let [(first, earlier), (second, _), ..] = &sources[..] {
+            return Err(earlier.error(format!("give an entrant `{first}` or `{second}`, not both")));
+        }
+        let default = table_default(table);
+        let (kind, source) = sources.pop().unwrap_or(("algorithm".into(), default));
+        let given_name = self.take(|key| key == "name").pop();
+        let given_name = given_name
+            .as_ref()
+            .map(|(key, it)| it.text(key))
+            .transpose()?;
+        for (key, limit) in self.take(|key| key.starts_with("budget.") && kind != "results") {
+            limit.limit(&key["budget.".len()..], &mut entrant.budget)?;
+        }
+        let needed = "the study needs a `[budget]` with `evaluations` or `seconds`";
+        let budget = (entrant.budget.or(study.budget)).ok_or_else(|| Error::new(needed));
+        let mut warnings = Vec::new();
+        let (method, usual_name) = match kind.as_str() {
+            "results" => {
+                refuse(&self.take(|_| true), &["name", "results"], "`results`")?;
+                let file = source.text(&kind)?;
+                entrant.config = format!("results = {}\n", toml::Value::from(file));
+                (
+                    Method::Published(study.folder.join(file)),
+                    stem(file.as_ref()),
+                )
+            }
+            "command" => {
+                let timeout = self.take(|key| key == "timeout").pop();
+                let timeout = timeout.map(|(key, it)| it.seconds(&key)).transpose()?;
+                refuse(
+                    &self.fixed,
+                    &["name", "command", "timeout", "sweep", "budget"],
+                    "a `command`",
+                )?;
+                let program = Program::read(
+                    &source,
+                    timeout,
+                    &self.swept,
+                    study.folder,
+                    budget?,
+                    &mut warnings,
+                )?;
+                entrant.config =
+                    format!("command = {}\n", toml::Value::from(program.words.clone()));
+                let name = stem(program.words[0].as_ref());
+                (Method::Program(program), name)
+            }
+            _ => {
+                let (config, name) = config_of(&kind, &source, study)?;
+                let mut plan = self.plan(config.budget(budget?), &source, study.threads)?;
+                // Said once for the study, and not again by each run.
+                warnings.append(&mut plan.warnings);
+                // Each run has a seed of its own.
+                let toml = toml::to_string(&plan).map_err(|error| table.error(error))?;
+                entrant.config = toml.trim_start_matches("seed = 0").trim_start().into();
+                entrant.portable_config = Some(plan.portable.to_string());
+                (Method::Solver(plan), name)
+            }
+        };
+        // Without a `name`, each of several algorithms is called what it would be called alone.
+        let mut in_name = entrant.sweep.clone();
+        in_name.retain(|(key, _)| given_name.is_some() || *key != kind);
+        let name = given_name.unwrap_or(&usual_name);
+        entrant.family = if in_name == entrant.sweep {
+            name
+        } else {
+            &kind
+        }
+        .into();
+        entrant.name = spelt_out(name, &in_name);
+        Ok((entrant, method, warnings))
+    }
+
+    /// The plan of `config` with the remaining keys. Its number of islands is fixed here, because
+    /// shards on machines with different cores must run the same search.
+    fn plan(
+        mut self,
+        mut config: Config,
+        source: &SpannedValue,
+        threads: usize,
+    ) -> Result<Plan, Error> {
+        if let Some((_, timeout)) = self.take(|key| key == "timeout").pop() {
+            return Err(timeout.error("only an entrant with a `command` has a `timeout`"));
+        }
+        let settings = self.take(|_| true);
+        let islands = settings.iter().find(|(key, _)| key == "islands");
+        let culprit = islands.map_or(source, |(_, given)| given);
+        config.overrides.extend_from_slice(&settings);
+        config.neighbouring_keys = &OWN_KEYS;
+        let mut plan_for = |cores| {
+            config.cores = Some(cores);
+            config
+                .clone()
+                .seed(0)
+                .plan()
+                .map_err(|error| culprit.locate(error))
+        };
+        let mut plan = plan_for(threads)?;
+        if plan.is_open {
+            // The default solver needs two islands to be a portfolio.
+            plan = plan_for(threads.max(2))?;
+        }
+        plan.is_open = false;
+        Ok(plan)
+    }
+}
+
+/// The value of `algorithm` for an entrant whose table names no method.
+fn table_default(table: &SpannedValue) -> SpannedValue {
+    let mut default = table.clone();
+    default.raw = Raw::Text(DEFAULT_NAME.into());
+    default
+}
+
+/// The config that `algorithm` or `config` stands for, and the name of an entrant that has no other.
+fn config_of(
+    key: &str,
+    given: &SpannedValue,
+    study: &StudySettings,
+) -> Result<(Config, String), Error> {
+    if key == "config" {
+        let name = given.text(key)?;
+        if let Some(config) = study.configs.get(name) {
+            return Ok((config.clone(), name.into()));
+        }
+        let config = Config::read(study.folder.join(name));
+        return Ok((config.map_err(|it| given.error(it))?, stem(name.as_ref())));
+    }
+    let names: Vec<&str> = match given.list() {
+        Some(names) => names
+            .iter()
+            .map(|it| it.text(key))
+            .collect::<Result<_, _>>()?,
+        None => given.text(key)?.split(',').map(str::trim).collect(),
+    };
+    let config = match names[..] {
+        [DEFAULT_NAME] => Config::default(),
+        _ => Config::default()
+            .islands(names.len())
+            .algorithms(names.clone()),
+    };
+    Ok((config, names.join("+")))
+}
+
+/// Fails on the first of the `settings` that an entrant of this `kind` has left over.
+fn refuse(settings: &[Setting], known: &[&str], kind: &str) -> Result<(), Error> {
+    settings.first().map_or(Ok(()), |(key, given)| {
+        let cause = unknown("key", key, known.iter().copied());
+        Err(given.error(format!("in an entrant with {kind}: {cause}")))
     })
 }
 
-fn axis((key, given): Setting<'_>) -> Result<(&str, &[SpannedValue]), Error> {
-    match &given.raw {
-        Raw::List(values) if !values.is_empty() => Ok((key, values)),
-        _ => Err(given.must_be(key, "a list of the values to try")),
+/// A checked value as TOML. `1e3`, `1000.0` and `1_000` are spelt alike, so they name one entrant.
+pub(super) fn spell(raw: &Raw) -> String {
+    match raw {
+        Raw::Real(number) if number.fract() == 0.0 && number.abs() < 1e18 => number.to_string(),
+        Raw::List(members) => {
+            let members = Vec::from_iter(members.iter().map(|member| spell(&member.raw)));
+            format!("[{}]", members.join(", "))
+        }
+        Raw::Text(text) => toml::Value::from(text.as_str()).to_string(),
+        _ => raw.to_string(),
     }
 }
 
 /// `dsea[mu=0.5 operators=topo+rain]`: no commas or quotes, which would clutter a CSV file.
 fn spelt_out(family: &str, sweep: &[(String, String)]) -> String {
-    if sweep.is_empty() {
-        return family.into();
-    }
     let setting = |(key, value): &(String, String)| format!("{key}={}", without_quotes(value));
-    format!(
-        "{family}[{}]",
-        Vec::from_iter(sweep.iter().map(setting)).join(" ")
-    )
+    match Vec::from_iter(sweep.iter().map(setting)).join(" ") {
+        settings if settings.is_empty() => family.into(),
+        settings => format!("{family}[{settings}]"),
+    }
 }

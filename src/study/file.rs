@@ -1,29 +1,25 @@
 //! The study file, read and checked in full before anything runs.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
-use super::entrants::{self, STUDY_KEYS};
+use super::entrants::{self, Method, STUDY_KEYS, StudySettings};
 use super::manifest::{EntrantKind, ListedInstance, Manifest};
-use super::method::{Method, StudySettings};
 use super::problem::InstanceReader;
 use super::published::{self, KnownInstance};
 use super::store::FORMAT;
-use super::{instances, program};
-use crate::Error;
-use crate::config::document::{budget, misplaced};
-use crate::config::spanned::SpannedValue;
-use crate::formats;
-use crate::registry;
+use super::{Study, instances, program};
+use crate::child::TemporaryFolder;
+use crate::{Error, ErrorKind, formats, registry};
 
 /// The most runs of one study: instances × entrants × runs.
 const MAX_RUNS: u64 = 5_000_000;
 
 /// A study in which every entrant can start on every instance.
-pub(crate) struct Study {
-    pub(crate) manifest: Manifest,
+pub(super) struct CheckedStudy {
+    pub(super) manifest: Manifest,
     pub(super) reader: InstanceReader,
     /// Each instance's file.
     pub(super) files: Vec<PathBuf>,
@@ -31,110 +27,97 @@ pub(crate) struct Study {
     pub(super) methods: Vec<Method>,
     /// The CSV files that it was read from.
     pub(super) sheets: Vec<PathBuf>,
+    /// Holds the files of instances that came from memory, so that outside programs can read them too.
+    _scratch: Option<TemporaryFolder>,
 }
 
-impl Study {
-    pub(crate) fn read(path: &Path, reader: InstanceReader) -> Result<Self, Error> {
-        Self::parse(&formats::text::read(path)?, path, reader).map_err(|error| error.in_file(path))
+impl CheckedStudy {
+    pub(super) fn new(study: &Study) -> Result<Self, Error> {
+        let located = |error| {
+            study
+                .file
+                .iter()
+                .fold(error, |it: Error, file| it.in_file(file))
+        };
+        Self::read(study).map_err(|error| located(error).of_kind(ErrorKind::Config))
     }
 
-    fn parse(text: &str, path: &Path, reader: InstanceReader) -> Result<Self, Error> {
-        let document = SpannedValue::from_toml(text, Some(&path.into()))?;
-        let table = document.table("study")?;
-        if let Some((key, given)) = table
-            .iter()
-            .find(|(key, _)| !STUDY_KEYS.contains(&key.as_str()))
-        {
-            return Err(misplaced(key, given, &STUDY_KEYS));
-        }
-        let get = |wanted: &str| {
-            table
-                .iter()
-                .find(|(key, _)| key == wanted)
-                .map(|(_, given)| given)
-        };
+    fn read(study: &Study) -> Result<Self, Error> {
+        let get = |key| study.document.get(key);
+        study.document.table_with("study", &STUDY_KEYS)?;
         let missing = |what: &str| Error::new(format!("the study needs {what}"));
         let runs = get("runs").map_or(Ok(30), |given| given.whole("runs", 1, MAX_RUNS))?;
         let seed = get("seed").map_or(Ok(1), |given| given.whole("seed", 0, u64::MAX))?;
         let threads = get("threads").map_or(Ok(1), |given| given.island_count("threads"))?;
-        let budget = get("budget").map(budget).transpose()?.flatten();
-        let budget =
-            budget.ok_or_else(|| missing("a `[budget]` with `evaluations` or `seconds`"))?;
-
-        let folder = path.parent().unwrap_or(Path::new(""));
-        let tables = get("entrant").ok_or_else(|| missing("at least one `[[entrant]]`"))?;
+        let reference = get("reference")
+            .map(|it| it.text("reference"))
+            .transpose()?;
+        let mut budget = None;
+        for (key, limit) in get("budget").map_or(Ok(&[][..]), |it| it.table("budget"))? {
+            limit.limit(key, &mut budget)?;
+        }
+        let file = study.file.as_deref();
+        let folder = file.and_then(Path::parent).unwrap_or(Path::new(""));
         let settings = StudySettings {
             folder,
             budget,
             threads,
+            configs: &study.configs,
         };
+        let tables = get("entrant").ok_or_else(|| missing("at least one `[[entrant]]`"))?;
         let mut warnings = Vec::new();
-        let (entrants, methods): (Vec<_>, Vec<_>) =
-            entrants::read(tables, &settings, &mut warnings)?
-                .into_iter()
-                .unzip();
-        let patterns = get("instances").ok_or_else(|| missing("`instances = [...]` at its top"))?;
-        let named = instances::find(patterns, folder)?;
-        let files = Vec::from_iter(named.iter().map(|(_, file)| file.clone()));
-        let reference = get("reference")
-            .map(|given| given.text("reference"))
-            .transpose()?;
-        let total = runs.saturating_mul((files.len() * entrants.len()) as u64);
-        if total > MAX_RUNS {
-            return Err(get("runs").unwrap_or(patterns).error(format!(
-                "{total} runs in all are too many; the limit is {MAX_RUNS}"
-            )));
+        let (entrants, methods) = entrants::read(tables, &settings, &mut warnings)?;
+
+        let mut named =
+            get("instances").map_or(Ok(Vec::new()), |it| instances::find(it, folder))?;
+        let scratch = instances::add_from_memory(&study.instances, &mut named)?;
+        let total = runs.saturating_mul((named.len() * entrants.len()) as u64);
+        let mut seen = HashSet::new();
+        if named.is_empty() {
+            return Err(missing("`instances = [...]` at its top"));
+        } else if let Some((name, _)) = named.iter().find(|(name, _)| !seen.insert(name)) {
+            return Err(Error::new(format!("two instances are named `{name}`")));
+        } else if total > MAX_RUNS {
+            let cause = format!("{total} runs in all are too many; the limit is {MAX_RUNS}");
+            return Err(get("runs").unwrap_or(tables).error(cause));
         }
 
-        let manifest = Manifest {
-            format: FORMAT,
-            version: env!("CARGO_PKG_VERSION").into(),
-            title: if formats::text::is_standard_stream(path) {
-                "study".into()
-            } else {
-                instances::stem(path)
+        let title = file.filter(|file| !formats::text::is_standard_stream(file));
+        let mut checked = Self {
+            manifest: Manifest {
+                format: FORMAT,
+                version: env!("CARGO_PKG_VERSION").into(),
+                title: title.map_or("study".into(), instances::stem),
+                problem: study.reader.problem.map(String::from),
+                seed,
+                runs: runs as u32,
+                budget: (budget.or(entrants.iter().find_map(|it| it.budget))).unwrap_or_default(),
+                threads,
+                entrants,
+                reference: reference.map(String::from),
+                warnings,
+                ..Manifest::default()
             },
-            problem: reader.problem.map(String::from),
-            seed,
-            runs: runs as u32,
-            budget,
-            threads,
-            instances: Vec::new(),
-            entrants,
-            reference: reference.map(String::from),
-            control: None,
-            inputs: Vec::new(),
-            warnings,
-        };
-        let mut study = Self {
-            manifest,
-            reader,
-            files,
+            reader: study.reader.clone(),
+            files: Vec::from_iter(named.iter().map(|(_, file)| file.clone())),
             methods,
-            sheets: Vec::new(),
+            sheets: Vec::from_iter(reference.map(|name| folder.join(name))),
+            _scratch: scratch,
         };
         if let Some(given) = get("control") {
-            let control = given.text("control")?;
-            (study.manifest.set_control(control)).map_err(|cause| given.error(cause))?;
+            (checked.manifest.set_control(given.text("control")?)).map_err(|it| given.error(it))?;
         }
         // One by one, and none is kept, so that a large study fits in memory.
-        let checked: Vec<_> = named.par_iter().map(|named| study.check(named)).collect();
-        let mut known = Vec::new();
-        for checked in checked {
-            let (instance, warnings) = checked?;
-            known.push(instance);
-            study.manifest.warnings.extend(warnings);
+        let results: Vec<_> = named.par_iter().map(|named| checked.check(named)).collect();
+        let (mut known, warnings): (Vec<_>, Vec<_>) =
+            results.into_iter().collect::<Result<_, _>>()?;
+        checked.manifest.warnings.extend(warnings.concat());
+        if let Some(file) = checked.sheets.first() {
+            published::add_best_known(file, &mut known, &mut checked.manifest.warnings)?;
         }
-        if let Some(file) = reference.map(|name| folder.join(name)) {
-            let values = published::best_known(&file, &known, &mut study.manifest.warnings)?;
-            for (instance, best) in known.iter_mut().zip(values) {
-                instance.listed.best = best;
-            }
-            study.sheets.push(file);
-        }
-        study.complete_entrants(&known)?;
-        study.manifest.instances = known.into_iter().map(|it| it.listed).collect();
-        Ok(study)
+        checked.complete_entrants(&known)?;
+        checked.manifest.instances = known.into_iter().map(|it| it.listed).collect();
+        Ok(checked)
     }
 
     /// Gives the entrants their published runs, or else the hash of their code.
@@ -151,7 +134,7 @@ impl Study {
                 Method::Program(program) => {
                     let source = sources.entry(program.files());
                     let source = source.or_insert_with_key(|files| program::source_of(files));
-                    entrant.source = Some(source.clone());
+                    (entrant.kind, entrant.source) = (EntrantKind::Program, Some(source.clone()));
                 }
                 Method::Published(file) => {
                     let warnings = &mut self.manifest.warnings;
@@ -169,7 +152,7 @@ impl Study {
         &self,
         (name, file): &'a (String, PathBuf),
     ) -> Result<(KnownInstance<'a>, Vec<String>), Error> {
-        let (instance, warnings) = self.reader.read(file)?;
+        let (instance, warnings) = (self.reader.read)(file)?;
         for (method, entrant) in self.methods.iter().zip(&self.manifest.entrants) {
             if let Method::Solver(plan) = method {
                 instance.check(plan).map_err(|error| {
@@ -185,13 +168,11 @@ impl Study {
             best: None,
         };
         let scale = instance.scale();
-        Ok((
-            KnownInstance {
-                listed,
-                file,
-                scale,
-            },
-            warnings,
-        ))
+        let known = KnownInstance {
+            listed,
+            file,
+            scale,
+        };
+        Ok((known, warnings))
     }
 }

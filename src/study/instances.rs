@@ -4,18 +4,16 @@ use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use crate::Error;
-use crate::config::spanned::{Raw, SpannedValue};
+use crate::child::TemporaryFolder;
+use crate::config::spanned::SpannedValue;
+use crate::thief::Instance;
 
 /// The files that `patterns` match from `folder`, each once and with a name of its own.
 pub(super) fn find(
     patterns: &SpannedValue,
     folder: &Path,
 ) -> Result<Vec<(String, PathBuf)>, Error> {
-    let patterns = match &patterns.raw {
-        Raw::List(list) if !list.is_empty() => list.as_slice(),
-        Raw::Text(_) => std::slice::from_ref(patterns),
-        _ => return Err(patterns.must_be("instances", "a list of files or patterns")),
-    };
+    let patterns = patterns.list().unwrap_or(std::slice::from_ref(patterns));
     let (mut files, mut seen) = (Vec::new(), HashSet::new());
     for pattern in patterns {
         let matched =
@@ -25,6 +23,24 @@ pub(super) fn find(
         files.extend(matched.into_iter().filter(is_new));
     }
     Ok(names(&files, folder).into_iter().zip(files).collect())
+}
+
+/// Writes the `instances` to files in a new folder, which lasts as long as the returned value, and
+/// adds them to the `named` files.
+pub(super) fn add_from_memory(
+    instances: &[(String, Instance)],
+    named: &mut Vec<(String, PathBuf)>,
+) -> Result<Option<TemporaryFolder>, Error> {
+    if instances.is_empty() {
+        return Ok(None);
+    }
+    let folder = TemporaryFolder::new().map_err(|it| Error::io("no temporary folder", &it))?;
+    for (name, instance) in instances {
+        let file = folder.path().join(super::store::file_name(name) + ".ttp");
+        instance.write(&file)?;
+        named.push((name.clone(), file));
+    }
+    Ok(Some(folder))
 }
 
 /// In alphabetical order. A file whose own name looks like a pattern is taken as it is.

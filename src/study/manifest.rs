@@ -7,49 +7,50 @@ use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
 use super::best_known::BestKnown;
-use crate::config::{Config, Plan};
-use crate::engine::{Budget, EarlyStop, Migration, Score};
+use crate::config::Config;
+use crate::engine::{Budget, Score};
 use crate::nearest::unknown;
 
 /// What a study consists of.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Manifest {
     pub(super) format: u32,
-    pub(super) version: String,
-    pub(super) title: String,
+    /// The release that last ran the study.
+    pub(crate) version: String,
+    /// The study file's name, without folder and extension.
+    pub(crate) title: String,
     /// The type of the problem, unless it is the thief's.
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub(super) problem: Option<String>,
-    pub(super) seed: u64,
+    pub(crate) problem: Option<String>,
+    pub(crate) seed: u64,
     pub(crate) runs: u32,
+    /// That of an entrant without one of its own.
     pub(crate) budget: Budget,
     pub(crate) threads: usize,
     pub(crate) instances: Vec<ListedInstance>,
     pub(crate) entrants: Vec<Entrant>,
     /// The file of best-known values, as the study file names it.
-    #[serde(default)]
-    pub(super) reference: Option<String>,
+    pub(crate) reference: Option<String>,
     /// The name of the entrant that the others are tested against.
-    #[serde(default)]
     pub(super) control: Option<String>,
     /// Those of the study's CSV files that lie in its folder, which no report may overwrite.
     #[serde(default)]
-    pub(super) inputs: Vec<PathBuf>,
+    pub(crate) inputs: Vec<PathBuf>,
     /// What was odd about the study file, the instances and the CSV files.
     #[serde(default)]
     pub(crate) warnings: Vec<String>,
 }
 
 /// An instance of a study.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct ListedInstance {
     pub(crate) name: String,
-    pub(super) fingerprint: String,
+    pub(crate) fingerprint: String,
     /// The fingerprint that an earlier release gave the same file, if that differs.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(super) former_fingerprint: Option<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub(super) best: Option<BestKnown>,
+    pub(crate) best: Option<BestKnown>,
 }
 
 /// One of the solvers that a study compares.
@@ -63,10 +64,13 @@ pub(crate) struct Entrant {
     pub(crate) sweep: Vec<(String, String)>,
     /// As TOML: the resolved config that `solve --config` reads, or else `command` or `results`.
     pub(crate) config: String,
+    /// A config file for a solver, whose islands follow the cores if the entrant left them open.
+    pub(crate) portable_config: Option<String>,
+    /// Its own budget, if it has one.
+    pub(crate) budget: Option<Budget>,
     #[serde(default)]
     pub(crate) kind: EntrantKind,
     /// A hash of the code that makes its runs. Where that is Skerry's and a user's, `+` joins two.
-    #[serde(default)]
     pub(crate) source: Option<String>,
 }
 
@@ -81,6 +85,11 @@ pub(crate) enum EntrantKind {
 }
 
 impl Entrant {
+    /// Whether `name` is this entrant's, or that of its sweep.
+    pub(super) fn answers_to(&self, name: &str) -> bool {
+        self.name == name || self.family == name
+    }
+
     pub(crate) fn is_published(&self) -> bool {
         matches!(self.kind, EntrantKind::Published(_))
     }
@@ -89,14 +98,6 @@ impl Entrant {
 /// A swept value as names and labels show it: `topo+rain` for the TOML `["topo", "rain"]`.
 pub(crate) fn without_quotes(value: &str) -> String {
     value.replace(", ", "+").replace(['"', '[', ']'], "")
-}
-
-/// The code that made a run.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Build {
-    /// Skerry's; none for an outside program.
-    pub(super) release: Option<String>,
-    pub(super) source: Option<String>,
 }
 
 /// One run's place in a study.
@@ -112,7 +113,6 @@ pub(crate) struct RunId {
 #[derive(Serialize, Deserialize)]
 pub(super) struct Origin<'a> {
     pub(super) version: Cow<'a, str>,
-    #[serde(default)]
     pub(super) source: Option<Cow<'a, str>>,
     #[serde(borrow)]
     instance: Cow<'a, str>,
@@ -121,12 +121,40 @@ pub(super) struct Origin<'a> {
     #[serde(borrow)]
     entrant: Cow<'a, str>,
     run: u32,
-    budget: Budget,
+    pub(super) budget: Budget,
     threads: usize,
     pub(super) config: Cow<'a, str>,
 }
 
 impl Manifest {
+    /// What each run of `entrant` may spend.
+    pub(crate) fn budget_of(&self, entrant: usize) -> Budget {
+        self.entrants[entrant].budget.unwrap_or(self.budget)
+    }
+
+    /// The budgets of the entrants that are run here.
+    pub(crate) fn budgets(&self) -> impl Iterator<Item = Budget> {
+        let run_here = self.entrants.iter().filter(|it| !it.is_published());
+        run_here.map(|entrant| entrant.budget.unwrap_or(self.budget))
+    }
+
+    /// Whether any entrant has a time limit.
+    pub(crate) fn is_timed(&self) -> bool {
+        self.budgets().any(|budget| budget.seconds.is_some())
+    }
+
+    /// What reports call a solution's violation.
+    pub(crate) fn violation_name(&self) -> &'static str {
+        self.problem.as_ref().map_or("lateness", |_| "violation")
+    }
+
+    /// "run 3 of dsea1 on a280", on one line whatever the names hold.
+    pub(crate) fn describe(&self, id: RunId) -> String {
+        let (instance, entrant) = (&self.instances[id.instance], &self.entrants[id.entrant]);
+        let text = format!("run {} of {} on {}", id.number, entrant.name, instance.name);
+        text.replace(char::is_control, "\u{fffd}")
+    }
+
     /// Fails unless an entrant has this name.
     pub(super) fn set_control(&mut self, name: &str) -> Result<(), String> {
         let names = || self.entrants.iter().map(|entrant| entrant.name.as_str());
@@ -163,16 +191,10 @@ impl Manifest {
             fingerprint: (&instance.fingerprint).into(),
             entrant: (&entrant.name).into(),
             run: id.number,
-            budget: self.budget,
+            budget: self.budget_of(id.entrant),
             threads: self.threads,
             config: (&entrant.config).into(),
         }
-    }
-
-    /// The build that makes an entrant's new runs.
-    pub(super) fn build_of(&self, entrant: usize) -> Build {
-        let entrant = &self.entrants[entrant];
-        Build::new(entrant, &self.version, entrant.source.as_deref())
     }
 
     /// Says what has changed since run `id` was made from `origin` and `seed`, if anything.
@@ -185,71 +207,49 @@ impl Manifest {
         accepted: &str,
     ) -> Option<String> {
         let (instance, entrant) = (&self.instances[id.instance], &self.entrants[id.entrant]);
-        let changed = |what: &str, remedy: &str| {
-            format!("{what} has changed since this run was stored: restore it, or {remedy}")
+        let rerun = || {
+            let family = &entrant.family;
+            format!(
+                "give `study run` the flag --rerun {family:?}, which sets that entrant's runs aside"
+            )
         };
-        let what = if origin.budget != self.budget {
-            "the budget".into()
-        } else if self.budget.seconds.is_some() && origin.threads != self.threads {
-            "the number of threads".into()
+        let (budget, elsewhere) = (self.budget_of(id.entrant), || {
+            "use another --out folder".into()
+        });
+        let (what, remedy): (String, String) = if origin.budget != budget {
+            (
+                "the budget".into(),
+                entrant.budget.map_or_else(elsewhere, |_| rerun()),
+            )
+        } else if budget.seconds.is_some() && origin.threads != self.threads {
+            ("the number of threads".into(), elsewhere())
         } else if origin.config != accepted && !is_same_plan(&origin.config, &entrant.config) {
-            let remedy = format!(
-                "give `study run` the flag --rerun {:?}, which sets that entrant's runs aside",
-                entrant.family
-            );
-            return Some(changed(
-                &format!("the config of entrant {:?}", entrant.name),
-                &remedy,
-            ));
+            (format!("the config of entrant {:?}", entrant.name), rerun())
         } else if seed != self.seed_of(id) {
-            "the seed".into()
+            ("the seed".into(), elsewhere())
         } else if origin.fingerprint != instance.fingerprint
             && instance.former_fingerprint.as_deref() != Some(&origin.fingerprint)
         {
-            format!("the file of instance {:?}", instance.name)
+            (
+                format!("the file of instance {:?}", instance.name),
+                elsewhere(),
+            )
         } else {
             return None;
         };
-        Some(changed(&what, "use another --out folder"))
+        Some(format!(
+            "{what} has changed since this run was stored: restore it, or {remedy}"
+        ))
     }
 }
 
-impl Build {
-    pub(super) fn new(entrant: &Entrant, release: &str, source: Option<&str>) -> Self {
-        Self {
-            release: matches!(entrant.kind, EntrantKind::Solver).then(|| release.into()),
-            source: source.map(String::from),
-        }
-    }
-}
-
-/// Whether two stored configs are equal once the parameters that either lacks have their defaults.
+/// Whether two stored configs are equal in this release, which may have gained and lost parameters.
 fn is_same_plan(earlier: &str, now: &str) -> bool {
-    let plan = |toml| Config::parse(toml).ok()?.seed(0).plan().ok();
+    let plan = |toml| Config::parse(toml).ok()?.stored().seed(0).plan().ok();
     earlier == now || plan(earlier).is_some_and(|earlier| Some(earlier) == plan(now))
-}
-
-/// The plan without its seed, which each run has for itself.
-pub(super) fn plan_to_toml(plan: &Plan) -> Result<String, toml::ser::Error> {
-    #[derive(Serialize)]
-    struct Seedless<I> {
-        budget: Budget,
-        #[serde(skip_serializing_if = "EarlyStop::is_never")]
-        stop: EarlyStop,
-        migration: Migration,
-        island: I,
-    }
-    toml::to_string(&Seedless {
-        budget: plan.budget,
-        stop: plan.stop,
-        migration: plan.migration,
-        island: &plan.islands,
-    })
 }
 
 /// The first 48 bits of a hash.
 pub(super) fn leading_bits(hash: &[u8]) -> u64 {
-    hash[..6]
-        .iter()
-        .fold(0, |bits, &byte| bits << 8 | u64::from(byte))
+    (hash[..6].iter()).fold(0, |bits, &byte| bits << 8 | u64::from(byte))
 }

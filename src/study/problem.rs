@@ -9,7 +9,7 @@ use serde::de::DeserializeOwned;
 use serde_json::{Value as Json, json};
 
 use super::published::Scale;
-use super::run::{Answer, Improvement};
+use super::run::{Answer, Improvement, MemberRecord};
 use super::trace;
 use crate::config::Plan;
 use crate::engine::{Cancel, Problem, Score, StoppedBy};
@@ -47,13 +47,13 @@ type Read = dyn Fn(&Path) -> Result<Loaded, Error> + Send + Sync;
 pub(crate) struct InstanceReader {
     /// The problem's type, unless it is the thief's.
     pub(super) problem: Option<&'static str>,
-    read: Arc<Read>,
+    pub(super) read: Arc<Read>,
 }
 
 impl InstanceReader {
     pub(crate) fn of_thief() -> Self {
         let read = |file: &Path| {
-            let (instance, warnings) = formats::instance::read(file)?;
+            let (instance, warnings) = Instance::read_with_warnings(file)?;
             Ok((Box::new(instance) as _, warnings))
         };
         Self {
@@ -77,22 +77,16 @@ impl InstanceReader {
                     "the problem cannot be serialised for its fingerprint: {cause}"
                 ))
             })?;
-            Ok((
-                Box::new(OtherInstance {
-                    problem,
-                    fingerprint,
-                }) as _,
-                Vec::new(),
-            ))
+            let instance = OtherInstance {
+                problem,
+                fingerprint,
+            };
+            Ok((Box::new(instance) as _, Vec::new()))
         };
         Self {
             problem: Some(std::any::type_name::<P>()),
             read: Arc::new(read),
         }
-    }
-
-    pub(super) fn read(&self, file: &Path) -> Result<Loaded, Error> {
-        (self.read)(file)
     }
 }
 
@@ -154,12 +148,8 @@ impl<P: Problem<Solution: Serialize + DeserializeOwned> + Serialize> StudiedInst
     }
 
     fn solve(&self, plan: Plan, threads: usize, cancel: &Cancel) -> Result<Answer, String> {
-        answer_of(
-            Solver::for_problem(&self.problem, plan),
-            threads,
-            cancel,
-            encode,
-        )
+        let solver = Solver::for_problem(&self.problem, plan);
+        answer_of(solver, threads, cancel, encode)
     }
 
     fn read_solution(&self, file: &Path) -> Result<(Json, Score), String> {
@@ -186,14 +176,31 @@ fn answer_of<P: Problem<Solution: Serialize + DeserializeOwned>>(
     let solver = solver.threads(threads).cancel_with(cancel.clone());
     let solved = solver.run().map_err(|error| error.to_string())?;
     let (outcome, is_timed) = (solved.outcome, solved.plan.budget.seconds.is_some());
-    // With an island down, the rest would be another solver under this entrant's name.
-    let failure = (1..)
-        .zip(&outcome.islands)
-        .find_map(|(number, island)| Some((number, island.failure.as_ref()?)));
-    if let Some((number, cause)) = failure {
-        return Err(format!("island {number} failed: {cause}"));
-    } else if outcome.stopped_by == StoppedBy::Interrupted {
+    if outcome.stopped_by == StoppedBy::Interrupted {
         return Err("interrupted".into());
+    }
+    let mut members: Vec<MemberRecord> = Vec::new();
+    for ((index, island), name) in outcome
+        .islands
+        .iter()
+        .enumerate()
+        .zip(solved.plan.members())
+    {
+        // With an island down, the rest would be another solver under this entrant's name.
+        if let Some(cause) = &island.failure {
+            return Err(format!("island {} failed: {cause}", index + 1));
+        }
+        let (evaluations, found) = (island.evaluations, outcome.found_by == Some(index));
+        match members.iter_mut().find(|member| member.name == name) {
+            Some(it) => {
+                (it.evaluations, it.found) = (it.evaluations + evaluations, it.found || found)
+            }
+            None => members.push(MemberRecord {
+                name,
+                evaluations,
+                found,
+            }),
+        }
     }
     let last = Improvement {
         evaluations: outcome.evaluations,
@@ -207,6 +214,7 @@ fn answer_of<P: Problem<Solution: Serialize + DeserializeOwned>>(
         evaluations: Some(outcome.evaluations),
         seconds: outcome.seconds,
         stopped_by: Some(outcome.stopped_by),
+        members,
         warnings: solved.warnings,
     })
 }

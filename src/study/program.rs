@@ -6,61 +6,68 @@ use std::process::Command;
 
 use sha2::{Digest, Sha256};
 
+use super::entrants::spell;
 use super::manifest::leading_bits;
 use super::problem::StudiedInstance;
-use super::run::Answer;
+use super::run::{Answer, longest_fair_run};
 use crate::Error;
 use crate::child::{Process, TemporaryFolder};
-use crate::config::nearest::{nearest, unknown};
-use crate::config::spanned::{Raw, SpannedValue};
+use crate::config::spanned::{Raw, Setting, SpannedValue};
 use crate::engine::{Budget, Cancel};
+use crate::nearest::{nearest, unknown};
 
-const PLACEHOLDERS: [&str; 6] = [
-    "instance",
-    "solution",
-    "seed",
-    "seconds",
-    "evaluations",
-    "threads",
-];
-/// A program may take this many times the study's seconds, to read and to write.
-const FAIR_OVERRUN: f64 = 1.1;
-/// Past that and so many seconds, its run gets a warning.
-const SECONDS_TO_WARNING: f64 = 0.5;
-/// Past that and so many seconds, it is stopped, unless the entrant has its own `timeout`.
-const SECONDS_TO_TIMEOUT: f64 = 5.0;
+#[rustfmt::skip]
+const PLACEHOLDERS: [&str; 6] = ["instance", "solution", "seed", "seconds", "evaluations", "threads"];
 
 /// A command that can be started.
-#[derive(Clone)]
 pub(super) struct Program {
     /// As the study file has them, with the swept values filled in.
-    words: Vec<String>,
+    pub(super) words: Vec<String>,
     executable: PathBuf,
     /// The study file's folder, absolute.
     folder: PathBuf,
     budget: Budget,
-    timeout: Option<f64>,
+    /// In seconds, which may be infinite.
+    timeout: f64,
 }
 
 impl Program {
-    /// `swept` holds further placeholders with their values.
+    /// The `swept` keys are further placeholders. Each of `warnings` is about one that is not used.
     pub(super) fn read(
         command: &SpannedValue,
-        timeout: Option<&SpannedValue>,
-        swept: &[(&str, String)],
+        timeout: Option<f64>,
+        swept: &[Setting],
         folder: &Path,
         budget: Budget,
+        warnings: &mut Vec<String>,
     ) -> Result<Self, Error> {
-        let words = match &command.raw {
-            Raw::List(words) if !words.is_empty() => words,
-            _ => {
-                let wanted = r#"a list of words, like ["./solver", "{instance}", "{solution}"]"#;
-                return Err(command.must_be("command", wanted));
-            }
+        let wanted = r#"a list of words, like ["./solver", "{instance}", "{solution}"]"#;
+        let given = command
+            .list()
+            .ok_or_else(|| command.must_be("command", wanted))?;
+        let uses = |name: &str| {
+            let words = given.iter().flat_map(|word| word.text("command"));
+            words.flat_map(placeholders).any(|(_, found)| found == name)
         };
-        let words: Vec<String> = (words.iter())
-            .map(|word| read_word(word, swept, budget))
-            .collect::<Result<_, _>>()?;
+        let mut values = Vec::new();
+        for (key, value) in swept {
+            if !uses(key) {
+                warnings.push(format!(
+                    "`{key}` has no effect, as the command has no `{{{key}}}`"
+                ));
+            }
+            values.push(match &value.raw {
+                Raw::Text(text) => (key.as_str(), text.clone()),
+                Raw::List(_) | Raw::Table(_) => {
+                    return Err(value.must_be(key, "a number or a word"));
+                }
+                raw => (key.as_str(), spell(raw)),
+            });
+        }
+        let unwritten = "the command has no `{solution}`, so it cannot know where to write one";
+        warnings.extend((!uses("solution")).then(|| unwritten.into()));
+        let words = given.iter().map(|word| read_word(word, &values, budget));
+        let words: Vec<String> = words.collect::<Result<_, _>>()?;
         let folder = std::path::absolute(folder.join(".")).map_err(|error| command.error(error))?;
         let executable = which::which_in(&words[0], std::env::var_os("PATH"), &folder)
             .ok()
@@ -72,20 +79,14 @@ impl Program {
                     words[0]
                 ))
             })?;
-        let usual = (budget.seconds).map(|seconds| seconds * FAIR_OVERRUN + SECONDS_TO_TIMEOUT);
-        let timeout = timeout.map(|given| given.seconds("timeout")).transpose()?;
+        let limits = timeout.into_iter().chain(longest_fair_run(budget));
         Ok(Self {
             words,
             executable,
             folder,
             budget,
-            timeout: timeout.or(usual),
+            timeout: limits.fold(f64::INFINITY, f64::min),
         })
-    }
-
-    /// What its runs depend on. The timeout is no part of it: a longer one keeps the finished runs.
-    pub(super) fn to_toml(&self) -> String {
-        format!("command = {}\n", toml::Value::from(self.words.clone()))
     }
 
     /// The executable, and the arguments that name files, such as a script.
@@ -123,10 +124,9 @@ impl Program {
         command.args(self.words[1..].iter().map(|word| expand(word, value)));
         command.current_dir(&self.folder);
         let mut process = Process::start(command, &scratch).map_err(unstarted)?;
-        let timeout = self.timeout.unwrap_or(f64::INFINITY);
         let mut is_done = false;
         while !is_done {
-            let is_overdue = process.seconds() > timeout;
+            let is_overdue = process.seconds() > self.timeout;
             is_done = process.poll(is_overdue).map_err(unstarted)?;
             // Whatever the program left, the same signal may have cut it short.
             if cancel.is_cancelled() {
@@ -140,7 +140,7 @@ impl Program {
         };
         match ended.status {
             None => {
-                let timeout = (timeout * 1e3).round() / 1e3;
+                let timeout = (self.timeout * 1e3).round() / 1e3;
                 return Err(failure(format!(
                     "it was stopped at its timeout of {timeout} s"
                 )));
@@ -156,14 +156,6 @@ impl Program {
             format!("its solution is invalid: {cause}")
         };
         let (solution, score) = instance.read_solution(&written).map_err(invalid)?;
-        let overrun = (self.budget.seconds)
-            .filter(|seconds| ended.seconds > seconds * FAIR_OVERRUN + SECONDS_TO_WARNING)
-            .map(|seconds| {
-                format!(
-                    "it took {:.1} s of a budget of {seconds} s, which is unfair to the others",
-                    ended.seconds
-                )
-            });
         Ok(Answer {
             score,
             solution,
@@ -171,7 +163,8 @@ impl Program {
             seconds: ended.seconds,
             stopped_by: None,
             trace: Vec::new(),
-            warnings: Vec::from_iter(overrun),
+            members: Vec::new(),
+            warnings: Vec::new(),
         })
     }
 }
@@ -183,15 +176,6 @@ pub(super) fn source_of(files: &[PathBuf]) -> String {
         hash.update(std::fs::read(file).unwrap_or_default());
     }
     format!("{:012x}", leading_bits(&hash.finalize()))
-}
-
-/// Whether some word of `command` holds the placeholder `name`.
-pub(super) fn uses(command: &SpannedValue, name: &str) -> bool {
-    let holds = |word: &SpannedValue| match &word.raw {
-        Raw::Text(word) => placeholders(word).any(|(_, found)| found == name),
-        _ => false,
-    };
-    matches!(&command.raw, Raw::List(words) if words.iter().any(holds))
 }
 
 fn read_word(
@@ -210,7 +194,7 @@ fn read_word(
             || (name == "evaluations" && budget.evaluations.is_none())
         {
             return Err(given.error(format!(
-                "the command has `{{{name}}}`, but the study's `[budget]` has no `{name}`"
+                "the command has `{{{name}}}`, but the entrant's budget has no `{name}`"
             )));
         }
         // A word with spaces is most likely a script, whose braces are its own.

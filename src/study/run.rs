@@ -1,26 +1,50 @@
 //! One run: what it found, and what reports know of it.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
-use super::manifest::Build;
-use super::warnings::RunWarnings;
-use crate::engine::{Score, StoppedBy};
+use crate::engine::{Budget, Score, StoppedBy};
+
+/// The longest that a run under a time limit may take, which leaves room to start, read and write.
+pub(super) fn longest_fair_run(budget: Budget) -> Option<f64> {
+    budget.seconds.map(|seconds| 1.1 * seconds + 0.5)
+}
+
+/// Why a run that took so many `seconds` has failed, if it has.
+pub(super) fn overrun(seconds: f64, budget: Budget) -> Option<String> {
+    let limit = budget.seconds?;
+    (seconds > longest_fair_run(budget)?).then(|| {
+        format!("it took {seconds:.1} s of a budget of {limit} s, which is unfair to the others")
+    })
+}
 
 /// What a run found, ready to be stored.
-pub(crate) struct Answer {
+#[derive(Serialize)]
+pub(super) struct Answer {
+    #[serde(flatten)]
+    pub(super) score: Score,
     /// The fields of the run's file that hold the solution: `tour` and `items`, or for another
     /// problem than the thief's, `solution`.
+    #[serde(flatten)]
     pub(super) solution: serde_json::Value,
-    pub(super) score: Score,
     /// None for an outside program, like `stopped_by`.
     pub(super) evaluations: Option<u64>,
     pub(super) seconds: f64,
     pub(super) stopped_by: Option<StoppedBy>,
     pub(super) trace: Vec<Improvement>,
-    pub(crate) warnings: Vec<String>,
+    pub(super) members: Vec<MemberRecord>,
+    pub(super) warnings: Vec<String>,
+}
+
+/// What one member of a portfolio did in a run, on all its islands.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct MemberRecord {
+    pub(crate) name: String,
+    pub(crate) evaluations: u64,
+    /// Whether it made the answer.
+    pub(crate) found: bool,
 }
 
 /// A run that gave an answer. Of a published one only the number and the score are known.
@@ -36,6 +60,8 @@ pub(crate) struct RunRecord {
     /// How the best of all islands improved: at most 64 steps, the last of them with `score`.
     /// Empty for an outside program.
     pub(crate) trace: Vec<Improvement>,
+    /// Empty for an outside program, and for a run that was stored before format 4.
+    pub(crate) members: Vec<MemberRecord>,
 }
 
 impl RunRecord {
@@ -47,6 +73,7 @@ impl RunRecord {
             evaluations: None,
             seconds: None,
             trace: Vec::new(),
+            members: Vec::new(),
         }
     }
 }
@@ -56,22 +83,22 @@ impl RunRecord {
 pub(crate) struct Cell {
     /// The runs that gave an answer, by number.
     pub(crate) runs: Vec<RunRecord>,
-    pub(crate) failed: Vec<Failure>,
+    /// The number of each run that gave no answer, and the cause.
+    pub(crate) failed: Vec<(u32, String)>,
     /// How many planned runs have neither finished nor failed.
     pub(crate) missing: u32,
-    pub(crate) warnings: RunWarnings,
-    /// The builds that gave the answers.
-    pub(crate) builds: BTreeSet<Build>,
+    /// For each kind of warning, the first one and how many were given.
+    pub(crate) warnings: BTreeMap<String, (String, usize)>,
+    /// The releases and the hashes of the code that gave the answers.
+    pub(crate) builds: BTreeSet<(String, Option<String>)>,
     /// Where the runs are stored; empty for published ones.
     pub(crate) folder: PathBuf,
 }
 
-/// A run that gave no answer.
-#[derive(Clone, Debug)]
-pub(crate) struct Failure {
-    /// From 1.
-    pub(crate) number: u32,
-    pub(crate) cause: String,
+impl Cell {
+    pub(crate) fn scores(&self) -> Vec<Score> {
+        self.runs.iter().map(|run| run.score).collect()
+    }
 }
 
 /// A moment at which a run's best improved. Stored as a row of four numbers.
@@ -97,13 +124,11 @@ impl From<StoredImprovement> for Improvement {
 }
 
 impl From<Improvement> for StoredImprovement {
-    fn from(
-        Improvement {
-            evaluations,
-            seconds,
-            score,
-        }: Improvement,
-    ) -> Self {
-        (evaluations, seconds, score.objective, score.violation)
+    fn from(step: Improvement) -> Self {
+        let Score {
+            objective,
+            violation,
+        } = step.score;
+        (step.evaluations, step.seconds, objective, violation)
     }
 }

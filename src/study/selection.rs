@@ -4,13 +4,12 @@ use std::collections::HashSet;
 
 use glob::Pattern;
 
-use super::manifest::{EntrantKind, Manifest};
-use super::results::Results;
+use super::manifest::{Entrant, EntrantKind, Manifest};
 use crate::Error;
 use crate::nearest::unknown;
 
 /// What `study report` is asked for. The default is the whole study as its file has it.
-#[derive(Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Selection {
     /// Names of entrants or sweeps, or patterns, in the order of the report. Empty means all.
     pub(crate) entrants: Vec<String>,
@@ -27,10 +26,7 @@ impl Selection {
     pub(super) fn narrow(&self, manifest: &mut Manifest) -> Result<(), Error> {
         let names = manifest.instances.iter().map(|it| [it.name.as_str(); 2]);
         let instances = chosen("instance", &self.instances, &Vec::from_iter(names))?;
-        let names = manifest
-            .entrants
-            .iter()
-            .map(|it| [it.name.as_str(), it.family.as_str()]);
+        let names = manifest.entrants.iter().map(|it| [&*it.name, &*it.family]);
         let entrants = chosen("entrant", &self.entrants, &Vec::from_iter(names))?;
         manifest.instances = pick(&manifest.instances, &instances);
         manifest.entrants = pick(&manifest.entrants, &entrants);
@@ -47,41 +43,32 @@ impl Selection {
     }
 
     /// Gives the entrants and instances the names to show.
-    pub(super) fn rename(&self, results: &mut Results) -> Result<(), Error> {
+    pub(super) fn rename(&self, study: &mut Manifest) -> Result<(), Error> {
         let refuse = |cause| Err(Error::new(format!("--rename: {cause}")));
-        let entrants = results
+        let entrants = study
             .entrants
             .iter()
-            .flat_map(|it| [&it.name, &it.family]);
-        let known = Vec::from_iter(entrants.chain(&results.instances).map(String::as_str));
+            .flat_map(|it| [&*it.name, &*it.family]);
+        let known = Vec::from_iter(entrants.chain(study.instances.iter().map(|it| &*it.name)));
         if let Some((old, _)) = self
             .renamed
             .iter()
-            .find(|(old, _)| !known.contains(&old.as_str()))
+            .find(|(old, _)| !known.contains(&&**old))
         {
             return refuse(unknown("name", old, known));
         }
-        let new_name = |name: &str| Some(&self.renamed.iter().rfind(|(old, _)| old == name)?.1);
-        for entrant in &mut results.entrants {
-            let family = new_name(&entrant.family);
-            if let Some(name) = new_name(&entrant.name) {
-                entrant.name = name.clone();
-            } else if let Some((family, setting)) =
-                family.zip(entrant.name.strip_prefix(&entrant.family))
-            {
-                entrant.name = format!("{family}{setting}");
-            }
-            if let Some(family) = family {
-                entrant.family = family.clone();
-            }
+        let new_name =
+            |name: &str| Some(self.renamed.iter().rfind(|(old, _)| old == name)?.1.clone());
+        for Entrant { name, family, .. } in &mut study.entrants {
+            let in_sweep = || Some(new_name(family)? + name.strip_prefix(&*family)?);
+            *name = new_name(name).or_else(in_sweep).unwrap_or(name.clone());
+            *family = new_name(family).unwrap_or(family.clone());
         }
-        for instance in &mut results.instances {
-            if let Some(name) = new_name(instance) {
-                *instance = name.clone();
-            }
+        for instance in &mut study.instances {
+            instance.name = new_name(&instance.name).unwrap_or(instance.name.clone());
         }
-        let entrants = results.entrants.iter().map(|it| ("entrants", &it.name));
-        let mut all = entrants.chain(results.instances.iter().map(|name| ("instances", name)));
+        let entrants = study.entrants.iter().map(|it| ("entrants", &it.name));
+        let mut all = entrants.chain(study.instances.iter().map(|it| ("instances", &it.name)));
         let mut seen = HashSet::new();
         match all.find(|&named| !seen.insert(named)) {
             Some((kind, name)) => refuse(format!("two {kind} would be called `{name}`")),
@@ -118,8 +105,5 @@ fn chosen(kind: &str, wanted: &[String], names: &[[&str; 2]]) -> Result<Vec<usiz
 }
 
 fn pick<T: Clone>(all: &[T], numbers: &[usize]) -> Vec<T> {
-    numbers
-        .iter()
-        .filter_map(|&number| all.get(number).cloned())
-        .collect()
+    Vec::from_iter(numbers.iter().filter_map(|&it| all.get(it).cloned()))
 }

@@ -4,23 +4,24 @@
 //! locks to go stale or to be missing on a network file system. Each run records what it was made
 //! from, and reading it checks that against the study.
 
-use std::fs::{self, File};
-use std::io::{ErrorKind, Read};
+use std::fs;
+use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 use serde_json::json;
 use sha2::{Digest, Sha256};
 
-use super::manifest::{Build, EntrantKind, Manifest, Origin, RunId, leading_bits};
-use super::run::{Answer, Cell, Failure, Improvement, RunRecord};
+use super::manifest::{EntrantKind, Manifest, Origin, RunId, leading_bits};
+use super::run::{Answer, Cell, Improvement, MemberRecord, RunRecord, overrun};
+use super::warnings::kind_of;
 use crate::Error;
 use crate::engine::Score;
 use crate::formats::atomic;
 use crate::formats::solution_json::SolutionJson;
 
 /// The version of the stored form. Each only adds fields to the one before.
-pub(super) const FORMAT: u32 = 3;
+pub(super) const FORMAT: u32 = 4;
 const MANIFEST: &str = "study.json";
 
 /// The part of a run's file that is read back. The solution is skipped.
@@ -37,27 +38,24 @@ struct StoredRun<'a> {
     #[serde(default)]
     trace: Vec<Improvement>,
     #[serde(default)]
+    members: Vec<MemberRecord>,
+    #[serde(default)]
     warnings: Vec<String>,
     format: u32,
 }
 
 /// A study's folder.
-pub(crate) struct StudyFolder(PathBuf);
+pub(super) struct StudyFolder(PathBuf);
 
 impl StudyFolder {
-    pub(crate) fn at(folder: &Path) -> Self {
+    pub(super) fn at(folder: &Path) -> Self {
         Self(folder.to_owned())
     }
 
     pub(super) fn read_manifest(&self) -> Result<Manifest, Error> {
         let path = self.0.join(MANIFEST);
-        let bytes = fs::read(&path).map_err(|error| match error.kind() {
-            ErrorKind::NotFound => {
-                Error::new("no study is stored here: name the folder given to `study run --out`")
-                    .in_file(&self.0)
-            }
-            _ => Error::new(error).in_file(&path),
-        })?;
+        let absent = "no study is stored here (name the folder given to `study run --out`)";
+        let bytes = fs::read(&path).map_err(|error| Error::io(absent, &error).in_file(&self.0))?;
         refuse_later_format(&bytes, &path)?;
         serde_json::from_slice(&bytes).map_err(|error| {
             Error::new(format!("damaged ({error}); `study run` writes it afresh")).in_file(&path)
@@ -84,24 +82,12 @@ impl StudyFolder {
         answer: &Result<Answer, String>,
     ) -> Result<(), Error> {
         let mut file = match answer {
-            Ok(answer) => {
-                let mut file = json!({
-                    "objective": answer.score.objective,
-                    "violation": answer.score.violation,
-                    "feasible": answer.score.is_feasible(),
-                    "evaluations": answer.evaluations,
-                    "seconds": answer.seconds,
-                    "stopped_by": answer.stopped_by,
-                    "warnings": answer.warnings,
-                    "trace": answer.trace,
-                });
-                for (key, value) in answer.solution.as_object().into_iter().flatten() {
-                    file[key] = value.clone();
-                }
-                file
-            }
+            Ok(answer) => json!(answer),
             Err(cause) => json!({ "failure": cause }),
         };
+        if let Ok(answer) = answer {
+            file["feasible"] = json!(answer.score.is_feasible());
+        }
         file["format"] = json!(FORMAT);
         file["seed"] = json!(manifest.seed_of(id));
         file["origin"] = json!(manifest.origin_of(id));
@@ -127,45 +113,46 @@ impl StudyFolder {
         let folder = self.cell(manifest, instance, entrant);
         let numbers = run_numbers(&folder, manifest.runs)?;
         cell.missing = manifest.runs - numbers.len() as u32;
-        let (mut bytes, mut accepted) = (Vec::new(), listed.config.clone());
+        let mut accepted = listed.config.clone();
         for number in numbers {
             let path = folder.join(run_name(number));
-            bytes.clear();
-            (File::open(&path).and_then(|mut file| file.read_to_end(&mut bytes)))
-                .map_err(|error| Error::new(error).in_file(&path))?;
-            let text = str::from_utf8(&bytes).unwrap_or_default();
-            let stored = serde_json::from_str::<StoredRun>(text).ok();
-            let Some(stored) = stored.filter(|it| (1..=FORMAT).contains(&it.format)) else {
+            let bytes = read(&path)?;
+            let stored =
+                serde_json::from_str::<StoredRun>(str::from_utf8(&bytes).unwrap_or_default());
+            let Some(stored) = stored.ok().filter(|it| (1..=FORMAT).contains(&it.format)) else {
                 refuse_later_format(&bytes, &path)?;
-                cell.failed.push(Failure {
-                    number,
-                    cause: "its stored file is damaged".into(),
-                });
+                cell.failed
+                    .push((number, "its stored file is damaged".into()));
                 continue;
             };
-            let Some((objective, violation)) = stored.objective.zip(stored.violation) else {
-                let cause = stored.failure.unwrap_or("it has no finite score".into());
-                cell.failed.push(Failure { number, cause });
+            // Earlier releases stored a run that was far over its time as an answer.
+            let failure =
+                (stored.failure).or_else(|| overrun(stored.seconds?, stored.origin.budget));
+            let (Some(objective), Some(violation), None) =
+                (stored.objective, stored.violation, &failure)
+            else {
+                cell.failed
+                    .push((number, failure.unwrap_or("it has no finite score".into())));
                 continue;
             };
-            let (origin, id) = (
-                stored.origin,
-                RunId {
-                    instance,
-                    entrant,
-                    number,
-                },
-            );
+            let id = RunId {
+                instance,
+                entrant,
+                number,
+            };
+            let origin = stored.origin;
             if let Some(change) = manifest.change_since(&origin, stored.seed, id, &accepted) {
                 return Err(Error::new(change).in_file(&path));
             }
-            cell.builds.insert(Build::new(
-                listed,
-                &origin.version,
-                origin.source.as_deref(),
-            ));
+            (cell.builds).insert((origin.version.into(), origin.source.map(String::from)));
             accepted = origin.config.into_owned();
-            cell.warnings.add_run(stored.warnings);
+            for warning in stored.warnings {
+                (cell
+                    .warnings
+                    .entry(kind_of(&warning))
+                    .or_insert((warning, 0)))
+                .1 += 1;
+            }
             cell.runs.push(RunRecord {
                 number,
                 seed: Some(stored.seed),
@@ -173,6 +160,7 @@ impl StudyFolder {
                 evaluations: stored.evaluations,
                 seconds: stored.seconds,
                 trace: stored.trace,
+                members: stored.members,
             });
         }
         cell.folder = folder;
@@ -180,34 +168,23 @@ impl StudyFolder {
     }
 
     /// Moves the runs of `entrants` to a new folder under `set-aside/`, which is a study of its own
-    /// with just those of the `earlier` entrants. Returns that folder, if there were any runs.
-    pub(super) fn set_aside(
-        &self,
-        entrants: &[String],
-        earlier: Option<Manifest>,
-    ) -> Result<Option<PathBuf>, Error> {
+    /// with just those entrants. Returns that folder, if there were any runs.
+    pub(super) fn set_aside(&self, entrants: &[String]) -> Result<Option<PathBuf>, Error> {
         let stored = Vec::from_iter(entrants.iter().filter(|name| self.runs_of(name).exists()));
         if stored.is_empty() {
             return Ok(None);
         }
         let numbered = |number: u64| self.0.join("set-aside").join(number.to_string());
-        let aside = Self(
-            (1..)
-                .map(numbered)
-                .find(|it| !it.exists())
-                .unwrap_or_default(),
-        );
+        let free = (1..).map(numbered).find(|it| !it.exists());
+        let aside = Self(free.unwrap_or_default());
         make_folder(&aside.0.join("runs"))?;
-        if let Some(mut earlier) = earlier {
-            earlier
-                .entrants
-                .retain(|entrant| stored.contains(&&entrant.name));
+        if let Some(mut earlier) = self.earlier_manifest()? {
+            earlier.entrants.retain(|it| stored.contains(&&it.name));
             aside.write_manifest(&earlier)?;
         }
         for name in stored {
-            fs::rename(self.runs_of(name), aside.runs_of(name)).map_err(|error| {
-                Error::new(format!("cannot be set aside: {error}")).in_file(&self.runs_of(name))
-            })?;
+            fs::rename(self.runs_of(name), aside.runs_of(name))
+                .map_err(|it| Error::io("cannot be set aside", &it).in_file(&self.runs_of(name)))?;
         }
         Ok(Some(aside.0))
     }
@@ -231,9 +208,8 @@ impl StudyFolder {
 /// The solution of a stored run as a file of its own: the thief's two lists, or another problem's JSON.
 pub(crate) fn read_solution(cell: &Cell, number: u32) -> Result<String, Error> {
     let path = cell.folder.join(run_name(number));
-    let bytes = fs::read(&path).map_err(|error| Error::new(error).in_file(&path))?;
     let damaged = |error| Error::new(error).in_file(&path);
-    let run: serde_json::Value = serde_json::from_slice(&bytes).map_err(damaged)?;
+    let run: serde_json::Value = serde_json::from_slice(&read(&path)?).map_err(damaged)?;
     match run.get("solution") {
         Some(solution) => Ok(format!("{solution}\n")),
         None => Ok(SolutionJson::deserialize(run).map_err(damaged)?.to_lists()),
@@ -246,7 +222,7 @@ fn run_numbers(folder: &Path, planned: u32) -> Result<Vec<u32>, Error> {
         Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => {
             Vec::new()
         }
-        entries => entries.map_err(|error| Error::new(error).in_file(folder))?,
+        entries => entries.map_err(|error| Error::io("cannot be read", &error).in_file(folder))?,
     };
     let number = |entry: &fs::DirEntry| {
         let name = entry.file_name().into_string().ok()?;
@@ -260,7 +236,11 @@ fn run_numbers(folder: &Path, planned: u32) -> Result<Vec<u32>, Error> {
 
 pub(crate) fn make_folder(folder: &Path) -> Result<(), Error> {
     fs::create_dir_all(folder)
-        .map_err(|error| Error::new(format!("cannot make this folder: {error}")).in_file(folder))
+        .map_err(|error| Error::io("cannot make this folder", &error).in_file(folder))
+}
+
+fn read(path: &Path) -> Result<Vec<u8>, Error> {
+    fs::read(path).map_err(|error| Error::io("cannot be read", &error).in_file(path))
 }
 
 fn write(folder: &Path, name: &str, text: String) -> Result<(), Error> {
@@ -275,14 +255,8 @@ fn run_name(number: u32) -> String {
 /// Only harmless characters, so that no name steers a path. The hash keeps apart the names that
 /// this, or a file system that ignores case, would make equal.
 pub(crate) fn file_name(name: &str) -> String {
-    let harmless = |c: char| {
-        if c.is_ascii_alphanumeric() || c == '-' {
-            c
-        } else {
-            '_'
-        }
-    };
-    let readable: String = name.chars().take(60).map(harmless).collect();
+    let readable = String::from_iter(name.chars().take(60));
+    let readable = readable.replace(|c: char| !c.is_ascii_alphanumeric() && c != '-', "_");
     format!("{readable}-{:012x}", leading_bits(&Sha256::digest(name)))
 }
 
@@ -292,12 +266,10 @@ fn refuse_later_format(bytes: &[u8], path: &Path) -> Result<(), Error> {
         format: u32,
     }
     match serde_json::from_slice(bytes) {
-        Ok(Versioned { format }) if format > FORMAT => {
-            let cause = format!(
-                "a later release of Skerry wrote this (format {format}): upgrade to read it"
-            );
-            Err(Error::new(cause).in_file(path))
-        }
+        Ok(Versioned { format }) if format > FORMAT => Err(Error::new(format!(
+            "a later release of Skerry wrote this (format {format}): upgrade to read it"
+        ))
+        .in_file(path)),
         _ => Ok(()),
     }
 }

@@ -1,129 +1,126 @@
 //! Workers that take runs from a list, solve them and store each at once.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::collections::HashSet;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Mutex, PoisonError};
 use std::thread;
 
-use super::file::Study;
+use super::StudyProgress;
+use super::entrants::Method;
+use super::file::CheckedStudy;
 use super::manifest::{Manifest, RunId};
-use super::method::Method;
 use super::problem::StudiedInstance;
-use super::run::Answer;
+use super::run::{Answer, overrun};
 use super::store::StudyFolder;
+use super::warnings::kind_of;
 use super::workload::Parallelism;
 use crate::Error;
 use crate::engine::Cancel;
 
-/// Told of each run once it is stored, with the cause if it failed.
-type RunObserver<'a> = &'a (dyn Fn(RunId, &Result<Answer, String>) + Sync);
+/// Further failures and kinds of warning are stored and reported, but not told as they happen.
+const MAX_TOLD: usize = 10;
 
-impl Study {
+/// A worker's last instance and its number. The next run most likely needs the same.
+type LastInstance = Option<(usize, Box<dyn StudiedInstance>)>;
+
+impl CheckedStudy {
     /// Does the `pending` runs until they are done, `cancel` is triggered, or one cannot be stored.
     /// A run that is cut short leaves no trace.
-    pub(crate) fn run(
+    pub(super) fn run(
         &self,
         store: &StudyFolder,
         pending: &[RunId],
         parallelism: Parallelism,
         cancel: &Cancel,
-        observer: RunObserver,
-    ) -> Result<(), Error> {
-        let inputs = self
-            .sheets
-            .iter()
-            .filter_map(|file| store.path_within(file))
-            .collect();
+        mut progress: StudyProgress,
+        observer: &mut (dyn FnMut(&StudyProgress) + Send),
+    ) -> Result<StudyProgress, Error> {
+        let inputs = self.sheets.iter().filter_map(|it| store.path_within(it));
         store.write_manifest(&Manifest {
-            inputs,
+            inputs: inputs.collect(),
             ..self.manifest.clone()
         })?;
+        observer(&progress);
+        let mut kinds = HashSet::new();
+        let tell = Mutex::new(|id, answer: Result<Answer, String>| {
+            let run = self.manifest.describe(id);
+            progress.left -= 1;
+            progress.stored += usize::from(answer.is_ok());
+            progress.failed += usize::from(answer.is_err());
+            match answer {
+                Ok(Answer { mut warnings, .. }) => {
+                    warnings.retain(|it| kinds.len() < MAX_TOLD && kinds.insert(kind_of(it)));
+                    (progress.warnings).extend(warnings.iter().map(|it| format!("{run}: {it}")));
+                }
+                Err(_) if progress.failed > MAX_TOLD => {}
+                Err(cause) => progress.warnings.push(format!("{run} failed: {cause}")),
+            }
+            observer(&progress);
+        });
         let next = AtomicUsize::new(0);
         let work = || {
-            let mut worker = Worker {
-                study: self,
-                threads: parallelism.threads,
-                cancel,
-                loaded: None,
-            };
+            let mut last = None;
             while !cancel.is_cancelled()
                 && let Some(&id) = pending.get(next.fetch_add(1, Relaxed))
             {
-                let answer = catch_unwind(AssertUnwindSafe(|| worker.attempt(id)))
+                let attempt = || self.attempt(id, &mut last, parallelism.threads, cancel);
+                let answer = catch_unwind(AssertUnwindSafe(attempt))
                     .unwrap_or_else(|_| Err("the solver panicked".into()));
                 if cancel.is_cancelled() && answer.is_err() {
                     break;
                 }
-                store
-                    .write_run(&self.manifest, id, &answer)
-                    .inspect_err(|_| cancel.cancel())?;
-                observer(id, &answer);
+                (store.write_run(&self.manifest, id, &answer)).inspect_err(|_| cancel.cancel())?;
+                tell.lock().unwrap_or_else(PoisonError::into_inner)(id, answer);
             }
             Ok(())
         };
         thread::scope(|scope| {
             // If the system refuses some threads, the others do their work.
             let spawn = |_| thread::Builder::new().spawn_scoped(scope, work).ok();
-            let others: Vec<_> = (1..parallelism.jobs).map_while(spawn).collect();
-            let own = work();
-            let join = |other: thread::ScopedJoinHandle<_>| {
-                other
-                    .join()
-                    .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-            };
-            others.into_iter().map(join).fold(own, Result::and)
-        })
+            let others = Vec::from_iter((1..parallelism.jobs).map_while(spawn));
+            let joined = others.into_iter().map(|other| other.join());
+            joined
+                .map(|it| it.unwrap_or_else(|panic| resume_unwind(panic)))
+                .fold(work(), Result::<(), Error>::and)
+        })?;
+        Ok(progress)
     }
-}
 
-struct Worker<'a> {
-    study: &'a Study,
-    threads: usize,
-    cancel: &'a Cancel,
-    /// The last run's instance, which the next one most likely needs.
-    loaded: Option<(usize, Box<dyn StudiedInstance>)>,
-}
-
-impl Worker<'_> {
     /// A whole run's answer, or why there is none.
-    fn attempt(&mut self, id: RunId) -> Result<Answer, String> {
-        let loaded = self
-            .loaded
-            .take()
-            .filter(|(number, _)| *number == id.instance);
-        let loaded = loaded.map_or_else(|| self.read(id.instance), Ok);
-        let (_, instance) = self
-            .loaded
-            .insert(loaded.map_err(|error| error.to_string())?);
-        let Study {
-            manifest,
-            files,
-            methods,
-            ..
-        } = self.study;
-        let seed = manifest.seed_of(id);
-        match &methods[id.entrant] {
+    fn attempt(
+        &self,
+        id: RunId,
+        last: &mut LastInstance,
+        threads: usize,
+        cancel: &Cancel,
+    ) -> Result<Answer, String> {
+        let (manifest, file) = (&self.manifest, &self.files[id.instance]);
+        let instance = match last.take().filter(|(number, _)| *number == id.instance) {
+            Some((_, instance)) => instance,
+            None => {
+                let (instance, _) = (self.reader.read)(file).map_err(|error| error.to_string())?;
+                if instance.fingerprint() != manifest.instances[id.instance].fingerprint {
+                    return Err(format!(
+                        "{} has changed since the study began",
+                        file.display()
+                    ));
+                }
+                instance
+            }
+        };
+        let ((_, instance), seed) = (last.insert((id.instance, instance)), manifest.seed_of(id));
+        let answer = match &self.methods[id.entrant] {
             Method::Solver(plan) => {
                 let mut plan = plan.clone();
                 plan.seed = seed;
-                instance.solve(plan, self.threads, self.cancel)
+                instance.solve(plan, threads, cancel)?
             }
-            Method::Program(program) => program.run(
-                instance.as_ref(),
-                &files[id.instance],
-                seed,
-                manifest.threads,
-                self.cancel,
-            ),
-            Method::Published(_) => Err("published results cannot be run".into()),
-        }
-    }
-
-    fn read(&self, number: usize) -> Result<(usize, Box<dyn StudiedInstance>), Error> {
-        let file = &self.study.files[number];
-        let (instance, _) = self.study.reader.read(file)?;
-        if instance.fingerprint() != self.study.manifest.instances[number].fingerprint {
-            return Err(Error::new("the file has changed since the study began").in_file(file));
-        }
-        Ok((number, instance))
+            Method::Program(program) => {
+                program.run(&**instance, file, seed, manifest.threads, cancel)?
+            }
+            Method::Published(_) => return Err("published results cannot be run".into()),
+        };
+        overrun(answer.seconds, manifest.budget_of(id.entrant)).map_or(Ok(answer), Err)
     }
 }

@@ -2,18 +2,17 @@
 
 use std::collections::BTreeSet;
 use std::fmt;
-use std::path::PathBuf;
 use std::str::FromStr;
 
 use rayon::prelude::*;
 
-use super::manifest::{Entrant, Manifest, RunId};
+use super::StudyProgress;
+use super::manifest::{Manifest, RunId};
 use super::run::Cell;
 use super::store::StudyFolder;
-use super::warnings;
+use super::warnings::{self, some_of};
 use crate::Error;
-use crate::config::nearest::unknown;
-use crate::engine::Budget;
+use crate::nearest::unknown;
 
 /// One of several equal parts of a study.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,15 +46,10 @@ impl FromStr for Shard {
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
         let parts = text.split_once('/');
-        let shard = parts.and_then(|(number, of)| {
-            Some(Self {
-                number: number.parse().ok()?,
-                of: of.parse().ok()?,
-            })
-        });
-        shard
-            .filter(|shard| (1..=shard.of).contains(&shard.number))
-            .ok_or("write it as I/N with I from 1 to N, like 2/8")
+        match parts.map(|(number, of)| (number.parse(), of.parse())) {
+            Some((Ok(number), Ok(of))) if (1..=of).contains(&number) => Ok(Self { number, of }),
+            _ => Err("write it as I/N with I from 1 to N, like 2/8"),
+        }
     }
 }
 
@@ -69,137 +63,100 @@ impl fmt::Display for Shard {
 pub(crate) struct Workload {
     /// The runs without an answer, in order. Those that failed before are tried again.
     pub(crate) pending: Vec<RunId>,
-    /// How many of the shard's runs have their answer stored.
-    pub(crate) stored: usize,
-    pub(crate) warnings: Vec<String>,
+    /// How the shard stands before those are done.
+    pub(crate) progress: StudyProgress,
     /// The entrants whose stored runs no longer count.
-    outdated: Vec<String>,
+    pub(super) outdated: Vec<String>,
 }
 
 impl Workload {
-    /// Checks every stored run, those of other shards too, against `manifest`. The entrants and
-    /// sweeps named in `rerun` begin again.
-    pub(crate) fn new(
-        manifest: &Manifest,
+    /// Checks every stored run, those of other shards too, against `study`. The entrants and sweeps
+    /// named in `rerun` begin again.
+    pub(super) fn new(
+        study: &Manifest,
         store: Option<&StudyFolder>,
         shard: Shard,
         rerun: &[String],
     ) -> Result<Self, Error> {
-        let earlier = store
-            .map(StudyFolder::earlier_manifest)
-            .transpose()?
-            .flatten();
-        let outdated = outdated(manifest, earlier.as_ref(), rerun)?;
-        let running = Vec::from_iter(
-            (0..manifest.entrants.len())
-                .filter(|&entrant| !manifest.entrants[entrant].is_published()),
-        );
-        let instances = manifest.instances.len();
-        let survey = |at: usize| {
-            let (instance, entrant) = (at % instances, at / instances);
-            let cell = match store {
-                Some(store) if !outdated.contains(&manifest.entrants[entrant].name) => {
-                    store.read_cell(manifest, instance, entrant)?
-                }
-                _ => Cell::default(),
-            };
-            Ok((
-                Vec::from_iter(cell.runs.iter().map(|run| run.number)),
-                cell.builds,
-            ))
+        let earlier = store.map_or(Ok(None), StudyFolder::earlier_manifest)?;
+        let earlier = earlier.unwrap_or_default();
+        let outdated = outdated(study, &earlier, rerun)?;
+        let (instances, entrants) = (study.instances.len(), 0..study.entrants.len());
+        let survey = |instance, entrant: usize| {
+            let store = store.filter(|_| !outdated.contains(&study.entrants[entrant].name));
+            let mut cell = store.map_or(Ok(Cell::default()), |it| {
+                it.read_cell(study, instance, entrant)
+            })?;
+            // The traces of a whole study need not be in memory at once.
+            cell.runs.iter_mut().for_each(|run| run.trace = Vec::new());
+            Ok(cell)
         };
-        let (numbers, builds): (Vec<_>, Vec<_>) = (0..instances * manifest.entrants.len())
+        let row = |instance| {
+            entrants
+                .clone()
+                .into_par_iter()
+                .map(|it| survey(instance, it))
+                .collect()
+        };
+        let cells: Vec<Vec<Cell>> = (0..instances)
             .into_par_iter()
-            .map(survey)
+            .map(row)
             .collect::<Result<_, Error>>()?;
-        let is_stored = |id: &RunId| {
-            numbers[id.entrant * instances + id.instance]
-                .binary_search(&id.number)
-                .is_ok()
+        let running = Vec::from_iter(entrants.filter(|&it| !study.entrants[it].is_published()));
+        let (mut pending, mut stored) = (Vec::new(), 0);
+        for mut id in shard.ids(study.runs, instances, running.len()) {
+            id.entrant = running[id.entrant];
+            let runs = &cells[id.instance][id.entrant].runs;
+            match runs.binary_search_by_key(&id.number, |run| run.number) {
+                Ok(_) => stored += 1,
+                Err(_) => pending.push(id),
+            }
+        }
+        let mut progress = StudyProgress {
+            stored,
+            left: pending.len(),
+            warnings: [
+                study.warnings.clone(),
+                warnings::of_builds(study, &cells, true),
+            ]
+            .concat(),
+            ..StudyProgress::default()
         };
-        let (stored, pending): (Vec<_>, _) = (shard.ids(manifest.runs, instances, running.len()))
-            .map(|id| RunId {
-                entrant: running[id.entrant],
-                ..id
-            })
-            .partition(is_stored);
-        let builds = builds
-            .chunks(instances)
-            .map(|cells| cells.iter().flatten().cloned().collect());
-        let mut warnings = warnings::of_builds(manifest, &Vec::from_iter(builds), true);
-        let kept = earlier.map(|mut earlier| {
-            earlier
-                .entrants
-                .retain(|entrant| !outdated.contains(&entrant.name));
-            earlier
-        });
-        warnings.extend(kept.and_then(|kept| left_out(&kept, manifest)));
+        let mut gone = &names(&earlier) - &names(study);
+        gone.retain(|name| !outdated.contains(name));
+        progress.warnings.extend((!gone.is_empty()).then(|| {
+            let gone = some_of(gone);
+            format!("the study no longer has {gone}; the runs stay in the folder, but reports leave them out")
+        }));
         Ok(Self {
             pending,
-            stored: stored.len(),
-            warnings,
+            progress,
             outdated,
         })
-    }
-
-    /// Moves the runs that no longer count out of the way. Returns their new folder, if any.
-    pub(crate) fn set_aside(&self, store: &StudyFolder) -> Result<Option<PathBuf>, Error> {
-        store.set_aside(&self.outdated, store.earlier_manifest()?)
     }
 }
 
 /// The entrants that `rerun` names, with the points that their sweeps have lost.
-fn outdated(
-    now: &Manifest,
-    earlier: Option<&Manifest>,
-    rerun: &[String],
-) -> Result<Vec<String>, Error> {
-    let is_named =
-        |entrant: &Entrant, name: &String| [&entrant.name, &entrant.family].contains(&name);
-    let is_known = |name: &&String| now.entrants.iter().any(|entrant| is_named(entrant, name));
-    if let Some(name) = rerun.iter().find(|name| !is_known(name)) {
-        let known = now.entrants.iter().map(|entrant| entrant.family.as_str());
-        return Err(Error::new(format!(
-            "--rerun: {}",
-            unknown("entrant", name, known)
-        )));
+fn outdated(now: &Manifest, earlier: &Manifest, rerun: &[String]) -> Result<Vec<String>, Error> {
+    let mut outdated = BTreeSet::new();
+    for name in rerun {
+        if !now.entrants.iter().any(|it| it.answers_to(name)) {
+            let cause = unknown("entrant", name, now.entrants.iter().map(|it| &*it.family));
+            return Err(Error::new(format!("--rerun: {cause}")));
+        }
+        let all = earlier.entrants.iter().chain(&now.entrants);
+        outdated.extend(
+            all.filter(|it| it.answers_to(name))
+                .map(|it| it.name.clone()),
+        );
     }
-    let all = earlier
-        .into_iter()
-        .chain([now])
-        .flat_map(|manifest| &manifest.entrants);
-    let named = all.filter(|entrant| rerun.iter().any(|name| is_named(entrant, name)));
-    Ok(Vec::from_iter(BTreeSet::from_iter(
-        named.map(|entrant| entrant.name.clone()),
-    )))
+    Ok(Vec::from_iter(outdated))
 }
 
-/// A warning if the study has lost an instance or an entrant since it last ran.
-fn left_out(earlier: &Manifest, now: &Manifest) -> Option<String> {
-    fn names(manifest: &Manifest) -> BTreeSet<(&str, &str)> {
-        let instances = manifest
-            .instances
-            .iter()
-            .map(|instance| ("instance", instance.name.as_str()));
-        instances
-            .chain(
-                manifest
-                    .entrants
-                    .iter()
-                    .map(|entrant| ("entrant", entrant.name.as_str())),
-            )
-            .collect()
-    }
-    let gone = &names(earlier) - &names(now);
-    let (kind, name) = gone.first()?;
-    let more = if gone.len() > 1 {
-        format!(" and {} more", gone.len() - 1)
-    } else {
-        String::new()
-    };
-    Some(format!(
-        "the study no longer has {kind} `{name}`{more}; the runs stay in the folder, but reports leave them out"
-    ))
+/// The names of a study's instances and entrants.
+fn names(study: &Manifest) -> BTreeSet<&String> {
+    let instances = study.instances.iter().map(|it| &it.name);
+    BTreeSet::from_iter(instances.chain(study.entrants.iter().map(|it| &it.name)))
 }
 
 /// How the cores are shared out.
@@ -215,19 +172,15 @@ impl Parallelism {
     /// Under a time limit each run has the study's `threads` and as many cores to itself, whatever
     /// was `asked`. Otherwise threads change no result, so a few long runs may spread out.
     pub(crate) fn new(
-        budget: Budget,
+        is_timed: bool,
         threads: usize,
         pending: usize,
         asked: Option<usize>,
         cores: usize,
     ) -> Result<Self, Error> {
-        if budget.seconds.is_none() {
+        if !is_timed {
             let jobs = asked.unwrap_or(cores).min(pending).max(1);
-            let threads = if asked.is_some() {
-                threads
-            } else {
-                cores / jobs
-            };
+            let threads = asked.map_or(cores / jobs, |_| threads);
             return Ok(Self { jobs, threads });
         } else if threads > cores {
             return Err(Error::new(format!(
@@ -285,12 +238,12 @@ mod tests {
 
     #[test]
     fn only_timed_runs_are_kept_from_sharing_cores() {
-        let parallelism = |budget, threads, pending, asked| {
-            Parallelism::new(budget, threads, pending, asked, 8)
+        let parallelism = |is_timed, threads, pending, asked| {
+            Parallelism::new(is_timed, threads, pending, asked, 8)
                 .ok()
                 .map(|parallelism| (parallelism.jobs, parallelism.threads))
         };
-        let (timed, counted) = (Budget::seconds(1.0), Budget::evaluations(1));
+        let (timed, counted) = (true, false);
         assert_eq!(parallelism(timed, 3, 100, None), Some((2, 3)));
         assert_eq!(parallelism(timed, 1, 100, Some(64)), Some((8, 1)));
         assert_eq!(parallelism(timed, 9, 100, None), None);

@@ -47,7 +47,7 @@ impl Search<Largest> for Climber {
             if turn.random().chance(0.01) {
                 let next = turn.elite().solution + 1 + self.seen % 7;
                 turn.offer(problem.score(&next), || next);
-                turn.send((next % 3) as u8, problem.score(&next), next);
+                turn.send((next % 3) as u32, problem.score(&next), next);
             }
         }
         Status::Finished

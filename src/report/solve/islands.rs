@@ -1,4 +1,4 @@
-//! Each island's convergence, and what migration and recombination gained.
+//! Each island's convergence, and what it took from the others.
 
 use maud::{Markup, html};
 
@@ -54,17 +54,17 @@ impl TraceAxis {
     }
 }
 
-pub(super) fn section(outcome: &Outcome<Solution>, algorithms: &[&str]) -> Markup {
+pub(super) fn section(outcome: &Outcome<Solution>, members: &[String]) -> Markup {
     let clock = match outcome.stopped_by {
         StoppedBy::Time => TraceAxis::Seconds(outcome.seconds),
         _ => TraceAxis::Evaluations,
     };
     let ranking = IslandProgress::ranking(&outcome.islands, outcome.found_by);
     let ranked = Vec::from_iter(ranking.iter().map(|&index| &outcome.islands[index]));
-    let name = |&index: &usize| format!("({}) {}", index + 1, algorithms[index]);
+    let name = |&index: &usize| format!("({}) {}", index + 1, members[index]);
     let names = Vec::from_iter(ranking.iter().map(name));
     html! {
-        @if ranked.len() > 1 { p { (cooperation(outcome, algorithms)) } }
+        @if ranked.len() > 1 { p { (cooperation(outcome, members)) } }
         div.figures {
             @for measure in [Measure::Objective, Measure::Lateness] {
                 @if let Some(figure) = convergence(&ranked, &names, clock, measure) { (figure) }
@@ -72,48 +72,34 @@ pub(super) fn section(outcome: &Outcome<Solution>, algorithms: &[&str]) -> Marku
             @if let Some(figure) = shortfall(&ranked, clock, outcome.score) { (figure) }
         }
         @let (leaders, rest) = ranking.split_at(ranking.len().min(MAX_OPEN_ROWS));
-        (accounts(outcome, algorithms, leaders))
+        (accounts(outcome, members, leaders))
         @if !rest.is_empty() {
             details {
                 summary { "The other " (count(rest.len(), "island", "islands")) }
-                (accounts(outcome, algorithms, rest))
+                (accounts(outcome, members, rest))
             }
         }
     }
 }
 
-fn cooperation(outcome: &Outcome<Solution>, algorithms: &[&str]) -> String {
-    let total = Cooperation::total(&outcome.islands);
-    let adopted: u64 = outcome
-        .islands
-        .iter()
-        .map(|island| island.migrants_adopted)
-        .sum();
-    let mut text = match outcome.found_by {
+fn cooperation(outcome: &Outcome<Solution>, members: &[String]) -> String {
+    let finder = match outcome.found_by {
         Some(index) => format!(
-            "Island {} ({}) found the answer. ",
+            "Island {} ({}) found the answer.",
             index + 1,
-            printable(algorithms[index])
+            printable(&members[index])
         ),
-        None => "No island improved on the solution that the run began with. ".into(),
+        None => "No island improved on the solution that the run began with.".into(),
     };
-    if total.migrants_received == 0 {
-        return text + "No migrant arrived anywhere.";
+    let adopted: u64 = outcome.islands.iter().map(|it| it.migrants_adopted).sum();
+    match Cooperation::total(&outcome.islands).migrants_received {
+        0 => finder + " No migrant arrived anywhere.",
+        received => format!(
+            "{finder} The islands adopted {} of {}. Only runs with the topology none can tell what the answer owes to them.",
+            amount(adopted as f64),
+            count(received as usize, "migrant", "migrants"),
+        ),
     }
-    text += &format!(
-        "The islands adopted {} of {}, which raised their objectives by {} in all.",
-        amount(adopted as f64),
-        count(total.migrants_received as usize, "migrant", "migrants"),
-        amount(total.migration_gain)
-    );
-    if total.recombinations > 0 {
-        text += &format!(
-            " Recombination raised them by {}, in {}.",
-            amount(total.recombination_gain),
-            count(total.recombinations as usize, "step", "steps")
-        );
-    }
-    text
 }
 
 /// `islands` are in the order of their rank. None if no island has a score of this kind in the
@@ -220,13 +206,13 @@ fn diamonds(places: impl DoubleEndedIterator<Item = [f64; 2]>) -> Path {
         .fold(Path::default(), |path, place| path.diamond(place, size))
 }
 
-fn accounts(outcome: &Outcome<Solution>, algorithms: &[&str], ranking: &[usize]) -> Markup {
+fn accounts(outcome: &Outcome<Solution>, members: &[String], ranking: &[usize]) -> Markup {
     let rows = html! {
         @for &index in ranking {
             @let island = &outcome.islands[index];
             tr {
                 td { @if outcome.found_by == Some(index) { strong { (index + 1) } } @else { (index + 1) } }
-                (words(algorithms[index]))
+                (words(&members[index]))
                 td { (amount(island.evaluations as f64)) }
                 @match island.best {
                     Some(best) => {
@@ -236,8 +222,7 @@ fn accounts(outcome: &Outcome<Solution>, algorithms: &[&str], ranking: &[usize])
                     None => { td { "–" } td { "–" } }
                 }
                 td { (amount(island.migrants_adopted as f64)) }
-                td { (amount(island.cooperation.migration_gain)) }
-                td { (amount(island.cooperation.recombination_gain)) }
+                td { (amount(island.cooperation.recombinations as f64)) }
             }
         }
     };
@@ -249,8 +234,7 @@ fn accounts(outcome: &Outcome<Solution>, algorithms: &[&str], ranking: &[usize])
             "Objective",
             "Lateness",
             "Migrants adopted",
-            "Gain by migration",
-            "Gain by recombination",
+            "Recombinations",
         ],
         &rows,
     )

@@ -80,7 +80,7 @@ fn render(title: &str, instance: &Instance, solved: &Solved) -> Result<String, E
         h2 { "Time windows" }
         (schedule::section(instance, &outcome.solution, &trip))
         h2 { "The search" }
-        (islands::section(outcome, &Vec::from_iter(plan.algorithms())))
+        (islands::section(outcome, &plan.members()))
         (ranks::section(&solved.ranks))
         (refinements::section(outcome))
         details { summary { "The run's config" } pre { (config) } }

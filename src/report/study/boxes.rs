@@ -2,7 +2,7 @@
 
 use maud::{Markup, html};
 
-use super::figures::{Figure, Figures};
+use super::figures::{Figure, names_of};
 use super::findings::Findings;
 use crate::report::plot::{Axis, Chart, Measure, Path, extent, series_class};
 use crate::statistics::quartiles;
@@ -10,25 +10,14 @@ use crate::statistics::quartiles;
 /// Fewer runs than this are drawn one by one: their quartiles would say more than is known.
 const MIN_RUNS_FOR_A_BOX: usize = 5;
 
-/// The feasible runs by objective and the others by lateness, as far as there are any.
-pub(super) fn figures(
-    findings: &Findings,
-    instance: usize,
-    entrants: &[usize],
-    figures: &Figures,
-) -> Markup {
-    let plot = |measure| plot(findings, instance, entrants, measure, figures).unwrap_or_default();
-    html! { (plot(Measure::Objective)) (plot(Measure::Lateness)) }
-}
-
-fn plot(
+/// The feasible runs by objective, or the others by lateness; none if there are no such runs.
+pub(super) fn plot(
     findings: &Findings,
     instance: usize,
     entrants: &[usize],
     measure: Measure,
-    figures: &Figures,
-) -> Option<Markup> {
-    let runs = |entrant| findings.runs(instance, entrant);
+) -> Option<Figure> {
+    let runs = |entrant: usize| &findings.cells[instance][entrant].runs;
     let sample = |&entrant: &usize| {
         let values = runs(entrant).iter().map(|run| measure.of(Some(run.score)));
         values.filter(|&value| measure.shows(value)).collect()
@@ -36,22 +25,13 @@ fn plot(
     let samples: Vec<Vec<f64>> = entrants.iter().map(sample).collect();
     samples.iter().flatten().next()?;
     let range = extent(samples.iter().flatten().copied());
-    let partial = entrants
-        .iter()
-        .zip(&samples)
-        .any(|(&entrant, sample)| sample.len() < runs(entrant).len());
-    let violation = findings.results.violation_name();
-    let violation_heading = format!("Final {violation} of the infeasible runs");
-    let (title, axis) = match measure {
-        Measure::Objective if partial => (
-            "Final objective of the feasible runs",
-            Axis::linear("Objective", range),
-        ),
-        Measure::Objective => ("Final objective", Axis::linear("Objective", range)),
-        Measure::Lateness => (
-            violation_heading.as_str(),
-            Axis::logarithmic(&findings.violation_title(), range),
-        ),
+    let partial =
+        (entrants.iter().zip(&samples)).any(|(&it, sample)| sample.len() < runs(it).len());
+    let (name, title, suffix) = names_of(findings, measure);
+    let (which, axis) = match measure {
+        Measure::Objective if partial => (" of the feasible runs", Axis::linear(&title, range)),
+        Measure::Objective => ("", Axis::linear(&title, range)),
+        Measure::Lateness => (" of the infeasible runs", Axis::logarithmic(&title, range)),
     };
     let row = |(&entrant, sample): (&usize, &Vec<f64>)| {
         let share = partial.then(|| format!("{}/{}", sample.len(), runs(entrant).len()));
@@ -63,18 +43,14 @@ fn plot(
             g class=(series_class(findings.places[entrant])) { (draw(&chart, row as f64, sample)) }
         }
     };
-    let file = match measure {
-        Measure::Objective => "boxes".into(),
-        Measure::Lateness => format!("boxes-{violation}"),
-    };
-    Some(figures.show(Figure {
-        file: format!("{}-{file}", findings.file_stems[instance]),
-        title,
+    Some(Figure {
+        file: format!("{}-boxes{suffix}", findings.file_stems[instance]),
+        title: format!("Final {name}{which}"),
         chart,
         marks,
         series: Vec::new(),
-        note: &findings.key_to_brief(),
-    }))
+        note: findings.key_to_labels(),
+    })
 }
 
 /// Tukey's box: whiskers reach the last values within 1.5 boxes, and the rest are dots.
@@ -82,10 +58,8 @@ fn draw(chart: &Chart, row: f64, mut sample: Vec<f64>) -> Markup {
     let dots = |values: &[f64]| {
         let mut places: Vec<_> = values.iter().map(|&value| chart.at(value, row)).collect();
         places.dedup_by_key(|[x, _]| x.round());
-        places
-            .into_iter()
-            .fold(Path::default(), Path::dot)
-            .draw_wide("dots", 3.5)
+        let path = places.into_iter().fold(Path::default(), Path::dot);
+        path.draw_wide("dots", 3.5)
     };
     if sample.len() < MIN_RUNS_FOR_A_BOX {
         return dots(&sample);

@@ -1,44 +1,58 @@
 //! The median run of each entrant over time, with the band of its middle half.
 
-use maud::{Markup, html};
+use maud::html;
 
-use super::curves::Convergence;
-use super::figures::{Figure, Figures};
+use super::figures::Figure;
 use super::findings::Findings;
-use crate::report::plot::{Axis, COLOURS, Chart, Measure, Path, series_class};
-use crate::study::manifest::EntrantKind;
+use crate::report::plot::{Axis, COLOURS, Chart, Measure, Path, extent, moments, series_class};
+use crate::study::convergence::{Clock, CurvePoint};
+use crate::study::manifest::{EntrantKind, Manifest};
+use crate::study::run::Cell;
 
-/// Objective, and lateness too if some entrant's median run ends infeasible.
-pub(super) fn figures(
-    findings: &Findings,
-    instance: usize,
-    entrants: &[usize],
-    figures: &Figures,
-) -> Markup {
-    let mut summaries = findings.summaries(instance);
-    let ends_late = summaries.any(|(_, summary)| summary.feasible_rate <= 0.5);
-    let show = |measure| {
-        plot(findings, instance, entrants, measure)
-            .map(|it| figures.show(it))
-            .unwrap_or_default()
-    };
-    html! { (show(Measure::Objective)) @if ends_late { (show(Measure::Lateness)) } }
+/// How the runs on one instance improved, sampled once for its plots and its sheet.
+pub(super) struct Convergence {
+    pub(super) moments: Vec<f64>,
+    /// By entrant.
+    pub(super) curves: Vec<Vec<CurvePoint>>,
+}
+
+impl Convergence {
+    /// `row` has a cell for each entrant.
+    pub(super) fn new(study: &Manifest, row: &[Cell]) -> Self {
+        let clock = Clock::of(study);
+        let moments = moments_of(clock, row.iter());
+        let curves = Vec::from_iter(row.iter().map(|cell| clock.curve(&cell.runs, &moments)));
+        Self { moments, curves }
+    }
+}
+
+/// The moments at which the runs of `cells` are sampled.
+pub(super) fn moments_of<'a>(clock: Clock, cells: impl Iterator<Item = &'a Cell>) -> Vec<f64> {
+    let [_, end] = extent(cells.flat_map(|it| &it.runs).filter_map(|it| clock.end(it)));
+    moments(if clock.is_timed { 1e-6 } else { 1.0 }, end)
+}
+
+pub(super) fn time_axis(findings: &Findings, moments: &[f64]) -> Axis {
+    let title = ["Evaluations", "Seconds"][usize::from(findings.study.is_timed())];
+    Axis::logarithmic(title, extent(moments.iter().copied()))
 }
 
 /// None if no entrant's median run has a score of this kind.
-fn plot(
+pub(super) fn plot(
     findings: &Findings,
     instance: usize,
     entrants: &[usize],
     measure: Measure,
-) -> Option<Figure<'static>> {
+) -> Option<Figure> {
     let Convergence { moments, curves } = &findings.convergence[instance];
-    let entrants = || {
+    let mut entrants = Vec::from_iter(
         entrants
             .iter()
             .copied()
-            .filter(|&entrant| !curves[entrant].is_empty())
-    };
+            .filter(|&it| !curves[it].is_empty()),
+    );
+    // The best are drawn last, and so on top.
+    entrants.sort_by_key(|&entrant| std::cmp::Reverse(findings.places[entrant]));
     let sample = |entrant: usize, quartile: usize| {
         let mut values = vec![measure.of(None); moments.len()];
         for point in &curves[entrant] {
@@ -49,78 +63,52 @@ fn plot(
         }
         values
     };
-    let spread = |entrant| {
-        (
-            findings.places[entrant],
-            [0, 1, 2].map(|quartile| sample(entrant, quartile)),
-        )
+    let series = Vec::from_iter(
+        entrants
+            .iter()
+            .map(|&it| (it, [0, 1, 2].map(|quartile| sample(it, quartile)))),
+    );
+    let banded = || {
+        series
+            .iter()
+            .filter(|(it, _)| findings.places[*it] < COLOURS)
     };
-    let mut series: Vec<(usize, [Vec<f64>; 3])> = entrants().map(spread).collect();
-    series.sort_by_key(|(place, _)| std::cmp::Reverse(*place));
-    let mut axis = axis(&series, measure)?;
-    if measure == Measure::Lateness {
-        axis = axis.titled(findings.violation_title());
-    }
-    let chart = Chart::new(findings.time_axis(moments), axis);
-    let points = |curve: &[f64]| {
-        Vec::from_iter(
-            moments
-                .iter()
-                .zip(curve)
-                .map(|(&time, &value)| chart.at(time, value)),
-        )
+    // The axis suits the medians, and holds the ends of the bands.
+    let mut spanned = Vec::from_iter(series.iter().map(|(_, [_, median, _])| median.clone()));
+    spanned.iter().flatten().find(|&&it| measure.shows(it))?;
+    let bands = banded().flat_map(|(_, curves)| curves);
+    spanned.extend(bands.map(|curve| curve[curve.len() - 1..].to_vec()));
+    let (name, title, suffix) = super::figures::names_of(findings, measure);
+    let axis = measure.axis(&spanned)?;
+    let axis = if measure == Measure::Lateness {
+        axis.titled(title)
+    } else {
+        axis
     };
-    let best = findings
-        .results
-        .best_known(instance)
-        .filter(|_| measure == Measure::Objective);
+    let chart = Chart::new(time_axis(findings, moments), axis);
+    let points =
+        |curve: &[f64]| Vec::from_iter(moments.iter().zip(curve).map(|(&x, &y)| chart.at(x, y)));
+    let best = findings.study.instances[instance].best.as_ref();
     let marks = html! {
-        @if let Some(best) = best { (chart.level(best.value).draw("guide")) }
-        @for (place, [lower, _, upper]) in series.iter().filter(|(place, _)| *place < COLOURS) {
-            (Path::default().band(points(upper), points(lower)).draw(&format!("band {}", series_class(*place))))
+        @if let (Some(best), Measure::Objective) = (best, measure) { (chart.level(best.value).draw("guide")) }
+        @for (entrant, [lower, _, upper]) in banded() {
+            (Path::default().band(points(upper), points(lower)).draw(&format!("band {}", series_class(findings.places[*entrant]))))
         }
-        @for (place, [_, median, _]) in &series {
-            @let (points, class) = (points(median), series_class(*place));
-            @if matches!(findings.results.entrants[findings.order[*place]].kind, EntrantKind::Program) {
+        @for (entrant, [_, median, _]) in &series {
+            @let (points, class) = (points(median), series_class(findings.places[*entrant]));
+            @if matches!(findings.study.entrants[*entrant].kind, EntrantKind::Program) {
                 (Path::default().dot(points[points.len() - 1]).draw_wide(&format!("dots {class}"), 6.0))
             } @else {
                 (Path::default().stairs(points).draw(&format!("line {class}")))
             }
         }
     };
-    let violation = findings.results.violation_name();
-    let violation_heading = match findings.results.problem {
-        None => "Convergence of lateness",
-        Some(_) => "Convergence of the violation",
-    };
-    let (title, file) = match measure {
-        Measure::Objective => ("Convergence of the objective", "convergence".into()),
-        Measure::Lateness => (violation_heading, format!("convergence-{violation}")),
-    };
     Some(Figure {
-        file: format!("{}-{file}", findings.file_stems[instance]),
-        title,
+        file: format!("{}-convergence{suffix}", findings.file_stems[instance]),
+        title: format!("Convergence of the {name}"),
         chart,
         marks,
-        series: findings.series(entrants()),
-        note: "",
+        series: findings.series(entrants.into_iter()),
+        note: String::new(),
     })
-}
-
-/// It suits the medians, and holds the ends of the bands.
-fn axis(series: &[(usize, [Vec<f64>; 3])], measure: Measure) -> Option<Axis> {
-    let mut curves: Vec<_> = series
-        .iter()
-        .map(|(_, [_, median, _])| median.clone())
-        .collect();
-    curves
-        .iter()
-        .flatten()
-        .find(|&&value| measure.shows(value))?;
-    let bands = series
-        .iter()
-        .filter(|(place, _)| *place < COLOURS)
-        .flat_map(|(_, curves)| curves);
-    curves.extend(bands.map(|curve| curve[curve.len() - 1..].to_vec()));
-    measure.axis(&curves)
 }

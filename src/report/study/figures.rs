@@ -5,22 +5,23 @@ use std::sync::{Mutex, PoisonError};
 
 use maud::{Markup, html};
 
-use crate::report::page::figure;
-use crate::report::plot::{Chart, legend, legend_entries, standalone};
+use super::findings::Findings;
+use crate::report::page;
+use crate::report::plot::{Chart, Measure, legend, legend_entries, standalone};
 use crate::study::store::file_name;
 
 const OTHERS: &str = "more entrants";
 
 /// A finished plot.
-pub(super) struct Figure<'a> {
+pub(super) struct Figure {
     /// The file's name, without folder and extension.
     pub(super) file: String,
-    pub(super) title: &'a str,
+    pub(super) title: String,
     pub(super) chart: Chart,
     pub(super) marks: Markup,
     /// Each series' place and name, in that order.
     pub(super) series: Vec<(usize, String)>,
-    pub(super) note: &'a str,
+    pub(super) note: String,
 }
 
 /// The name and content of a file for each plot that the page has shown so far.
@@ -29,26 +30,14 @@ pub(super) struct Figures(Mutex<Vec<(String, String)>>);
 
 impl Figures {
     /// Keeps the plot's file, and returns its form for the page.
-    pub(super) fn show(
-        &self,
-        Figure {
-            file,
-            title,
-            chart,
-            marks,
-            series,
-            note,
-        }: Figure,
-    ) -> Markup {
-        let svg = standalone(
-            title,
-            &chart,
-            &marks,
-            &legend_entries(series.clone(), OTHERS),
-        );
-        (self.0.lock().unwrap_or_else(PoisonError::into_inner)).push((file + ".svg", svg));
-        let plot = html! { (chart.draw(title, &marks)) @if !series.is_empty() { (legend(series, OTHERS)) } };
-        figure(title, &plot, note)
+    pub(super) fn show(&self, figure: Figure) -> Markup {
+        let (title, series) = (&figure.title, figure.series);
+        let entries = legend_entries(series.clone(), OTHERS);
+        let svg = standalone(title, &figure.chart, &figure.marks, &entries);
+        let file = format!("figures/{}.svg", figure.file);
+        (self.0.lock().unwrap_or_else(PoisonError::into_inner)).push((file, svg));
+        let plot = html! { (figure.chart.draw(title, &figure.marks)) @if !series.is_empty() { (legend(series, OTHERS)) } };
+        page::figure(title, &plot, figure.note.trim())
     }
 
     pub(super) fn into_files(self) -> Vec<(String, String)> {
@@ -56,23 +45,29 @@ impl Figures {
     }
 }
 
+/// What a `measure` is called in a sentence, on an axis, and at the end of a file's name.
+pub(super) fn names_of(findings: &Findings, measure: Measure) -> (&'static str, String, String) {
+    let violation = findings.study.violation_name();
+    let (name, suffix) = match measure {
+        Measure::Objective => ("objective", String::new()),
+        Measure::Lateness => (violation, format!("-{violation}")),
+    };
+    (name, name[..1].to_uppercase() + &name[1..], suffix)
+}
+
 /// A name as it is where that is harmless and, even without case, unique. Otherwise with a hash.
-pub(super) fn file_stems(names: &[String]) -> Vec<String> {
+pub(super) fn file_stems<'a>(names: impl Iterator<Item = &'a String> + Clone) -> Vec<String> {
     let mut uses = HashMap::new();
-    for name in names {
+    for name in names.clone() {
         *uses.entry(name.to_lowercase()).or_insert(0) += 1;
     }
     let stem = |name: &String| {
-        let is_plain = name.len() <= 100
-            && name.starts_with(char::is_alphanumeric)
-            && name
-                .chars()
-                .all(|c| c.is_alphanumeric() || "-_.".contains(c));
-        if is_plain && uses[&name.to_lowercase()] == 1 {
-            name.clone()
-        } else {
-            file_name(name)
+        let is_harmless = |c: char| c.is_alphanumeric() || "-_.".contains(c);
+        let is_plain = name.starts_with(char::is_alphanumeric) && name.chars().all(is_harmless);
+        match is_plain && name.len() <= 100 && uses[&name.to_lowercase()] == 1 {
+            true => name.clone(),
+            false => file_name(name),
         }
     };
-    names.iter().map(stem).collect()
+    names.map(stem).collect()
 }

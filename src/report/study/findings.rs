@@ -1,97 +1,172 @@
 //! A study with its analysis, in the terms that all its reports share.
 
-use std::collections::HashSet;
+use std::collections::BTreeMap;
 
 use rayon::prelude::*;
 
-use super::curves::{Convergence, Ecdf, ecdf};
+use super::convergence::Convergence;
+use super::ecdf::Ecdf;
 use super::figures::file_stems;
-use crate::report::plot::{Axis, WIDEST_NAME, extent, width};
-use crate::report::text::{list, number, printable};
-use crate::study::analysis::{Analysis, OnInstance, Significance, Summary};
-use crate::study::control::AgainstControl;
-use crate::study::convergence::Clock;
-use crate::study::gaps::{Gaps, NewRecord, new_records};
-use crate::study::manifest::{Entrant, without_quotes};
+use crate::engine::Budget;
+use crate::report::plot::{WIDEST_NAME, width};
+use crate::report::text::{count, list, number, printable};
+use crate::study::analysis::{Analysis, Summary};
+use crate::study::best_known::{BestKnown, Gaps};
+use crate::study::manifest::{Entrant, EntrantKind, Manifest, without_quotes};
 use crate::study::results::Results;
 use crate::study::run::{Cell, RunRecord};
+use crate::study::sweeps::{self, Sweep};
+use crate::study::verdicts::{AgainstControl, Verdict};
 
 /// With more entrants than this, a table counts the verdicts and does not list them.
 const MAX_LISTED: usize = 10;
 
 pub(super) struct Findings<'a> {
-    pub(super) results: &'a Results,
+    pub(super) study: &'a Manifest,
+    /// Indexed by instance, then by entrant.
+    pub(super) cells: &'a [Vec<Cell>],
     pub(super) analysis: Analysis,
-    /// None in a study without a control.
     pub(super) against_control: Option<AgainstControl>,
+    pub(super) sweeps: Vec<Sweep>,
     /// The entrants, best average rank first and those without one last.
     pub(super) order: Vec<usize>,
     /// Each entrant's index in `order`, which gives it one colour in every plot.
     pub(super) places: Vec<usize>,
-    /// Indexed by instance, then by entrant.
-    pub(super) tallies: Vec<Vec<Tally>>,
+    /// How often an entrant gets each of [`Verdict::ALL`], indexed like `cells`.
+    tallies: Vec<Vec<[usize; 3]>>,
     /// By instance.
     pub(super) convergence: Vec<Convergence>,
     /// None unless something was run on an instance with a best-known value.
     pub(super) ecdf: Option<Ecdf>,
-    pub(super) records: Vec<NewRecord<'a>>,
-    /// Each instance's name as part of a file's name.
+    pub(super) records: Vec<Record<'a>>,
+    /// Each instance's name, and each entrant's, as part of a file's name.
     pub(super) file_stems: Vec<String>,
-    /// The sweeps over several keys in which some name is too long for a plot's margin.
-    shortened: HashSet<&'a String>,
+    entrant_stems: Vec<String>,
+    pub(super) has_several_budgets: bool,
+    /// The keys of each sweep over several in which some name is too long for a plot's margin.
+    shortened: BTreeMap<&'a String, Vec<&'a str>>,
 }
 
-/// How many of its rivals on an instance an entrant is significantly better or worse than.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Tally {
-    pub(super) better: usize,
-    pub(super) undecided: usize,
-    pub(super) worse: usize,
+/// The best run made here on an instance, where it is above the reference.
+pub(super) struct Record<'a> {
+    pub(super) instance: usize,
+    pub(super) entrant: usize,
+    pub(super) run: &'a RunRecord,
+    pub(super) best: &'a BestKnown,
+    /// Where its solution is written, from the report's folder.
+    pub(super) file: String,
 }
 
 impl<'a> Findings<'a> {
     pub(super) fn new(results: &'a Results) -> Self {
-        let analysis = Analysis::new(results);
+        let (
+            Results {
+                study,
+                cells,
+                control,
+            },
+            analysis,
+        ) = (results, Analysis::new(results));
         let rank = |&entrant: &usize| analysis.average_ranks[entrant].unwrap_or(f64::INFINITY);
-        let mut order: Vec<usize> = (0..results.entrants.len()).collect();
+        let mut order = Vec::from_iter(0..study.entrants.len());
         let mut places = order.clone();
         order.sort_by(|a, b| rank(a).total_cmp(&rank(b)));
         places.sort_by_key(|&place| order[place]);
-        let tallies = analysis.instances.par_iter().map(tallies).collect();
-        let is_long = |it: &&Entrant| it.sweep.len() > 1 && width(&it.name) > WIDEST_NAME;
-        Self {
-            shortened: results
-                .entrants
-                .iter()
-                .filter(is_long)
-                .map(|it| &it.family)
-                .collect(),
-            convergence: results
-                .cells
+        let long = (study.entrants.iter())
+            .filter(|it| it.sweep.len() > 1 && width(&it.name) > WIDEST_NAME);
+        let keys = |it: &'a Entrant| (&it.family, it.sweep.iter().map(|(key, _)| &**key).collect());
+        let mut findings = Self {
+            against_control: control.map(|it| AgainstControl::new(cells, &analysis, it)),
+            sweeps: sweeps::of(results, &analysis),
+            convergence: cells
                 .par_iter()
-                .map(|row| Convergence::new(results, row))
+                .map(|row| Convergence::new(study, row))
                 .collect(),
-            against_control: (results.control)
-                .map(|it| AgainstControl::new(results, &analysis, it)),
-            ecdf: ecdf(results, &order),
-            records: new_records(results),
-            file_stems: file_stems(&results.instances),
-            results,
+            ecdf: Ecdf::new(results, &order),
+            file_stems: file_stems(study.instances.iter().map(|it| &it.name)),
+            entrant_stems: file_stems(study.entrants.iter().map(|it| &it.name)),
+            has_several_budgets: study
+                .budgets()
+                .zip(study.budgets().skip(1))
+                .any(|(a, b)| a != b),
+            shortened: long.map(keys).collect(),
+            tallies: Vec::new(),
+            records: Vec::new(),
+            study,
+            cells,
             analysis,
             order,
             places,
-            tallies,
-        }
+        };
+        let tally = |instance, entrant| {
+            let mut tally = [0; 3];
+            (findings.against_rivals(instance, entrant))
+                .for_each(|(_, it)| tally[it as usize] += 1);
+            tally
+        };
+        let row = |instance| {
+            (0..study.entrants.len())
+                .map(|it| tally(instance, it))
+                .collect()
+        };
+        findings.tallies = (0..cells.len()).into_par_iter().map(row).collect();
+        findings.records = (0..cells.len())
+            .filter_map(|it| findings.record(it))
+            .collect();
+        findings
     }
 
+    fn record(&self, instance: usize) -> Option<Record<'a>> {
+        let best = self.study.instances[instance].best.as_ref()?;
+        let run_here = (0..self.order.len()).filter(|&it| !self.study.entrants[it].is_published());
+        let runs = run_here.flat_map(|it| {
+            self.cells[instance][it]
+                .runs
+                .iter()
+                .map(move |run| (it, run))
+        });
+        let (entrant, run) = runs.min_by(|a, b| a.1.score.best_first(b.1.score))?;
+        let extension = self.study.problem.as_ref().map_or("txt", |_| "json");
+        let file = format!("records/{}.{extension}", self.file_stems[instance]);
+        (best.is_beaten_by(run.score)).then_some(Record {
+            instance,
+            entrant,
+            run,
+            best,
+            file,
+        })
+    }
+
+    pub(super) fn control(&self) -> Option<usize> {
+        Some(self.against_control.as_ref()?.control)
+    }
+
+    /// The file and the text of an entrant's config, if Skerry ran it.
+    pub(super) fn config(&self, entrant: usize) -> Option<(String, &'a str)> {
+        let listed = &self.study.entrants[entrant];
+        let text = listed.portable_config.as_ref().unwrap_or(&listed.config);
+        matches!(listed.kind, EntrantKind::Solver).then(|| {
+            (
+                format!("configs/{}.toml", self.entrant_stems[entrant]),
+                &**text,
+            )
+        })
+    }
+
+    /// An entrant's name, with what sets its runs apart from the others'.
     pub(super) fn name(&self, entrant: usize) -> String {
-        let entrant = &self.results.entrants[entrant];
-        printable(&entrant.name)
-            + if entrant.is_published() {
-                " (not run here)"
-            } else {
-                ""
-            }
+        let listed = &self.study.entrants[entrant];
+        let name = printable(&listed.name);
+        if listed.is_published() {
+            name + " (not run here)"
+        } else if self.has_several_budgets && !name.contains("budget.") {
+            format!(
+                "{name} ({})",
+                budget_in_words(self.study.budget_of(entrant))
+            )
+        } else {
+            name
+        }
     }
 
     /// The name after the number by which the verdicts know it.
@@ -101,75 +176,41 @@ impl<'a> Findings<'a> {
 
     /// As [`Self::name`], for a plot's margin: a long name in a sweep gives just the values.
     pub(super) fn label(&self, entrant: usize) -> String {
-        let Entrant { family, sweep, .. } = &self.results.entrants[entrant];
-        if !self.shortened.contains(family)
-            || !self.name(entrant).starts_with(&format!("{family}["))
-        {
-            return self.name(entrant);
+        let (Entrant { family, sweep, .. }, name) =
+            (&self.study.entrants[entrant], self.name(entrant));
+        match name.rsplit_once(']') {
+            Some((_, budget))
+                if self.shortened.contains_key(family)
+                    && name.starts_with(&format!("{family}[")) =>
+            {
+                let values = Vec::from_iter(sweep.iter().map(|(_, value)| without_quotes(value)));
+                printable(&format!("{family}[{}]{budget}", values.join(", ")))
+            }
+            _ => name,
         }
-        let values = Vec::from_iter(sweep.iter().map(|(_, value)| without_quotes(value)));
-        printable(&format!("{family}[{}]", values.join(", ")))
-    }
-
-    /// As [`Self::numbered`], with the [`Self::label`] for the name.
-    pub(super) fn brief(&self, entrant: usize) -> String {
-        format!("({}) {}", entrant + 1, self.label(entrant))
     }
 
     /// How to read [`Self::label`]; empty if it shortens no name.
-    pub(super) fn key_to_brief(&self) -> String {
-        let pattern = |Entrant { family, sweep, .. }: &Entrant| {
-            let keys: Vec<_> = sweep.iter().map(|(key, _)| key.as_str()).collect();
-            (self.shortened.contains(family)).then(|| format!("{family}[{}]", keys.join(", ")))
-        };
-        let mut patterns: Vec<_> = self.results.entrants.iter().filter_map(pattern).collect();
-        patterns.dedup();
-        if patterns.is_empty() {
-            return String::new();
+    pub(super) fn key_to_labels(&self) -> String {
+        let patterns =
+            (self.shortened.iter()).map(|(family, keys)| format!("{family}[{}]", keys.join(", ")));
+        match list(patterns, MAX_LISTED) {
+            none if none.is_empty() => none,
+            patterns => format!("Settings are given as {patterns}."),
         }
-        format!("Settings are given as {}.", list(patterns, MAX_LISTED))
     }
 
     /// The place and name of each of `entrants`, for a legend.
     pub(super) fn series(&self, entrants: impl Iterator<Item = usize>) -> Vec<(usize, String)> {
-        let mut series =
-            Vec::from_iter(entrants.map(|entrant| (self.places[entrant], self.name(entrant))));
-        series.sort();
-        series
+        let series = BTreeMap::from_iter(entrants.map(|it| (self.places[it], self.name(it))));
+        Vec::from_iter(series)
     }
 
-    pub(super) fn time_axis(&self, moments: &[f64]) -> Axis {
-        let is_timed = Clock(self.results.budget).is_timed();
-        let title = if is_timed { "Seconds" } else { "Evaluations" };
-        Axis::logarithmic(title, extent(moments.iter().copied()))
-    }
-
+    /// None without a best-known value or without runs.
     pub(super) fn gaps(&self, instance: usize, entrant: usize) -> Option<Gaps> {
-        Gaps::new(self.results, &self.analysis, instance, entrant)
-    }
-
-    /// The entrants that have gaps, with them, best average rank first.
-    pub(super) fn overall_gaps(&self) -> Vec<(usize, Gaps)> {
-        let with_gaps = |&entrant: &usize| {
-            Some((
-                entrant,
-                Gaps::overall(self.results, &self.analysis, entrant)?,
-            ))
-        };
-        self.order.iter().filter_map(with_gaps).collect()
-    }
-
-    /// Where a record's solution is written, from the study's folder.
-    pub(super) fn record_file(&self, record: &NewRecord) -> String {
-        let is_of_thief = self.results.problem.is_none();
-        let extension = if is_of_thief { "txt" } else { "json" };
-        format!("records/{}.{extension}", self.file_stems[record.instance])
-    }
-
-    /// The title of an axis of violations.
-    pub(super) fn violation_title(&self) -> String {
-        let (initial, rest) = self.results.violation_name().split_at(1);
-        initial.to_uppercase() + rest
+        let best = self.study.instances[instance].best.as_ref()?;
+        let summary = self.analysis.instances[instance].summaries[entrant].as_ref()?;
+        Some(Gaps::new(best, &self.cells[instance][entrant], summary))
     }
 
     /// The entrants that have an average rank, with it, best first.
@@ -178,130 +219,120 @@ impl<'a> Findings<'a> {
         self.order.iter().filter_map(with_rank).collect()
     }
 
-    /// The runs of `entrant` on `instance` that gave an answer.
-    pub(super) fn runs(&self, instance: usize, entrant: usize) -> &'a [RunRecord] {
-        &self.results.cells[instance][entrant].runs
-    }
-
-    /// The entrants that have runs on `instance`, in the study file's order.
-    pub(super) fn summaries(&self, instance: usize) -> impl Iterator<Item = (usize, &Summary)> {
+    /// The `most` entrants with the best ranks on `instance`, in the study file's order.
+    pub(super) fn best_on(&self, instance: usize, most: usize) -> Vec<(usize, Summary)> {
         let summaries = self.analysis.instances[instance]
             .summaries
             .iter()
             .enumerate();
-        summaries.filter_map(|(entrant, summary)| Some((entrant, summary.as_ref()?)))
+        let mut best = Vec::from_iter(summaries.filter_map(|(at, &it)| Some((at, it?))));
+        best.sort_by(|a, b| a.1.rank.total_cmp(&b.1.rank));
+        best.truncate(most);
+        best.sort_by_key(|&(entrant, _)| entrant);
+        best
     }
 
-    /// The entrant that ranks first on `instance`, the first of equals.
-    pub(super) fn leader(&self, instance: usize) -> Option<(usize, &Summary)> {
-        self.summaries(instance)
-            .min_by(|a, b| a.1.rank.total_cmp(&b.1.rank))
+    /// An entrant's runs that gave an answer, on all instances.
+    pub(super) fn runs_of(&self, entrant: usize) -> impl Iterator<Item = &'a RunRecord> {
+        self.cells.iter().flat_map(move |row| &row[entrant].runs)
     }
 
-    /// The entrant that is significantly better on `instance` than every other of the study.
-    pub(super) fn winner(&self, instance: usize) -> Option<usize> {
-        let rivals = self.results.entrants.len().saturating_sub(1).max(1);
-        self.tallies[instance]
-            .iter()
-            .position(|tally| tally.better == rivals)
+    /// The share of those runs that are feasible, and their mean violation.
+    pub(super) fn feasibility(&self, entrant: usize) -> (f64, f64) {
+        let scores = || self.runs_of(entrant).map(|run| run.score);
+        let (runs, feasible) = (
+            scores().count().max(1) as f64,
+            scores().filter(|it| it.is_feasible()).count(),
+        );
+        (
+            feasible as f64 / runs,
+            scores().map(|it| it.violation).sum::<f64>() / runs,
+        )
     }
 
-    /// The share of an entrant's finished runs that are feasible, on all instances.
-    pub(super) fn feasible_rate(&self, entrant: usize) -> f64 {
-        let runs = || self.results.cells.iter().flat_map(|row| &row[entrant].runs);
-        runs().filter(|run| run.score.is_feasible()).count() as f64 / runs().count().max(1) as f64
-    }
-
-    /// The paper's notation, such as `2(+),3(-)`.
-    pub(super) fn verdicts(&self, instance: usize, entrant: usize) -> String {
-        let on = &self.analysis.instances[instance];
-        let against = |rival: usize| {
-            let sign = sign(on.compare(entrant, rival)?.verdict);
-            Some(format!("{}({sign})", rival + 1))
+    /// How many of the runs planned here have given an answer, have failed and are still to come.
+    pub(super) fn progress(&self) -> [usize; 3] {
+        let cells = || {
+            self.cells
+                .iter()
+                .flat_map(|row| row.iter().zip(&self.study.entrants))
         };
-        let rivals = (0..on.summaries.len()).filter(|&rival| rival != entrant);
-        rivals.filter_map(against).collect::<Vec<_>>().join(",")
+        let run_here = || cells().filter(|(_, entrant)| !entrant.is_published());
+        let parts: [fn(&Cell) -> usize; 3] = [
+            |it| it.runs.len(),
+            |it| it.failed.len(),
+            |it| it.missing as usize,
+        ];
+        parts.map(|part| run_here().map(|(cell, _)| part(cell)).sum())
     }
 
-    /// As [`Self::verdicts`] where they fit a table's column, and otherwise their counts.
-    pub(super) fn short_verdicts(&self, instance: usize, entrant: usize) -> String {
-        if self.results.entrants.len() <= MAX_LISTED {
-            return self.verdicts(instance, entrant);
+    /// An entrant's verdicts on an instance, each with its rival: the control, or else every other.
+    fn against_rivals(
+        &self,
+        instance: usize,
+        entrant: usize,
+    ) -> impl Iterator<Item = (usize, Verdict)> {
+        let verdict = move |rival| match &self.against_control {
+            Some(against) => Some(against.instances[instance][entrant]?.verdict),
+            None => self.analysis.instances[instance].verdict(entrant, rival),
+        };
+        let rivals = self.control().map_or(0..self.order.len(), |it| it..it + 1);
+        rivals
+            .filter(move |&rival| rival != entrant)
+            .filter_map(move |it| Some((it, verdict(it)?)))
+    }
+
+    /// How often an entrant gets each of [`Verdict::ALL`], over all instances and rivals.
+    pub(super) fn total_tally(&self, entrant: usize) -> [usize; 3] {
+        [0, 1, 2].map(|verdict| self.tallies.iter().map(|row| row[entrant][verdict]).sum())
+    }
+
+    fn lists_verdicts(&self) -> bool {
+        self.control().is_some() || self.order.len() <= MAX_LISTED
+    }
+
+    /// The verdicts in the paper's notation where they fit a table's column, and otherwise their counts.
+    pub(super) fn verdicts(&self, instance: usize, entrant: usize) -> String {
+        if self.lists_verdicts() {
+            return notation(self.against_rivals(instance, entrant));
         }
-        let Tally {
-            better,
-            undecided,
-            worse,
-        } = self.tallies[instance][entrant];
+        let [better, undecided, worse] = self.tallies[instance][entrant];
         format!("{better}+ {undecided}* {worse}-")
     }
 
-    /// How to read [`Self::short_verdicts`].
-    pub(super) fn key_to_verdicts(&self) -> &'static str {
-        if self.results.entrants.len() <= MAX_LISTED {
-            "2(+) means significantly better than entrant 2, 2(-) significantly worse, \
-             and 2(*) no significant difference."
-        } else {
-            "5+ 3* 2- means significantly better than 5 entrants, not significantly different \
-             from 3, and significantly worse than 2; summary.csv names them."
-        }
+    /// How to read [`Self::verdicts`].
+    pub(super) fn key_to_verdicts(&self) -> String {
+        let (n, tests) = match self.control() {
+            Some(control) => (control + 1, "Mann-Whitney with Holm's correction"),
+            None => (2, "Kruskal-Wallis and Dunn-Bonferroni"),
+        };
+        let key = match self.lists_verdicts() {
+            _ if self.order.len() < 2 => return String::new(),
+            true => format!("{n}(+) means significantly better than entrant {n} on this instance, {n}(-) worse, and {n}(*) neither"),
+            false => "5+ 3* 2- means significantly better than 5 entrants on this instance, worse than 2, and neither for 3".into(),
+        };
+        format!("{key} ({tests}, at 0.05).")
     }
 }
 
-pub(super) fn sign(verdict: Significance) -> &'static str {
-    match verdict {
-        Significance::Better => "+",
-        Significance::Worse => "-",
-        Significance::Undecided => "*",
-    }
+/// Verdicts against rivals in the paper's notation, such as `2(+),3(-)`.
+pub(super) fn notation(verdicts: impl Iterator<Item = (usize, Verdict)>) -> String {
+    let each = verdicts.map(|(rival, verdict)| format!("{}({})", rival + 1, verdict.sign()));
+    Vec::from_iter(each).join(",")
+}
+
+/// "1,000 evaluations or 2 s"
+pub(super) fn budget_in_words(budget: Budget) -> String {
+    let evaluations =
+        (budget.evaluations).map(|it| count(it as usize, "evaluation", "evaluations"));
+    let seconds = budget.seconds.map(|most| format!("{most} s"));
+    Vec::from_iter(evaluations.into_iter().chain(seconds)).join(" or ")
 }
 
 /// "p = 0.012" or "p < 0.001".
 pub(super) fn p_value(p: f64) -> String {
-    if p < 0.001 {
-        "p < 0.001".into()
-    } else {
-        format!("p = {}", number(p, 3))
+    match p < 0.001 {
+        true => "p < 0.001".into(),
+        false => format!("p = {}", number(p, 3)),
     }
-}
-
-/// How many of the runs planned here have given an answer, have failed and are still to come.
-pub(super) fn progress(results: &Results) -> [usize; 3] {
-    let cells = || {
-        results
-            .cells
-            .iter()
-            .flat_map(|row| row.iter().zip(&results.entrants))
-    };
-    let run_here = || cells().filter(|(_, entrant)| !entrant.is_published());
-    let sum = |of: fn(&Cell) -> usize| run_here().map(|(cell, _)| of(cell)).sum();
-    [
-        sum(|cell| cell.runs.len()),
-        sum(|cell| cell.failed.len()),
-        sum(|cell| cell.missing as usize),
-    ]
-}
-
-fn tallies(on: &OnInstance) -> Vec<Tally> {
-    let mut tallies = vec![Tally::default(); on.summaries.len()];
-    for (a, b) in pairs(tallies.len()) {
-        let (winner, loser) = match on.compare(a, b).map(|comparison| comparison.verdict) {
-            Some(Significance::Better) => (a, b),
-            Some(Significance::Worse) => (b, a),
-            Some(Significance::Undecided) => {
-                tallies[a].undecided += 1;
-                tallies[b].undecided += 1;
-                continue;
-            }
-            None => continue,
-        };
-        tallies[winner].better += 1;
-        tallies[loser].worse += 1;
-    }
-    tallies
-}
-
-/// Every two of so many entrants, once.
-pub(super) fn pairs(entrants: usize) -> impl Iterator<Item = (usize, usize)> {
-    (0..entrants).flat_map(move |a| (a + 1..entrants).map(move |b| (a, b)))
 }

@@ -1,236 +1,260 @@
-//! The summary as LaTeX tables, each at most a page long, for articles of one or two columns.
+//! LaTeX tables, each at most a page long, for articles of one or two columns.
 
-use super::best_known::{have_equal_instances, mean_gap};
-use super::findings::{Findings, p_value, progress};
+use super::findings::Findings;
 use super::latex_text::escape;
-use crate::report::text::{count, fixed, percent};
-use crate::study::gaps::Gaps;
-use crate::study::results::Results;
+use super::table::{Row, Table};
+use super::tables;
+use crate::report::text::{amount, count, fixed};
+use crate::study::verdicts::Verdict;
 
-/// The points of height that a page of the `article` class has for rows, below the caption.
-const TABLE_HEIGHT: f64 = 420.0;
+/// As many lines as fit down a page of the `article` class, and as many entrants as fit across it.
+const MAX_LINES: usize = 42;
+const MAX_COLUMNS: usize = 5;
 /// LaTeX holds only so many floats before it must be told to set them.
-pub(super) const TABLES_PER_FLUSH: usize = 10;
-pub(super) const FLUSH: &str = "\\clearpage\n";
-/// Longer names get a column that wraps, which holds about this many characters a line.
-const NAME_LENGTH: usize = 18;
-/// The same for the verdicts.
+const FLOATS_PER_FLUSH: usize = 10;
+/// The first column wraps after about this many characters, and that of the verdicts after so many.
+const NAME_LENGTH: usize = 16;
 const VERDICTS_LENGTH: usize = 10;
 
-/// Rows under a heading, each with the lines that it takes.
-struct Group {
-    heading: String,
-    rows: Vec<(String, usize)>,
+/// A row in LaTeX.
+struct Line {
+    /// The heading of its group; empty for none.
+    group: String,
+    text: String,
+    /// The lines of print that it takes.
+    height: usize,
 }
 
-pub(super) fn render(findings: &Findings) -> String {
-    let instances =
-        (0..findings.results.instances.len()).map(|instance| on_instance(findings, instance));
-    let groups = Vec::from_iter(instances.chain([overall(findings)]));
-    let mut text =
-        String::from("% Needs \\usepackage{booktabs}. Include it with \\input{table}.\n");
-    let has_gaps = findings.results.reference.is_some();
-    let (size, line_height, gap_columns) = if has_gaps {
-        (r"\scriptsize", 8.0, " Gap & Hits &")
-    } else {
-        (r"\footnotesize", 9.5, "")
-    };
-    let columns = column_types(findings);
-    let max_lines = (TABLE_HEIGHT / line_height) as usize;
-    for (number, body) in pages(&groups, if has_gaps { 9 } else { 7 }, max_lines)
-        .iter()
-        .enumerate()
-    {
-        let caption = match number {
-            0 => caption(findings),
-            _ => format!("{}, continued.", escape(&findings.results.title)),
-        };
-        if number > 0 && number % TABLES_PER_FLUSH == 0 {
-            text += FLUSH;
+impl Line {
+    fn new(name: &str, cells: impl Iterator<Item = String>) -> Self {
+        let cells = Vec::from_iter(cells).join(" & ");
+        Self {
+            group: String::new(),
+            text: format!(
+                "\\raggedright {} & {cells} \\tabularnewline\n",
+                escape(name)
+            ),
+            height: name.chars().count().div_ceil(NAME_LENGTH),
         }
+    }
+}
+
+/// `table.tex`: each entrant on each instance, and then over all.
+pub(super) fn summary(findings: &Findings) -> String {
+    let mut scores = tables::scores(findings, 0..findings.cells.len(), usize::MAX, fixed)
+        .without(&["Runs", "Effect"]);
+    scores.note = format!(
+        "{} † marks an infeasible best run. {}",
+        lead_in(findings, "the objective"),
+        scores.note
+    );
+    let overall =
+        [tables::standings, tables::against_control, tables::gaps].map(|build| build(findings));
+    let all = [scores].into_iter().chain(overall);
+    document("table", all.flat_map(|table| floats_of(findings, &table)))
+}
+
+fn floats_of(findings: &Findings, table: &Table) -> Vec<String> {
+    let line = |row: &Row| {
+        let cells = row.cells[1..].iter().map(|(heading, cell)| match *heading {
+            "Mean" if row.is_bold => bold(&figure(cell)),
+            "<Verdicts" => format!(
+                r"\raggedright {}",
+                figure(cell).replace(',', r",\allowbreak")
+            ),
+            _ => figure(cell),
+        });
+        let mut line = Line::new(&row.cells[0].1, cells);
+        let verdicts = row
+            .cells
+            .iter()
+            .filter(|(heading, _)| *heading == "<Verdicts");
+        line.height = (verdicts.map(|(_, it)| it.len().div_ceil(VERDICTS_LENGTH)))
+            .fold(line.height, usize::max);
+        line.group = escape(&row.group);
+        line
+    };
+    let headings = table.headings().into_iter().skip(1);
+    let columns = headings.clone().map(|it| {
+        if it == "<Verdicts" {
+            r"p{0.13\linewidth}"
+        } else {
+            "r"
+        }
+    });
+    // A heading of two words takes two lines.
+    let stacked = |it: &str| {
+        format!(
+            r"\shortstack[r]{{{}}}",
+            escape(it.trim_start_matches('<')).replace(' ', r"\\")
+        )
+    };
+    let caption = match table.title.as_str() {
+        "" => escape(&table.note),
+        title => format!("{}. {}", escape(title), escape(&table.note)),
+    };
+    let head = Line::new("Entrant", headings.map(stacked));
+    floats(
+        findings,
+        &caption,
+        &String::from_iter(columns),
+        &head,
+        table.rows.iter().map(line),
+    )
+}
+
+/// `comparison.tex`, the table that papers print: instances as rows, entrants as columns, the best
+/// in bold, and a last line of wins, ties and losses against the control, or else the first entrant.
+pub(super) fn comparison(findings: &Findings) -> String {
+    let (entrants, baseline) = (
+        Vec::from_iter(0..findings.order.len()),
+        findings.control().unwrap_or(0),
+    );
+    let mut caption = format!(
+        "{} † marks a mean with infeasible runs, whose mean {} follows in brackets. Wins, ties and losses are each entrant's against {}. {}",
+        lead_in(findings, "the mean objective"),
+        findings.study.violation_name(),
+        findings.label(baseline),
+        findings.key_to_labels(),
+    );
+    if findings.control().is_some() {
+        caption += " + and − mark runs that are significantly better and worse than that entrant's (Mann-Whitney with Holm's correction, at 0.05).";
+    }
+    let part = |entrants: &[usize]| {
+        let heading = |&entrant: &usize| {
+            let name = escape(&findings.label(entrant)).replace('[', r"\allowbreak{}[");
+            format!(
+                r"\parbox[b]{{{:.3}\linewidth}}{{\raggedleft {name}}}",
+                0.7 / entrants.len() as f64
+            )
+        };
+        let instances = findings.study.instances.iter().enumerate();
+        let lines = instances
+            .map(|(at, it)| Line::new(&it.name, entrants.iter().map(|&it| mean(findings, at, it))));
+        let tally = |&entrant: &usize| match entrant == baseline {
+            true => String::new(),
+            false => findings
+                .analysis
+                .tally(entrant, baseline)
+                .map(|it| it.to_string())
+                .join(" / "),
+        };
+        let mut last = Line::new("Wins / ties / losses", entrants.iter().map(tally));
+        last.text.insert_str(0, "\\midrule\n");
+        let head = Line::new("Instance", entrants.iter().map(heading));
+        floats(
+            findings,
+            &escape(&caption),
+            &"r".repeat(entrants.len()),
+            &head,
+            lines.chain([last]),
+        )
+    };
+    let width = entrants
+        .len()
+        .div_ceil(entrants.len().div_ceil(MAX_COLUMNS).max(1));
+    document("comparison", entrants.chunks(width.max(1)).flat_map(part))
+}
+
+/// One cell of the comparison.
+fn mean(findings: &Findings, instance: usize, entrant: usize) -> String {
+    let on = &findings.analysis.instances[instance];
+    let Some(summary) = &on.summaries[entrant] else {
+        return "--".into();
+    };
+    let mut text = figure(&fixed(summary.mean, 2));
+    if on.is_best(summary) {
+        text = bold(&text);
+    }
+    if !summary.is_feasible() {
         text += &format!(
+            r"$^{{\dagger}}$ ({})",
+            figure(&amount(summary.mean_violation))
+        );
+    }
+    let tested = (findings.against_control.as_ref()).and_then(|it| it.instances[instance][entrant]);
+    match tested.map(|it| it.verdict) {
+        None | Some(Verdict::Undecided) => text,
+        Some(verdict) => format!(r"{text}\rlap{{$^{{{}}}$}}", verdict.sign()),
+    }
+}
+
+/// How the caption of a table of `what` begins.
+fn lead_in(findings: &Findings, what: &str) -> String {
+    let (study, [_, failed, missing]) = (findings.study, findings.progress());
+    let lacking = count(failed + missing, "run is", "runs are");
+    let incomplete =
+        (failed + missing > 0).then(|| format!(" Incomplete: {lacking} missing or failed."));
+    format!(
+        "{}: {what} over {}.{} Bold is best, by the feasible rate, then the mean {}, then the mean objective.",
+        study.title,
+        count(study.runs as usize, "run", "runs"),
+        incomplete.unwrap_or_default(),
+        study.violation_name(),
+    )
+}
+
+/// The floats that hold the `lines`. A group is split only if it is longer than a float.
+fn floats(
+    findings: &Findings,
+    caption: &str,
+    columns: &str,
+    head: &Line,
+    lines: impl Iterator<Item = Line>,
+) -> Vec<String> {
+    let (mut bodies, mut used) = (Vec::<String>::new(), MAX_LINES);
+    for group in Vec::from_iter(lines).chunk_by(|a, b| a.group == b.group) {
+        let whole = 2 + group.iter().map(|line| line.height).sum::<usize>();
+        for (number, line) in group.iter().enumerate() {
+            if used + if number == 0 { whole } else { line.height } > MAX_LINES {
+                bodies.push(String::new());
+                used = 0;
+            }
+            let body = bodies.last_mut().expect("the first line has begun a float");
+            if !line.group.is_empty() && (number == 0 || used == 0) {
+                *body += &format!("\\addlinespace\\rlap{{\\textit{{{}}}}} \\\\\n", line.group);
+                used += 2;
+            }
+            *body += &line.text;
+            used += line.height;
+        }
+    }
+    let (continued, head) = (
+        format!("{}, continued.", escape(&findings.study.title)),
+        &head.text,
+    );
+    let float = |(number, body)| {
+        let caption = if number == 0 { caption } else { &continued };
+        format!(
             r"\begin{{table*}}[tp]
 \centering
 \caption{{{caption}}}
-\smallskip{size}
-\setlength{{\tabcolsep}}{{2pt}}
-\begin{{tabular*}}{{\linewidth}}{{{columns}}}
+\smallskip\scriptsize
+\setlength{{\tabcolsep}}{{1pt}}
+\begin{{tabular*}}{{\linewidth}}{{@{{\extracolsep{{\fill}}}}p{{0.22\linewidth}}{columns}}}
 \toprule
-Entrant & Mean & SD & Best &{gap_columns} Feas. & Rank & Verdicts \\
-\midrule
+{head}\midrule
 {body}\bottomrule
 \end{{tabular*}}
 \end{{table*}}
 "
-        );
-    }
-    text
-}
-
-/// The bodies of the tables. A group is split only if it is longer than a table.
-fn pages(groups: &[Group], columns: usize, max_lines: usize) -> Vec<String> {
-    let (mut pages, mut page, mut used) = (Vec::new(), String::new(), 0);
-    for Group { heading, rows } in groups {
-        let whole: usize = rows.iter().map(|(_, lines)| lines).sum();
-        for (number, (row, lines)) in rows.iter().enumerate() {
-            let needed = if number == 0 { 2 + whole } else { *lines };
-            if used > 0 && used + needed > max_lines {
-                pages.push(std::mem::take(&mut page));
-                used = 0;
-            }
-            if number == 0 || used == 0 {
-                page += &format!(
-                    r"\addlinespace\multicolumn{{{columns}}}{{@{{}}l@{{}}}}{{{heading}}} \\"
-                );
-                page += "\n";
-                used += 2;
-            }
-            page += row;
-            used += lines;
-        }
-    }
-    pages.push(page);
-    pages
-}
-
-fn on_instance(findings: &Findings, instance: usize) -> Group {
-    let first = findings.leader(instance).map(|(_, summary)| summary.rank);
-    let rows = findings.summaries(instance).map(|(entrant, summary)| {
-        let mut mean = figure(summary.mean);
-        if Some(summary.rank) == first {
-            mean = format!(r"\textbf{{{mean}}}");
-        }
-        let mark = if summary.best.is_feasible() {
-            ""
-        } else {
-            r"\rlap{\dag}"
-        };
-        let std = summary.std.map(figure).unwrap_or_default();
-        let mut cells = vec![mean, std, figure(summary.best.objective) + mark];
-        cells.extend(gap_cells(findings, findings.gaps(instance, entrant)));
-        cells.extend([
-            escape(&percent(summary.feasible_rate)),
-            summary.rank.to_string(),
-        ]);
-        row(
-            findings,
-            entrant,
-            &cells,
-            &findings.short_verdicts(instance, entrant),
         )
-    });
-    let best = (findings.results.best_known(instance))
-        .map(|best| format!(" (best known {})", figure(best.value)));
-    Group {
-        heading: format!(
-            r"\textit{{{}}}{}",
-            escape(&findings.results.instances[instance]),
-            best.unwrap_or_default()
-        ),
-        rows: rows.collect(),
-    }
-}
-
-fn overall(findings: &Findings) -> Group {
-    let test = findings.analysis.friedman.map(|friedman| {
-        let (p, least) = (
-            p_value(friedman.test.p),
-            fixed(friedman.critical_difference, 2),
-        );
-        format!(" (Friedman ${p}$, critical difference {least})")
-    });
-    let overall = |entrant| Gaps::overall(findings.results, &findings.analysis, entrant);
-    let is_even = have_equal_instances(&findings.overall_gaps());
-    let rows = findings.ranked().into_iter().map(|(entrant, rank)| {
-        let mut cells = vec![String::new(); 3];
-        cells.extend(gap_cells(findings, overall(entrant).filter(|_| is_even)));
-        cells.extend([
-            escape(&percent(findings.feasible_rate(entrant))),
-            fixed(rank, 2),
-        ]);
-        row(findings, entrant, &cells, "")
-    });
-    Group {
-        heading: format!(r"\textit{{Average rank}}{}", test.unwrap_or_default()),
-        rows: rows.collect(),
-    }
-}
-
-/// No cells in a study without best-known values.
-fn gap_cells(findings: &Findings, gaps: Option<Gaps>) -> Vec<String> {
-    let cells = gaps.map(|gaps| [escape(&mean_gap(&gaps)), gaps.hits.to_string()]);
-    let cells = (findings.results.reference.is_some()).then(|| cells.unwrap_or_default());
-    cells.into_iter().flatten().collect()
-}
-
-fn row(findings: &Findings, entrant: usize, cells: &[String], verdicts: &str) -> (String, usize) {
-    let name = findings.brief(entrant);
-    let lines =
-        (name.chars().count().div_ceil(NAME_LENGTH)).max(verdicts.len().div_ceil(VERDICTS_LENGTH));
-    let row = format!(
-        "\\raggedright {} & {} & \\raggedright {} \\tabularnewline\n",
-        escape(&name),
-        cells.join(" & "),
-        signs(verdicts).replace(',', r",\allowbreak"),
-    );
-    (row, lines)
-}
-
-/// Long names and long lists of verdicts get columns that wrap, so that the table fits the text.
-fn column_types(findings: &Findings) -> String {
-    let entrants = findings.results.entrants.len();
-    let is_long = |entrant| findings.brief(entrant).chars().count() > NAME_LENGTH;
-    let names = if (0..entrants).any(is_long) {
-        r"p{0.22\linewidth}"
-    } else {
-        "l"
     };
-    let gaps = if findings.results.reference.is_some() {
-        "rr"
-    } else {
-        ""
-    };
-    let verdicts = if entrants > 3 {
-        r"p{0.15\linewidth}"
-    } else {
-        "l"
-    };
-    format!(r"@{{\extracolsep{{\fill}}}}{names}rrrrr{gaps}@{{\quad}}{verdicts}@{{}}")
+    bodies.into_iter().enumerate().map(float).collect()
 }
 
-pub(super) fn figure(value: f64) -> String {
-    signs(&fixed(value, 2))
+fn document(name: &str, floats: impl Iterator<Item = String>) -> String {
+    let floats = Vec::from_iter(floats);
+    let batches = Vec::from_iter(floats.chunks(FLOATS_PER_FLUSH).map(<[String]>::concat));
+    let body = batches.join("\\clearpage\n");
+    format!("% Needs \\usepackage{{booktabs}}. Include it with \\input{{{name}}}.\n{body}")
 }
 
-/// A sentence for a caption; empty for a complete study.
-pub(super) fn incomplete(results: &Results) -> String {
-    let [_, failed, missing] = progress(results);
-    match failed + missing {
-        0 => String::new(),
-        lacking => format!(
-            " Incomplete: {} missing or failed.",
-            count(lacking, "run is", "runs are")
-        ),
-    }
+/// A cell of figures or signs, in which a hyphen is a minus.
+fn figure(cell: &str) -> String {
+    escape(&cell.replace('-', "−"))
 }
 
-fn caption(findings: &Findings) -> String {
-    let runs = count(findings.results.runs as usize, "run", "runs");
-    let incomplete = incomplete(findings.results);
-    let gaps = findings.results.reference.as_ref().map(|_| {
-        r" The gap is $(\mathrm{best\ known} - \mathrm{mean}) / |\mathrm{best\ known}|$, and hits are runs that reach the best-known value."
-    });
-    format!(
-        "{}: the objective over {runs}.{incomplete} Bold has the best rank in Deb's order, and \\dag{{}} is infeasible.{} \
-         Kruskal-Wallis and Dunn-Bonferroni at 0.05: {} {}",
-        escape(&findings.results.title),
-        gaps.unwrap_or_default(),
-        signs(findings.key_to_verdicts()),
-        escape(&findings.key_to_brief()),
-    )
-}
-
-/// A hyphen is too short to stand beside a plus.
-fn signs(verdicts: &str) -> String {
-    verdicts.replace('-', "$-$")
+fn bold(figure: &str) -> String {
+    format!(r"\textbf{{\boldmath{figure}}}")
 }

@@ -1,125 +1,80 @@
 //! The CSV files. Numbers keep every digit, and names stay text in a spreadsheet.
 
-use super::curves::Convergence;
-use super::findings::{Findings, pairs, sign};
+use super::convergence::Convergence;
+use super::findings::{Findings, notation};
 use crate::sheets::sheet::as_text;
-use crate::study::analysis::Comparison;
-use crate::study::convergence::Clock;
+use crate::study::verdicts::Verdict;
 
-type SheetWriter = csv::Writer<Vec<u8>>;
-type Fill = fn(&Findings, &mut SheetWriter) -> csv::Result<()>;
+/// A file that is being written, and the names of the study as its cells.
+struct Sheet<'a> {
+    writer: csv::Writer<Vec<u8>>,
+    instances: &'a [String],
+    entrants: &'a [String],
+}
 
-/// Each file's name and what fills it.
-pub(super) const ALL: [(&str, Fill); 8] = [
-    ("runs.csv", runs),
-    ("summary.csv", summary),
-    ("tests.csv", tests),
-    ("effects.csv", effects),
-    ("ranks.csv", ranks),
-    ("convergence.csv", convergence),
-    ("ecdf.csv", ecdf),
-    ("records.csv", records),
+type Fill = fn(&Findings, &mut Sheet) -> csv::Result<()>;
+
+/// Each file's name and what fills it. Only a study with a control has those that are named after it.
+const FILES: [(&str, Fill); 12] = [
+    ("runs", runs),
+    ("summary", summary),
+    ("tests", |findings, sheet| by_pair(findings, sheet, false)),
+    ("effects", |findings, sheet| by_pair(findings, sheet, true)),
+    ("ranks", ranks),
+    ("members", members),
+    ("convergence", convergence),
+    ("ecdf", ecdf),
+    ("records", records),
+    ("control", control),
+    ("control-gaps", control_gaps),
+    ("control-tests", control_tests),
 ];
 
-/// The same for the files that only a study with a control has.
-pub(super) const OF_CONTROL: [(&str, Fill); 2] = [
-    ("control.csv", control),
-    ("control-tests.csv", control_tests),
-];
-
-pub(super) fn render(findings: &Findings, fill: Fill) -> csv::Result<Vec<u8>> {
-    let mut sheet = csv::WriterBuilder::new()
-        .has_headers(false)
-        .from_writer(Vec::new());
-    fill(findings, &mut sheet)?;
-    sheet
-        .into_inner()
-        .map_err(|error| error.into_error().into())
+/// Each file's name and text.
+pub(super) fn all(findings: &Findings) -> csv::Result<Vec<(String, String)>> {
+    let instances = &Vec::from_iter(findings.study.instances.iter().map(|it| as_text(&it.name)));
+    let entrants = &Vec::from_iter(findings.study.entrants.iter().map(|it| as_text(&it.name)));
+    let render = |(name, fill): (&str, Fill)| {
+        let writer = csv::WriterBuilder::new()
+            .has_headers(false)
+            .from_writer(Vec::new());
+        let mut sheet = Sheet {
+            writer,
+            instances,
+            entrants,
+        };
+        fill(findings, &mut sheet)?;
+        let bytes = sheet.writer.into_inner().map_err(|it| it.into_error())?;
+        Ok((
+            format!("{name}.csv"),
+            String::from_utf8_lossy(&bytes).into(),
+        ))
+    };
+    let is_wanted =
+        |(name, _): &(&str, Fill)| findings.control().is_some() || !name.starts_with("control");
+    FILES.into_iter().filter(is_wanted).map(render).collect()
 }
 
-/// The names of the instances and of the entrants.
-fn names(findings: &Findings) -> [Vec<String>; 2] {
-    let results = findings.results;
-    [
-        results.instances.iter().map(|name| as_text(name)).collect(),
-        results
-            .entrants
-            .iter()
-            .map(|entrant| as_text(&entrant.name))
-            .collect(),
-    ]
-}
-
-fn runs(findings: &Findings, sheet: &mut SheetWriter) -> csv::Result<()> {
-    sheet.write_record(
-        "instance,entrant,run,seed,objective,violation,feasible,evaluations,seconds".split(','),
-    )?;
-    let [instances, entrants] = names(findings);
-    for (instance, row) in instances.iter().zip(&findings.results.cells) {
-        for (entrant, cell) in entrants.iter().zip(row) {
-            for run in &cell.runs {
-                let score = (
-                    run.score.objective,
-                    run.score.violation,
-                    run.score.is_feasible(),
-                );
-                sheet.serialize((
-                    instance,
-                    entrant,
-                    run.number,
-                    run.seed,
-                    score,
-                    run.evaluations,
-                    run.seconds,
-                ))?;
-            }
-        }
+impl<'a> Sheet<'a> {
+    fn header(&mut self, headings: &str) -> csv::Result<()> {
+        self.writer.write_record(headings.split_terminator(','))
     }
-    Ok(())
-}
 
-fn summary(findings: &Findings, sheet: &mut SheetWriter) -> csv::Result<()> {
-    let header = "instance,entrant,number,runs,failed,missing,\
-                  mean,std,best,best_violation,mean_violation,feasible_rate,rank,stat";
-    let results = findings.results;
-    let has_gaps = results.reference.is_some();
-    let has_published = results.entrants.iter().any(|it| it.is_published());
-    let gap_columns = only_if(has_gaps, ["best_known", "mean_gap", "best_gap", "hits"]);
-    sheet.serialize((
-        Vec::from_iter(header.split(',')),
-        gap_columns,
-        only_if(has_published, "run_here"),
-        "fingerprint",
-    ))?;
-    let [instances, entrants] = names(findings);
-    for (instance, row) in findings.results.cells.iter().enumerate() {
-        for (entrant, cell) in row.iter().enumerate() {
-            let figures = findings.analysis.instances[instance].summaries[entrant].map(|it| {
-                let rest = [
-                    it.best.objective,
-                    it.best.violation,
-                    it.mean_violation,
-                    it.feasible_rate,
-                    it.rank,
-                ];
-                (Some(it.mean), it.std, rest.map(Some))
-            });
-            let best = results.best_known(instance).map(|best| best.value);
-            let gaps = findings
-                .gaps(instance, entrant)
-                .map(|it| (it.mean, it.best, Some(it.hits)));
-            sheet.serialize((
-                (&instances[instance], &entrants[entrant], entrant + 1),
-                (cell.runs.len(), cell.failed.len(), cell.missing),
-                figures.unwrap_or_default(),
-                findings.verdicts(instance, entrant),
-                only_if(has_gaps, (best, gaps.unwrap_or_default())),
-                only_if(has_published, !results.entrants[entrant].is_published()),
-                &results.fingerprints[instance],
-            ))?;
-        }
+    fn row(&mut self, cells: impl serde::Serialize) -> csv::Result<()> {
+        self.writer.serialize(cells)
     }
-    Ok(())
+
+    /// The numbers of each instance and entrant, and their names.
+    fn cells(&self) -> impl Iterator<Item = (usize, usize, [&'a String; 2])> + use<'a> {
+        let entrants = self.entrants;
+        let row = move |(i, instance)| {
+            entrants
+                .iter()
+                .enumerate()
+                .map(move |(e, it)| (i, e, [instance, it]))
+        };
+        self.instances.iter().enumerate().flat_map(row)
+    }
 }
 
 /// Columns that only some studies have. `None` would be an empty field, and this is no field.
@@ -127,168 +82,249 @@ fn only_if<T>(is_present: bool, columns: T) -> Vec<T> {
     Vec::from_iter(is_present.then_some(columns))
 }
 
-fn tests(findings: &Findings, sheet: &mut SheetWriter) -> csv::Result<()> {
-    by_pair(
-        findings,
-        sheet,
-        ["kruskal_p", "dunn_p"],
-        |kruskal_p, pair| (kruskal_p, pair.dunn_p),
+/// The headings of [`budget`], which end in a comma if there are any.
+fn budget_headings(findings: &Findings) -> String {
+    only_if(
+        findings.has_several_budgets,
+        "budget_evaluations,budget_seconds,",
+    )
+    .concat()
+}
+
+/// An entrant's budget, in a study whose budgets differ.
+fn budget(findings: &Findings, entrant: usize) -> Vec<(Option<u64>, Option<f64>)> {
+    let own = Some(findings.study.budget_of(entrant))
+        .filter(|_| !findings.study.entrants[entrant].is_published());
+    only_if(
+        findings.has_several_budgets,
+        own.map_or((None, None), |it| (it.evaluations, it.seconds)),
     )
 }
 
-fn effects(findings: &Findings, sheet: &mut SheetWriter) -> csv::Result<()> {
-    // In brackets, as in the paper: a bare sign would start a formula.
-    let figures = |_, pair: Comparison| (pair.effect, format!("({})", sign(pair.verdict)));
-    by_pair(findings, sheet, ["a12", "verdict"], figures)
+/// In brackets, as in the paper: a bare sign would start a formula.
+fn bracketed(verdict: Verdict) -> String {
+    format!("({})", verdict.sign())
 }
 
-/// A row for every two entrants that both have runs on an instance.
-fn by_pair<Figures: serde::Serialize>(
-    findings: &Findings,
-    sheet: &mut SheetWriter,
-    columns: [&str; 2],
-    figures: impl Fn(f64, Comparison) -> Figures,
-) -> csv::Result<()> {
-    sheet.serialize(("instance", "entrant_a", "entrant_b", columns))?;
-    let [instances, entrants] = names(findings);
-    for (instance, on) in instances.iter().zip(&findings.analysis.instances) {
-        for (a, b) in pairs(entrants.len()) {
-            if let Some((kruskal, pair)) = on.kruskal.zip(on.compare(a, b)) {
-                sheet.serialize((
-                    instance,
-                    &entrants[a],
-                    &entrants[b],
-                    figures(kruskal.p, pair),
-                ))?;
-            }
+fn runs(findings: &Findings, sheet: &mut Sheet) -> csv::Result<()> {
+    sheet.header("instance,entrant,run,seed,objective,violation,feasible,evaluations,seconds")?;
+    for (instance, entrant, names) in sheet.cells() {
+        for run in &findings.cells[instance][entrant].runs {
+            let (score, spent) = (run.score, (run.evaluations, run.seconds));
+            sheet.row((
+                names,
+                run.number,
+                run.seed,
+                score,
+                score.is_feasible(),
+                spent,
+            ))?;
         }
     }
     Ok(())
 }
 
-fn control(findings: &Findings, sheet: &mut SheetWriter) -> csv::Result<()> {
-    sheet.write_record("entrant,wins,ties,losses,wilcoxon_p,holm_p".split(','))?;
-    let [_, entrants] = names(findings);
-    let overall = findings.against_control.iter().flat_map(|it| &it.overall);
-    for (entrant, overall) in entrants.iter().zip(overall) {
-        if let Some(it) = overall {
-            sheet.serialize((entrant, it.tally, it.verdict.p, it.verdict.holm_p))?;
-        }
-    }
-    Ok(())
-}
-
-fn control_tests(findings: &Findings, sheet: &mut SheetWriter) -> csv::Result<()> {
-    sheet.write_record("instance,entrant,mann_whitney_p,holm_p,verdict".split(','))?;
-    let [instances, entrants] = names(findings);
-    let rows = findings.against_control.iter().flat_map(|it| &it.instances);
-    for (instance, row) in instances.iter().zip(rows) {
-        for (entrant, verdict) in entrants.iter().zip(row) {
-            if let Some(it) = verdict {
-                let verdict = format!("({})", sign(it.significance));
-                sheet.serialize((instance, entrant, it.p, it.holm_p, verdict))?;
-            }
-        }
-    }
-    Ok(())
-}
-
-fn ranks(findings: &Findings, sheet: &mut SheetWriter) -> csv::Result<()> {
-    sheet
-        .write_record("entrant,average_rank,instances,friedman_p,critical_difference".split(','))?;
-    let [_, entrants] = names(findings);
-    let analysis = &findings.analysis;
-    let friedman = analysis
-        .friedman
-        .map(|it| (it.test.p, it.critical_difference))
-        .unzip();
-    for (entrant, rank) in findings.ranked() {
-        sheet.serialize((
-            &entrants[entrant],
-            rank,
-            analysis.ranked_instances,
-            friedman,
+fn summary(findings: &Findings, sheet: &mut Sheet) -> csv::Result<()> {
+    let (study, has_gaps) = (findings.study, findings.study.reference.is_some());
+    let has_published = study.entrants.iter().any(|it| it.is_published());
+    sheet.header(&format!(
+        "instance,entrant,number,runs,failed,missing,mean,std,best,best_violation,mean_violation,\
+         feasible_rate,rank,stat,{}{}{}fingerprint",
+        only_if(has_gaps, "best_known,mean_gap,best_gap,hits,").concat(),
+        only_if(has_published, "run_here,").concat(),
+        budget_headings(findings),
+    ))?;
+    for (instance, entrant, names) in sheet.cells() {
+        let (cell, on) = (
+            &findings.cells[instance][entrant],
+            &findings.analysis.instances[instance],
+        );
+        let figures = on.summaries[entrant].map(|it| {
+            let rest = [
+                it.best.objective,
+                it.best.violation,
+                it.mean_violation,
+                it.feasible_rate,
+                it.rank,
+            ];
+            (Some(it.mean), it.std, rest.map(Some))
+        });
+        let rivals = (0..study.entrants.len()).filter(|&rival| rival != entrant);
+        let best = study.instances[instance].best.as_ref().map(|it| it.value);
+        let gaps = (findings.gaps(instance, entrant)).map(|it| (it.mean, it.best, Some(it.hits)));
+        sheet.row((
+            (
+                names,
+                entrant + 1,
+                cell.runs.len(),
+                cell.failed.len(),
+                cell.missing,
+            ),
+            figures.unwrap_or_default(),
+            notation(rivals.filter_map(|rival| Some((rival, on.verdict(entrant, rival)?)))),
+            only_if(has_gaps, (best, gaps.unwrap_or_default())),
+            only_if(has_published, !study.entrants[entrant].is_published()),
+            budget(findings, entrant),
+            &study.instances[instance].fingerprint,
         ))?;
+    }
+    Ok(())
+}
+
+/// A row for every two entrants that both have runs on an instance: their effect, or else their tests.
+fn by_pair(findings: &Findings, sheet: &mut Sheet, is_effect: bool) -> csv::Result<()> {
+    let figures = if is_effect {
+        "a12,verdict"
+    } else {
+        "kruskal_p,dunn_p"
+    };
+    sheet.header(&format!("instance,entrant_a,entrant_b,{figures}"))?;
+    for (instance, a, names) in sheet.cells() {
+        let on = &findings.analysis.instances[instance];
+        for (b, rival) in sheet.entrants.iter().enumerate().skip(a + 1) {
+            match on.verdict(a, b) {
+                Some(it) if is_effect => {
+                    sheet.row((names, rival, on.ranking.effect_size(a, b), bracketed(it)))?
+                }
+                Some(_) => sheet.row((
+                    names,
+                    rival,
+                    on.kruskal.map(|it| it.p),
+                    on.ranking.dunn_bonferroni(a, b),
+                ))?,
+                None => {}
+            }
+        }
+    }
+    Ok(())
+}
+
+fn control(findings: &Findings, sheet: &mut Sheet) -> csv::Result<()> {
+    sheet.header("entrant,wins,ties,losses,wilcoxon_p,holm_p")?;
+    let overall = findings.against_control.iter().flat_map(|it| &it.overall);
+    let mut rows = sheet
+        .entrants
+        .iter()
+        .zip(overall)
+        .filter_map(|(name, it)| Some((name, (*it)?)));
+    rows.try_for_each(|(name, it)| sheet.row((name, it.tally, it.wilcoxon.p, it.wilcoxon.holm_p)))
+}
+
+fn control_gaps(findings: &Findings, sheet: &mut Sheet) -> csv::Result<()> {
+    sheet.header("entrant,instances,mean_gap,low,high")?;
+    let overall = findings.against_control.iter().flat_map(|it| &it.overall);
+    let mut rows = sheet
+        .entrants
+        .iter()
+        .zip(overall)
+        .filter_map(|(name, it)| Some((name, (*it)?.gap?)));
+    rows.try_for_each(|(name, it)| {
+        sheet.row((
+            name,
+            it.values,
+            it.mean,
+            it.ends.map_or([None; 2], |it| it.map(Some)),
+        ))
+    })
+}
+
+fn control_tests(findings: &Findings, sheet: &mut Sheet) -> csv::Result<()> {
+    sheet.header("instance,entrant,mann_whitney_p,holm_p,verdict")?;
+    let tests = findings
+        .against_control
+        .iter()
+        .flat_map(|it| it.instances.concat());
+    let mut rows = sheet
+        .cells()
+        .zip(tests)
+        .filter_map(|((.., names), it)| Some((names, it?)));
+    rows.try_for_each(|(names, it)| sheet.row((names, it.p, it.holm_p, bracketed(it.verdict))))
+}
+
+fn ranks(findings: &Findings, sheet: &mut Sheet) -> csv::Result<()> {
+    let budgets = budget_headings(findings);
+    sheet.header(&format!(
+        "entrant,average_rank,instances,friedman_p,critical_difference,{budgets}"
+    ))?;
+    let (entrants, instances) = (sheet.entrants, findings.analysis.ranked_instances.len());
+    let friedman = (findings.analysis.friedman).map(|it| (it.test.p, it.critical_difference));
+    let mut rows = findings.ranked().into_iter();
+    rows.try_for_each(|(it, rank)| {
+        sheet.row((
+            &entrants[it],
+            rank,
+            instances,
+            friedman.unzip(),
+            budget(findings, it),
+        ))
+    })
+}
+
+fn members(findings: &Findings, sheet: &mut Sheet) -> csv::Result<()> {
+    sheet.header("entrant,instance,member,runs,found")?;
+    for (instance, entrant, [instance_name, entrant_name]) in sheet.cells() {
+        for (name, it) in super::tables::member_totals(&findings.cells[instance][entrant].runs) {
+            sheet.row((
+                entrant_name,
+                instance_name,
+                as_text(name),
+                it.runs,
+                it.found,
+            ))?;
+        }
     }
     Ok(())
 }
 
 /// The name of the column of time, and a moment as it is written there.
 fn time_column(findings: &Findings) -> (&'static str, fn(f64) -> String) {
-    if Clock(findings.results.budget).is_timed() {
-        ("seconds", |moment| moment.to_string())
-    } else {
-        ("evaluations", |moment| (moment as u64).to_string())
+    match findings.study.is_timed() {
+        true => ("seconds", |moment| moment.to_string()),
+        false => ("evaluations", |moment| (moment as u64).to_string()),
     }
 }
 
-fn convergence(findings: &Findings, sheet: &mut SheetWriter) -> csv::Result<()> {
+fn convergence(findings: &Findings, sheet: &mut Sheet) -> csv::Result<()> {
     let (time, spell) = time_column(findings);
-    let figures = [
-        "lower_quartile",
-        "median",
-        "upper_quartile",
-        "median_violation",
-        "feasible_rate",
-    ];
-    sheet.serialize(("instance", "entrant", time, figures))?;
-    let [instances, entrants] = names(findings);
+    sheet.header(&format!("instance,entrant,{time},lower_quartile,median,upper_quartile,median_violation,feasible_rate"))?;
     let finite = |value: f64| value.is_finite().then_some(value);
-    for (instance, Convergence { moments, curves }) in instances.iter().zip(&findings.convergence) {
-        let moments = Vec::from_iter(moments.iter().copied().map(spell));
-        for (entrant, curve) in entrants.iter().zip(curves) {
-            let end = curve.last().filter(|last| last.moment + 1 < moments.len());
-            let points = curve.iter().map(|point| (point.moment, point));
-            for (moment, point) in points.chain(end.map(|last| (moments.len() - 1, last))) {
-                let figures = (
-                    point.objective.map(finite),
-                    finite(point.violation[1]),
-                    point.feasible_rate,
-                );
-                sheet.serialize((instance, entrant, &moments[moment], figures))?;
-            }
+    for (instance, entrant, names) in sheet.cells() {
+        let Convergence { moments, curves } = &findings.convergence[instance];
+        let end = curves[entrant]
+            .last()
+            .filter(|it| it.moment + 1 < moments.len());
+        let points = curves[entrant].iter().map(|point| (point.moment, point));
+        for (moment, it) in points.chain(end.map(|last| (moments.len() - 1, last))) {
+            let figures = (it.objective.map(finite), finite(it.violation[1]));
+            sheet.row((names, spell(moments[moment]), figures, it.feasible_rate))?;
         }
     }
     Ok(())
 }
 
-fn ecdf(findings: &Findings, sheet: &mut SheetWriter) -> csv::Result<()> {
-    let (time, spell) = time_column(findings);
-    sheet.write_record(["entrant", time, "share"])?;
-    let [_, entrants] = names(findings);
-    if let Some(ecdf) = &findings.ecdf {
-        for (entrant, shares) in &ecdf.shares {
-            let mut rows = Vec::from_iter(ecdf.moments.iter().copied().map(spell).zip(shares));
-            rows.dedup();
-            for row in rows {
-                sheet.serialize((&entrants[*entrant], row))?;
-            }
-        }
+fn ecdf(findings: &Findings, sheet: &mut Sheet) -> csv::Result<()> {
+    let ((time, spell), entrants) = (time_column(findings), sheet.entrants);
+    sheet.header(&format!("entrant,{time},share"))?;
+    let Some(ecdf) = &findings.ecdf else {
+        return Ok(());
+    };
+    for (entrant, shares) in &ecdf.shares {
+        let mut rows = Vec::from_iter(ecdf.moments.iter().copied().map(spell).zip(shares));
+        rows.dedup();
+        (rows.into_iter()).try_for_each(|row| sheet.row((&entrants[*entrant], row)))?;
     }
     Ok(())
 }
 
-fn records(findings: &Findings, sheet: &mut SheetWriter) -> csv::Result<()> {
-    sheet.write_record("instance,entrant,run,objective,best_known,gap,solution".split(','))?;
-    let [instances, entrants] = names(findings);
-    for record in &findings.records {
-        let (best, objective) = (
-            findings.results.best_known(record.instance),
-            record.run.score.objective,
+fn records(findings: &Findings, sheet: &mut Sheet) -> csv::Result<()> {
+    sheet.header("instance,entrant,run,objective,best_known,gap,solution")?;
+    findings.records.iter().try_for_each(|it| {
+        let names = [&sheet.instances[it.instance], &sheet.entrants[it.entrant]];
+        let figures = (
+            it.run.score.objective,
+            it.best.value,
+            it.best.gap(it.run.score),
         );
-        sheet.serialize((
-            (
-                &instances[record.instance],
-                &entrants[record.entrant],
-                record.run.number,
-            ),
-            (
-                objective,
-                best.map(|best| best.value),
-                best.and_then(|best| best.gap(objective)),
-            ),
-            findings.record_file(record),
-        ))?;
-    }
-    Ok(())
+        sheet.row((names, it.run.number, figures, &it.file))
+    })
 }

@@ -1,7 +1,7 @@
 use super::*;
 use crate::engine::{Budget, Score};
-use crate::study::manifest::Entrant;
-use crate::study::run::{Cell, Failure, Improvement, RunRecord};
+use crate::study::manifest::{Entrant, ListedInstance, Manifest};
+use crate::study::run::{Cell, Improvement, RunRecord};
 
 /// A finished study whose scores are `score(instance, entrant, run)`, each from 0.
 fn study(
@@ -24,6 +24,7 @@ fn study(
             evaluations: Some(1000),
             seconds: Some(0.5),
             trace,
+            members: Vec::new(),
         }
     };
     let cell = |instance, entrant| Cell {
@@ -37,15 +38,17 @@ fn study(
         family: name.into(),
         ..Entrant::default()
     };
+    let instance = |number| {
+        let mut instance = ListedInstance::default();
+        (instance.name, instance.fingerprint) = (format!("i{number}"), "f".into());
+        instance
+    };
+    let mut study = Manifest::default();
+    (study.title, study.budget, study.runs) = ("trial".into(), Budget::evaluations(1000), runs);
+    study.instances = (1..=instances).map(instance).collect();
+    study.entrants = names.iter().map(entrant).collect();
     Results {
-        title: "trial".into(),
-        version: "0.1.0".into(),
-        seed: 1,
-        budget: Budget::evaluations(1000),
-        runs,
-        instances: (1..=instances).map(|number| format!("i{number}")).collect(),
-        fingerprints: vec!["f".into(); instances],
-        entrants: names.iter().map(entrant).collect(),
+        study,
         cells: (0..instances)
             .map(|instance| {
                 (0..names.len())
@@ -92,7 +95,7 @@ fn an_entrant_wins_only_when_the_tests_set_it_apart() {
         &three,
         "a ranks first, but is not shown to be better overall than b.",
     );
-    assert_says(&three, "every other entrant on 3 instances (i1, i2 and i3)");
+    assert!(!three.contains("significantly better"), "{three}");
 }
 
 #[test]
@@ -122,16 +125,12 @@ fn equal_entrants_share_first_place() {
 }
 
 #[test]
-fn the_answer_says_where_the_winner_loses_and_where_nothing_is_feasible() {
+fn the_answer_says_where_nothing_is_feasible() {
     let score = |instance, entrant, run| match instance {
         0 => Score::new(run, 2.0 - entrant as f64),
         _ => in_order(instance, entrant, run),
     };
     let text = words(&study(&["a", "b"], 10, 10, score));
-    assert_says(
-        &text,
-        "a is significantly worse than some other on 1 instance (i1).",
-    );
     assert_says(
         &text,
         "a is feasible in 90% of its runs. No run is feasible on 1 instance (i1)",
@@ -141,10 +140,7 @@ fn the_answer_says_where_the_winner_loses_and_where_nothing_is_feasible() {
 #[test]
 fn an_unfinished_study_says_what_it_lacks() {
     let mut results = study(&["a", "b", "c"], 2, 10, in_order);
-    let failed = vec![Failure {
-        number: 4,
-        cause: "out of luck".into(),
-    }];
+    let failed = vec![(4, "out of luck".into())];
     results.cells[1][2] = Cell {
         failed,
         missing: 9,
@@ -171,36 +167,145 @@ fn a_study_without_runs_or_rivals_still_has_a_report() {
 }
 
 #[test]
-fn a_sweep_gives_its_best_config_and_how_far_it_stands_out() {
-    let mut results = study(&["a", "b", "c"], 5, 5, |_, entrant, run| {
-        in_order(0, 2 - entrant, run)
+fn a_sweep_leads_with_the_key_that_matters_and_writes_each_config() {
+    // `mu` decides, and `h` wins and loses in turn.
+    let mut results = study(&["d"; 6], 2, 6, |_, entrant, run| {
+        Score::new(
+            (entrant / 2 * 100 + (entrant + run as usize) % 2) as f64,
+            0.0,
+        )
     });
-    for (entrant, mu) in results.entrants.iter_mut().zip(["0.1", "0.2", "0.3"]) {
-        entrant.name = format!("d[mu={mu} a_long_name_of_a_key=9]");
-        entrant.family = "d".into();
-        entrant.sweep = vec![("mu".into(), mu.into()), ("h".into(), "9".into())];
+    for (number, entrant) in results.study.entrants.iter_mut().enumerate() {
+        let (mu, h) = (format!("0.{}", number / 2 + 1), (number % 2).to_string());
+        entrant.name = format!("d[a_long_name_of_a_key={h} mu={mu}]");
         entrant.config = format!("mu = {mu}");
+        entrant.sweep = vec![("h".into(), h), ("mu".into(), mu)];
     }
-    let (_, [page]) = written(&results, ["report.html"]);
-    assert_says(&page, "As a config:</p><pre>mu = 0.3</pre>");
-    // The critical difference of 1.48 parts rank 1 from 3 alone.
-    assert_says(&page, "significantly ahead of 1 of the 2 other settings");
-    assert_says(&page, ">d[0.3, 9]</text>");
+    let file = Findings::new(&results).config(4).unwrap().0;
+    let text = words(&results);
+    let expected = "Sweep of d: mu matters (p < 0.001) and is best at 0.3 (mean rank 1.50, against 5.50 at 0.1). \
+                    h is not shown to matter (p = 1.000).";
+    assert!(text.starts_with(expected) && text.contains(&file), "{text}");
+    let (_, [page, config]) = written(&results, ["report.html", &file]);
+    assert_eq!(config, format!("{CONFIG_HEADER}mu = 0.3"));
+    assert_says(&page, ">d[0, 0.3]</text>");
     assert_says(&page, ">mu = 0.3</text>");
-    assert_says(&page, "Settings are given as d[mu, h].");
+    assert_says(&page, "Settings are given as d[h, mu].");
+}
+
+#[test]
+fn a_report_replaces_its_own_configs_and_none_of_the_users() {
+    let (results, folder) = (study(&["a"], 1, 1, in_order), tempfile::tempdir().unwrap());
+    for _ in 0..2 {
+        write(&results, folder.path()).unwrap();
+    }
+    let own = folder.path().join("configs/a.toml");
+    fs::write(&own, "seed = 1").unwrap();
+    assert_says(
+        &write(&results, folder.path()).unwrap_err().to_string(),
+        "would overwrite",
+    );
+    assert_eq!(fs::read_to_string(own).unwrap(), "seed = 1");
+}
+
+#[test]
+fn an_unfinished_study_ranks_only_like_with_like() {
+    // The last entrant has not begun, and the second instance lacks the first entrant.
+    let mut results = study(&["a", "b", "c", "d"], 2, 5, in_order);
+    for (instance, entrant) in [(0, 3), (1, 3), (1, 0)] {
+        results.cells[instance][entrant].runs.clear();
+    }
+    let found = Findings::new(&results).analysis;
+    assert_eq!(found.ranked_instances, [0]);
+    assert_eq!(found.average_ranks, [Some(1.0), Some(2.0), Some(3.0), None]);
+    assert!(found.friedman.is_none());
+}
+
+#[test]
+fn where_no_run_is_punctual_less_lateness_wins_everywhere() {
+    let mut results = study(&["slight", "very"], 10, 6, |_, entrant, run| {
+        Score::new([500.0, 900.0][entrant] + run, [1.0, 5000.0][entrant])
+    });
+    results.control = Some(0);
+    let (terminal, [control, comparison, table, page]) = written(
+        &results,
+        ["control.csv", "comparison.tex", "table.tex", "report.html"],
+    );
+    assert_says(&control, "\nvery,0,0,10,0.001953125,");
+    assert_says(&terminal, "very is significantly worse");
+    assert_says(
+        &comparison,
+        r"\textbf{\boldmath502.50}$^{\dagger}$ (1) & 902.50$^{\dagger}$ (5,{}000)",
+    );
+    assert_says(&table, r"(1) slight & \textbf{\boldmath502.50}");
+    for text in [terminal, table, page] {
+        assert!(text.contains("lateness") && text.contains("000"), "{text}");
+        assert!(
+            !text.contains("Friedman") && !text.contains("Dunn"),
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn the_paired_gap_has_an_interval_and_leaves_out_late_runs() {
+    // The entrant falls short by 1%, 2% and 6%, and is late on the last instance.
+    let mut results = study(
+        &["control", "new"],
+        4,
+        1,
+        |instance, entrant, _| match entrant {
+            0 => Score::new(100.0, 0.0),
+            _ => Score::new(
+                [99.0, 98.0, 94.0, 500.0][instance],
+                f64::from(instance == 3),
+            ),
+        },
+    );
+    results.control = Some(0);
+    let (terminal, [gaps]) = written(&results, ["control-gaps.csv"]);
+    // 3 ± 4.303 √(7/3)
+    assert_says(&terminal, "3.00%  -3.57% to 9.57%     3");
+    assert!(
+        gaps.starts_with("entrant,instances,mean_gap,low,high\nnew,3,0.03"),
+        "{gaps}"
+    );
+}
+
+#[test]
+fn on_few_instances_a_verdict_against_the_control_needs_all_of_them() {
+    let verdict = |exception| {
+        let mut results = study(&["a", "b"], 3, 10, |instance, entrant, run| {
+            in_order(
+                instance,
+                if instance == exception { 0 } else { entrant },
+                run,
+            )
+        });
+        results.control = Some(0);
+        words(&results)
+    };
+    assert!(verdict(9).starts_with("Against the control a: b is significantly worse."));
+    assert!(verdict(1).starts_with("Against the control a: b is not shown to differ."));
 }
 
 #[test]
 fn a_tie_in_a_sweep_is_not_called_first_and_labels_have_no_quotes() {
     let mut results = study(&["a", "b"], 2, 3, |_, _, _| Score::new(5.0, 0.0));
-    for (entrant, value) in results.entrants.iter_mut().zip([r#""x""#, r#"["y", "z"]"#]) {
+    for (entrant, value) in results
+        .study
+        .entrants
+        .iter_mut()
+        .zip([r#""x""#, r#"["y", "z"]"#])
+    {
         entrant.family = "d".into();
         entrant.sweep = vec![("moves".into(), value.into())];
     }
-    let (terminal, [page, effect]) =
-        written(&results, ["report.html", "figures/sweep-d.moves.svg"]);
-    assert_says(&terminal, "a ties with 1 other setting for the best rank");
-    assert_says(&page, "One of the best settings is");
+    let (terminal, [effect]) = written(&results, ["figures/sweep-d.moves.svg"]);
+    assert_says(
+        &terminal.replace('\n', " "),
+        "a ties with 1 other setting for the best rank",
+    );
     assert_says(&effect, ">moves = x<");
     assert_says(&effect, ">moves = y+z<");
 }
@@ -266,7 +371,7 @@ fn against_a_control_feasibility_outweighs_any_mean_and_rounding_is_a_tie() {
     );
     assert_says(
         &table,
-        r"i2 & \textbf{\boldmath100.00} & 900.00\rlap{$^{\dagger}$} \tab",
+        r"i2 & \textbf{\boldmath100.00} & 900.00$^{\dagger}$ (0.50) \tab",
     );
 }
 
@@ -304,9 +409,9 @@ fn a_name_is_no_formula_and_a_negative_number_stays_a_number() {
 fn a_name_is_no_markup_and_no_escape_code() {
     let name = "<b>\x1b[2J";
     let mut results = study(&[name, "b"], 2, 5, in_order);
-    (results.title, results.instances[0]) = (name.into(), name.into());
-    results.entrants[0].sweep = vec![(name.into(), name.into())];
-    results.entrants[0].config = "# <b>".into();
+    (results.study.title, results.study.instances[0].name) = (name.into(), name.into());
+    results.study.entrants[0].sweep = vec![(name.into(), name.into())];
+    results.study.entrants[0].config = "# <b>".into();
     let (terminal, [page]) = written(&results, ["report.html"]);
     assert!(!terminal.contains('\x1b'));
     assert!(!page.contains("<b>") && page.contains("&lt;b&gt;"));

@@ -29,10 +29,6 @@ fn has_ending(path: &Path, endings: &str) -> bool {
     )
 }
 
-pub(crate) fn write(path: &Path, instance: &Instance, solution: &Solution) -> Result<(), Error> {
-    instance.write_timetable(solution, path)
-}
-
 impl Instance {
     /// Writes the timetable as a workbook if `path` ends in `.xlsx`, and otherwise as CSV. The
     /// endings of other workbooks are refused. It needs the feature `cli`.

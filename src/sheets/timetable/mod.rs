@@ -6,8 +6,6 @@ pub(crate) mod geojson;
 
 #[cfg(feature = "cli")]
 pub(crate) use file::check_ending;
-#[cfg(feature = "cli")]
-pub(crate) use file::write;
 
 use super::sheet::as_text;
 use crate::thief::labels::{TimeKind, time_of_day};

@@ -84,7 +84,7 @@ pub(super) fn by_instance<'a>(
         warnings.push(format!(
             "the rows of {} are left out: their fingerprint shows that they are of another \
              instance with the same name",
-            some_of(&Vec::from_iter(different))
+            some_of(different)
         ));
     }
     if !unmatched.is_empty() {
@@ -124,18 +124,16 @@ impl<'a> Index<'a> {
         let mut by_fingerprint = HashMap::<_, Vec<_>>::new();
         for (number, KnownInstance { listed, file, .. }) in instances.iter().enumerate() {
             let whole = file.file_name().unwrap_or_default().to_string_lossy();
-            for name in BTreeSet::from([stem(file).to_lowercase(), whole.to_lowercase()]) {
+            for name in BTreeSet::from([&stem(file), &*whole, &listed.name].map(str::to_lowercase))
+            {
                 by_file_name.entry(name).or_default().push(number);
             }
-            for fingerprint in listed
+            for known in listed
                 .former_fingerprint
                 .iter()
                 .chain([&listed.fingerprint])
             {
-                by_fingerprint
-                    .entry(fingerprint.as_str())
-                    .or_default()
-                    .push(number);
+                by_fingerprint.entry(&**known).or_default().push(number);
             }
         }
         Self {

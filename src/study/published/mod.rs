@@ -33,12 +33,12 @@ const ENTRANT: Column =
 /// What papers, spreadsheets, R and pandas write where there is no figure, besides dashes.
 const NO_FIGURE: [&str; 9] = ["na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "?", "/"];
 
-/// Each instance's best-known value.
-pub(super) fn best_known(
+/// Gives each of the `instances` its best-known value, if the sheet has one.
+pub(super) fn add_best_known(
     path: &Path,
-    instances: &[KnownInstance],
+    instances: &mut [KnownInstance],
     warnings: &mut Vec<String>,
-) -> Result<Vec<Option<BestKnown>>, Error> {
+) -> Result<(), Error> {
     let sheet = Sheet::read(path, &[INSTANCE, BEST, BEST_VIOLATION, SOURCE, FINGERPRINT])?;
     let mut rows = Vec::new();
     for row in sheet.rows().filter(|&row| has_figure(row, BEST)) {
@@ -49,25 +49,18 @@ pub(super) fn best_known(
     let mut own = Vec::new();
     let grouped = by_instance(&rows, instances, "gaps leave out", &mut own)?;
     let mut objectives = Objectives::in_column(BEST);
-    let mut values = Vec::new();
     for (rows, instance) in grouped.iter().zip(instances) {
-        let mut best: Option<BestKnown> = None;
         for &row in rows {
-            let value = objectives.read(row, instance)?;
-            if best
-                .get_or_insert_with(|| BestKnown::new(value, row.cell(SOURCE)))
-                .value
-                != value
-            {
+            let own = BestKnown::new(objectives.read(row, instance)?, row.cell(SOURCE));
+            if own.value != instance.listed.best.get_or_insert(own.clone()).value {
                 let cause = format!("an earlier row gives this instance {}", rows[0].cell(BEST));
                 return Err(row.error(BEST, cause));
             }
         }
-        values.push(best);
     }
-    own.extend(objectives.warnings());
+    own.extend(objectives.warning());
     warnings.extend(in_file(own, path));
-    Ok(values)
+    Ok(())
 }
 
 /// The published runs of `entrant` on each instance.
@@ -82,15 +75,10 @@ pub(super) fn runs(
         &[INSTANCE, OBJECTIVE, VIOLATION, ENTRANT, FINGERPRINT],
     )?;
     let others = sheet.take_unread();
-    let is_wide = !sheet.has(OBJECTIVE);
     let mut own = Vec::new();
-    let (column, rows) = if is_wide {
-        (
-            column_of(entrant, &sheet, &others)?,
-            Vec::from_iter(sheet.rows()),
-        )
-    } else {
-        (OBJECTIVE, rows_of(entrant, &sheet, path, &mut own)?)
+    let (column, rows) = match sheet.has(OBJECTIVE) {
+        true => (OBJECTIVE, rows_of(entrant, &sheet, path, &mut own)?),
+        false => (column_of(entrant, &sheet, &others)?, sheet.rows().collect()),
     };
     let (rows, blank): (Vec<_>, Vec<_>) =
         rows.into_iter().partition(|&row| has_figure(row, column));
@@ -118,14 +106,12 @@ pub(super) fn runs(
     let mut runs = Vec::new();
     for (rows, instance) in grouped.into_iter().zip(instances) {
         let score = |row| {
-            Ok(Score::new(
-                objectives.read(row, instance)?,
-                violation(row, VIOLATION)?,
-            ))
+            let objective = objectives.read(row, instance)?;
+            Ok(Score::new(objective, violation(row, VIOLATION)?))
         };
         runs.push(rows.into_iter().map(score).collect::<Result<_, Error>>()?);
     }
-    own.extend(objectives.warnings());
+    own.extend(objectives.warning());
     warnings.extend(in_file(own, path));
     Ok(runs)
 }
@@ -139,11 +125,7 @@ fn column_of(entrant: &str, sheet: &Sheet, others: &[(String, Column)]) -> Resul
             unknown("column", entrant, headings())
         )));
     };
-    match others
-        .iter()
-        .filter(|(other, _)| other == heading)
-        .collect::<Vec<_>>()[..]
-    {
+    match Vec::from_iter(others.iter().filter(|(it, _)| it == heading))[..] {
         [&(_, column)] => Ok(column),
         _ => Err(sheet.error(format!("several columns are called `{heading}`; keep one"))),
     }

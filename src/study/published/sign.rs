@@ -1,10 +1,13 @@
 //! Skerry maximises the objective, and many papers print a cost. With its sign wrong, a published
 //! figure would reverse every comparison.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use super::KnownInstance;
 use crate::Error;
 use crate::sheets::sheet::{Column, SheetRow};
-use crate::study::results::Results;
+use crate::study::manifest::Manifest;
+use crate::study::run::Cell;
 use crate::study::warnings::some_of;
 use crate::thief::Instance;
 
@@ -43,113 +46,84 @@ impl Scale {
 }
 
 /// Reads the figures of one column as objectives.
-pub(super) struct Objectives<'a> {
+pub(super) struct Objectives {
     column: Column,
     /// The instances on which a figure was a length.
-    negated: Vec<&'a str>,
-    /// Those on which a figure exceeds the total profit.
-    out_of_reach: Vec<&'a str>,
+    negated: BTreeSet<String>,
 }
 
-impl<'a> Objectives<'a> {
+impl Objectives {
     pub(super) fn in_column(column: Column) -> Self {
-        Self {
-            column,
-            negated: Vec::new(),
-            out_of_reach: Vec::new(),
-        }
+        let negated = BTreeSet::new();
+        Self { column, negated }
     }
 
-    /// On an instance without profits a positive figure is a cost. It is negated where the objective
-    /// is minus the length, and refused elsewhere.
-    pub(super) fn read(
-        &mut self,
-        row: SheetRow,
-        instance: &'a KnownInstance,
-    ) -> Result<f64, Error> {
-        let (figure, name) = (row.number(self.column)?, instance.listed.name.as_str());
-        let Scale {
-            total_profit,
-            is_minus_length,
-        } = instance.scale;
+    /// Refuses a figure that no solution can reach, unless it is a length and the objective is
+    /// minus the length.
+    pub(super) fn read(&mut self, row: SheetRow, instance: &KnownInstance) -> Result<f64, Error> {
+        let (figure, name) = (row.number(self.column)?, &instance.listed.name);
+        let total_profit = instance.scale.total_profit;
         if figure <= total_profit * (1.0 + ROUNDING) {
-            Ok(figure)
-        } else if total_profit > 0.0 {
-            self.out_of_reach.push(name);
-            Ok(figure)
-        } else if is_minus_length {
-            self.negated.push(name);
-            Ok(-figure)
-        } else {
-            let cause = format!(
-                "{figure} is no objective of `{name}`, which has no profits. Its objective is minus \
-                 the rent for the travel time, so give that with its minus sign"
-            );
-            Err(row.error(self.column, cause))
+            return Ok(figure);
+        } else if instance.scale.is_minus_length {
+            self.negated.insert(name.clone());
+            return Ok(-figure);
         }
+        let cause = format!(
+            "no solution can reach {figure} on `{name}`, whose profits come to {total_profit} in all. \
+             The figure is of another instance, or it is a cost and needs a minus sign"
+        );
+        Err(row.error(self.column, cause))
     }
 
-    /// Says which figures were negated, and which no solution can reach.
-    pub(super) fn warnings(mut self) -> Vec<String> {
-        self.negated.dedup();
-        self.out_of_reach.dedup();
-        let mut warnings = Vec::new();
-        if !self.negated.is_empty() {
-            warnings.push(format!(
+    /// Says which figures were negated.
+    pub(super) fn warning(self) -> Option<String> {
+        (!self.negated.is_empty()).then(|| {
+            format!(
                 "the positive figures of {} are read as tour lengths and given a minus sign, \
                  because the objective is minus the length",
-                some_of(&self.negated)
-            ));
-        }
-        if !self.out_of_reach.is_empty() {
-            warnings.push(format!(
-                "no solution can reach the figures of {}, which exceed the total profit: they are \
-                 costs that need a minus sign, or of other instances. Comparisons with them mean nothing",
-                some_of(&self.out_of_reach)
-            ));
-        }
-        warnings
+                some_of(self.negated)
+            )
+        })
     }
 }
 
 /// Warns of figures that are about minus the best objective found here, as those of a solver that
-/// minimises are. `format` is that of the stored study.
-pub(in crate::study) fn doubtful_signs(results: &Results, format: u32) -> Vec<String> {
-    let best_of = |instance: usize, is_wanted: &dyn Fn(usize) -> bool| {
-        let cells = results.cells[instance].iter().enumerate();
-        let runs = cells
-            .filter(|&(entrant, _)| is_wanted(entrant))
-            .flat_map(|(_, cell)| &cell.runs);
-        let feasible = runs.filter(|run| run.score.is_feasible());
+/// minimises are. `cells` are by instance, then by entrant.
+pub(in crate::study) fn doubtful_signs(study: &Manifest, cells: &[Vec<Cell>]) -> Vec<String> {
+    let best_of = |cell: &Cell| {
+        let feasible = cell.runs.iter().filter(|run| run.score.is_feasible());
         feasible.map(|run| run.score.objective).reduce(f64::max)
     };
-    let is_run_here = |entrant: usize| !results.entrants[entrant].is_published();
-    let warning = |source: &str, figure_on: &dyn Fn(usize) -> Option<f64>| {
-        let doubtful = |(instance, name): (usize, _)| {
-            let (figure, own) = (figure_on(instance)?, best_of(instance, &is_run_here)?);
+    let mut doubtful = BTreeMap::<&String, Vec<&String>>::new();
+    for (instance, row) in study.instances.iter().zip(cells) {
+        let entrants = study.entrants.iter().zip(row);
+        let (published, own): (Vec<_>, Vec<_>) = entrants.partition(|(it, _)| it.is_published());
+        let own = own
+            .iter()
+            .filter_map(|(_, cell)| best_of(cell))
+            .reduce(f64::max);
+        let figures = published
+            .iter()
+            .map(|(it, cell)| Some(&it.name).zip(best_of(cell)));
+        let best = (study.reference.as_ref()).zip(instance.best.as_ref().map(|it| it.value));
+        for (source, figure) in figures.chain([best]).flatten() {
             // A short run often ends below 0 where good ones end above, so a positive figure that
             // has been checked is no cause for doubt.
-            let may_be_wrong = figure < 0.0 || format < CHECKED_SINCE_FORMAT;
-            (may_be_wrong && (-2.0..=-0.5).contains(&(figure / own))).then_some(name)
-        };
-        let names = results.instances.iter().map(String::as_str).enumerate();
-        let names = Vec::from_iter(names.filter_map(doubtful));
-        (!names.is_empty()).then(|| {
-            format!(
-                "check the sign of the figures of `{source}`: on {} they are about minus the \
-                 objectives found here. Higher is better, so a cost needs a minus sign and a gain none",
-                some_of(&names)
-            )
-        })
+            let may_be_wrong = figure < 0.0 || study.format < CHECKED_SINCE_FORMAT;
+            if may_be_wrong && own.is_some_and(|own| (-2.0..=-0.5).contains(&(figure / own))) {
+                doubtful.entry(source).or_default().push(&instance.name);
+            }
+        }
+    }
+    let line = |(source, instances)| {
+        format!(
+            "check the sign of the figures of `{source}`: on {} they are about minus the \
+             objectives found here. Higher is better, so a cost needs a minus sign and a gain none",
+            some_of(instances)
+        )
     };
-    let best_known = |instance| Some(results.best_known(instance)?.value);
-    let reference = (results.reference.iter()).filter_map(|file| warning(file, &best_known));
-    let published = (0..results.entrants.len()).filter(|&entrant| !is_run_here(entrant));
-    let published = published.filter_map(|entrant| {
-        let figure_on = |instance| best_of(instance, &|other| other == entrant);
-        warning(&results.entrants[entrant].name, &figure_on)
-    });
-    reference.chain(published).collect()
+    doubtful.into_iter().map(line).collect()
 }
 
 #[cfg(test)]

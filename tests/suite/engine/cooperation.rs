@@ -31,7 +31,7 @@ const INVALID: u64 = 1 << 63;
 const INFEASIBLE: u64 = 1 << 62;
 
 /// The receiver and its evaluations, and the sender, tag and solution.
-type Heard = (usize, u64, usize, Option<u8>, u64);
+type Heard = (usize, u64, usize, Option<u32>, u64);
 
 impl Problem for Bits {
     type Solution = u64;
@@ -139,7 +139,7 @@ impl Search<Bits> for Toy {
                     *state = state.rotate_left(7) ^ rand::Rng::next_u64(turn.random());
                     let bits = (*state & state.rotate_left(9) & state.rotate_left(23)) >> 1;
                     if turn.random().chance(0.05) {
-                        turn.send((*state % 3) as u8, problem.score(&bits), bits);
+                        turn.send((*state % 3) as u32, problem.score(&bits), bits);
                     }
                     bits
                 }
@@ -656,4 +656,45 @@ fn a_first_score_that_is_no_number_is_beaten_or_else_warned_of() {
     };
     assert_eq!((solve(7).outcome.solution, solve(7).warnings), (7, vec![]));
     assert!(solve(999).warnings[0].contains("no finite number"));
+}
+
+#[test]
+fn islands_that_finish_at_once_leave_their_evaluations_and_store_no_solution() {
+    /// Only the first island works.
+    #[derive(Serialize, Deserialize)]
+    struct Lone(Toy);
+
+    impl Search<Bits> for Lone {
+        fn advance(&mut self, problem: &Bits, turn: &mut Turn<'_, u64>) -> Status {
+            match turn.island() {
+                0 => self.0.advance(problem, turn),
+                _ => Status::Finished,
+            }
+        }
+
+        fn adopt(&mut self, _: &Bits, _: &Elite<u64>) -> bool {
+            false
+        }
+    }
+
+    let counted = Budget::evaluations(5000);
+    for budget in [counted, counted.or_seconds(1e6)] {
+        let (problem, folder) = (Bits::default(), Folder::new());
+        let lone = Algorithm::for_problem("lone", "", vec![], |_: &Bits, _| Ok(Lone(stand(7))));
+        let config = Config::default().register(lone).algorithms(["lone"]);
+        let config = config.islands(1024).set("interval", 2).budget(budget);
+        // The second solve takes up the first one's checkpoint.
+        for _ in 0..2 {
+            let solver = Solver::for_problem(&problem, config.plan().unwrap());
+            let solver = solver.checkpoint(folder.path("saved"), Duration::MAX);
+            let Outcome {
+                solution, islands, ..
+            } = solver.run().unwrap().outcome;
+            assert_eq!((solution, islands[0].evaluations), (7, 5000 - 1023));
+            assert_eq!(islands[0].cooperation.migrants_received, 0);
+            assert!(islands.iter().all(|island| island.best.is_some()));
+            let saved = folder.read("saved");
+            assert_eq!(saved.matches(r#""solution":null"#).count(), 1023);
+        }
+    }
 }

@@ -237,3 +237,19 @@ fn a_checkpoint_of_an_earlier_release_goes_on_from_its_solutions() {
         assert!(after["evaluations"].as_u64() > before["evaluations"].as_u64());
     }
 }
+
+/// Both files name an expert key and parts in `without`. The checkpoint's run began from a solution,
+/// whose messages had the tag 255.
+#[test]
+fn the_default_solvers_checkpoint_and_result_of_release_0_2_still_open() {
+    let folder = Folder::with_stored(&[
+        "solve.ttp",
+        "checkpoint-1-default.json",
+        "result-1-default.json",
+    ]);
+    let resumed = folder.run("solve solve.ttp --resume checkpoint-1-default.json --json");
+    assert_eq!(resumed.exits(0).json()["evaluations"], 2_000_000);
+    let repeated = folder.run("solve solve.ttp --config result-1-default.json --json");
+    let without = &repeated.exits(0).json()["config"]["island"][0]["without"];
+    assert!(without.as_array().unwrap().contains(&json!("crossover")));
+}

@@ -55,16 +55,54 @@ fn anything_else_in_the_way_is_set_aside_whole() {
         assert_eq!(folder.read(name), before);
         timeless(run)
     };
-    let first = set_aside(&line, "with other settings", "run.json.1");
-    assert_eq!(set_aside(&line, "a finished search", "run.json.2"), first);
+    set_aside(&line, "with other settings", "run.json.1");
     set_aside(
         &line.replace("trip", "other"),
         "another instance",
-        "run.json.3",
+        "run.json.2",
     );
     folder.write("run.json", "notes");
     folder.run(&format!("{line} --start absent.txt")).exits(2);
-    set_aside(&line, "that this program can read", "run.json.4");
+    set_aside(&line, "that this program can read", "run.json.3");
+}
+
+#[test]
+fn a_finished_command_gives_its_answer_again() {
+    for budget in [
+        "--time 0.1",
+        "--evaluations 9000",
+        "--time 600 --stall-time 0.1",
+        "--evaluations 1e15 --stall-time 0.1",
+    ] {
+        let folder = Folder::with_instance();
+        let line = format!(
+            "solve trip.ttp --algorithm dsea1 {budget} --checkpoint run.json --output best.txt --json"
+        );
+        let (first, answer) = (folder.run(&line).json(), folder.read("best.txt"));
+        let again = folder.run(&line).exits(0);
+        assert!(
+            again.stderr.contains("the answer of the finished search"),
+            "{again:?}"
+        );
+        for key in ["objective", "evaluations", "seed", "stopped_by"] {
+            assert_eq!(again.json()[key], first[key], "{budget}");
+        }
+        assert_eq!(folder.read("best.txt"), answer);
+    }
+}
+
+#[test]
+fn the_readers_warnings_are_in_the_json_and_printed_once() {
+    let folder = Folder::new();
+    folder.write("trip.ttp", crate::report::files::late_instance());
+    let run = folder.run("solve trip.ttp --algorithm dsea1 --islands 1 --evaluations 900 --json");
+    let printed = Vec::from_iter(
+        run.stderr
+            .lines()
+            .map(|it| it.trim_start_matches("warning: ")),
+    );
+    assert!(printed[0].starts_with("trip.ttp: "), "{run:?}");
+    assert_eq!(run.json()["warnings"], json!(printed));
 }
 
 #[test]
@@ -115,6 +153,10 @@ fn a_solve_says_when_its_budget_or_a_key_meant_nothing() {
         (
             "--islands 2 --evaluations 2",
             Some("before the search began"),
+        ),
+        (
+            "--islands 8 --evaluations 3e4",
+            Some("8 islands are too many for this budget, which feeds 2"),
         ),
         ("--islands 1 --time 1e-9", Some("allow more time")),
         (
@@ -170,10 +212,12 @@ fn a_result_repeats_with_its_stop_and_its_delay() {
             first
         );
     }
-    let text = r#"{"budget": {"evaluations": 90}, "island": [{"algorithm": "dsea1", "count": 2}]}"#;
-    folder.write("earlier.json", text);
-    let earlier = folder
-        .run("solve trip.ttp --config earlier.json --json")
-        .json();
-    assert_eq!(earlier["config"]["migration"]["delay"], 0);
+    // Only a plan that was stored without a delay ran with none. A config that is typed as JSON gets the default.
+    let typed = r#""budget": {"evaluations": 90}, "island": [{"algorithm": "dsea1", "count": 2}]"#;
+    let stored = r#""seed": 1, "migration": {"topology": "ring", "interval": 9},"#;
+    for (more, delay) in [(stored, 0), ("", 2)] {
+        folder.write("config.json", format!("{{{more}{typed}}}"));
+        let run = folder.run("solve trip.ttp --config config.json --json");
+        assert_eq!(run.json()["config"]["migration"]["delay"], delay);
+    }
 }

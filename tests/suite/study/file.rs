@@ -1,7 +1,7 @@
 //! The study file, and the stock studies and scripts.
 
 use super::running::{folder_with, stored};
-use crate::support::{BINARY, Folder, Run, in_repository, instance};
+use crate::support::{BINARY, Folder, Run, in_repository, instance, instance_of};
 
 /// Four lines, so that an entrant's first key is on line 5.
 const TOP: &str = "instances = ['data/*.ttp']\nruns = 1\nbudget.evaluations = 50\n[[entrant]]\n";
@@ -54,7 +54,9 @@ fn a_fault_is_refused_with_its_line_before_anything_runs() {
             "line 5",
             "not both",
         ),
-        ("evaluations = 9", "line 5", "the same for all entrants"),
+        ("evaluations = 9", "line 5", "spelt `budget.evaluations`"),
+        ("runs = 9", "line 5", "the same for all entrants"),
+        ("budget.secnds = 9", "line 5", "did you mean `seconds`"),
         (&huge, "line 4", "4225 entrants"),
     ];
     let of_top = [
@@ -229,7 +231,8 @@ fn the_benchmark_studies_find_a_published_value_for_each_instance() {
         {
             folder.write(
                 &format!("data/{data}/{}.{ending}", row.split(',').next().unwrap()),
-                instance(4),
+                // Its one item is worth more than any published value.
+                instance_of(&[(0, 0), (3, 4)], &[(1 << 40, 1, 2)], 1),
             );
         }
     }

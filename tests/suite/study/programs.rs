@@ -114,6 +114,19 @@ fn a_crash_a_timeout_or_an_invalid_solution_is_a_failed_run_with_its_cause() {
     assert!(folder.read("out/report.html").contains("no licence"));
 }
 
+#[test]
+fn a_run_far_over_its_time_fails_whatever_its_timeout() {
+    let script = r"sleep 5; printf '[1,2,3]\n[]' > $1";
+    let folder = folder_with("seconds = 0.02", &shell("x", script, "timeout = 60"));
+    run(&folder).exits(1);
+    assert!(
+        run_of(&folder, "x")["failure"]
+            .as_str()
+            .unwrap()
+            .contains("0.522 s")
+    );
+}
+
 #[cfg(target_os = "linux")]
 #[test]
 fn no_child_of_a_program_outlives_its_run() {

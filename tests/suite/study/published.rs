@@ -45,7 +45,7 @@ fn a_reference_gives_gaps_hits_and_records_that_verify() {
         ["a 0.2 0.2 0", "b 0.0 0.0 2", "c -0.25 -0.25 2", "d   0"]
     );
     assert!(
-        said.contains("A new record") && said.contains("records/c.txt"),
+        said.contains("above the reference") && said.contains("records/c.txt"),
         "{said}"
     );
     assert_eq!(
@@ -186,19 +186,14 @@ fn positive_tour_lengths_are_costs() {
 }
 
 #[test]
-fn a_figure_that_no_solution_can_reach_is_named_where_it_is_no_length() {
+fn a_figure_that_no_solution_can_reach_is_refused_where_it_is_no_length() {
     let triangle = |items| instance_of(&[(0, 0), (30, 0), (30, 40)], items, 5);
     let folder = folder_with(STUDY, "instance,best\na,120\n");
     let check = || folder.run("study run study.toml --dry-run");
     folder.write("data/a.ttp", triangle(&[]).replace("RATIO: 1", "RATIO: 2"));
     check().is_refused(&["best.csv: row 2", "minus sign"]);
     folder.write("data/a.ttp", triangle(&[(100, 1, 2)]));
-    assert!(
-        check()
-            .exits(0)
-            .stderr
-            .contains("no solution can reach the figures of `a`")
-    );
+    check().is_refused(&["best.csv: row 2", "no solution can reach 120 on `a`"]);
     folder.write("data/a.ttp", triangle(&[(300, 1, 2)]));
     assert!(!check().exits(0).stderr.contains("figures"));
 }
@@ -303,7 +298,7 @@ fn rows_with_a_fingerprint_count_only_for_that_instance_whatever_its_name() {
     std::fs::rename(folder.path("data/b.ttp"), folder.path("data/z.ttp")).unwrap();
     folder.write("study.toml", format!("{STUDY}{PUBLISHED}"));
     let run = report(&folder);
-    assert!(!run.stdout.contains("record"), "{run:?}");
+    assert!(!run.stdout.contains("above the"), "{run:?}");
     assert_eq!(run.stderr.matches("rows of `a` are left out").count(), 2);
     let rows = columns(&folder, "summary.csv", "instance mean best_known");
     assert_eq!(

@@ -314,6 +314,133 @@ fn runs_of_other_source_and_their_own_warnings_are_reported() {
 }
 
 #[test]
+fn entrants_have_their_own_budgets_members_and_configs() {
+    let folder = folder_with(
+        "instances = ['data/small.ttp']\nruns = 3\nthreads = 4\nbudget.evaluations = 500\n\
+         [[entrant]]\nname = 'team'\nconfig = 'team.toml'\nbudget.evaluations = 2000\nsweep.bold.mu = [0.1]\n\
+         [[entrant]]\nalgorithm = 'dsea1'\nsweep.budget.evaluations = [1e2, 300]\n[[entrant]]\n",
+    );
+    let team = "islands = 'cores'\n[[island]]\nalgorithm = 'dsea1'\nname = 'bold'\n[[island]]\nalgorithm = 'dsea1'";
+    folder.write("team.toml", team);
+    let said = folder
+        .run("study run study.toml --out out --report")
+        .exits(0)
+        .stdout;
+    for name in [
+        "team[bold.mu=0.1] (2,000 evaluations)",
+        "default (500 evaluations)",
+    ] {
+        assert!(
+            said.contains(name) && folder.read("out/report.html").contains(name),
+            "{said}"
+        );
+    }
+    let runs = stored(&folder, "out");
+    let of = |entrant: &str| {
+        Vec::from_iter(
+            runs.values()
+                .filter(|it| it["origin"]["entrant"] == entrant),
+        )
+    };
+    assert_eq!(of("dsea1[budget.evaluations=100]")[0]["evaluations"], 100);
+    let team = of("team[bold.mu=0.1]");
+    let config: toml::Table = team[0]["origin"]["config"]
+        .as_str()
+        .unwrap()
+        .parse()
+        .unwrap();
+    let mus = config["island"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|it| it["mu"].as_float().unwrap());
+    assert_eq!(Vec::from_iter(mus), [0.1, 0.5, 0.1, 0.5]);
+    assert_eq!(team[0]["members"][0]["evaluations"], 1000);
+    let found = team
+        .iter()
+        .filter(|it| it["members"][0]["found"] == true)
+        .count();
+    let rows = format!(
+        "team[bold.mu=0.1],small,bold,3,{found}\nteam[bold.mu=0.1],small,dsea1,3,{}\n",
+        3 - found
+    );
+    assert!(
+        folder
+            .read("out/members.csv")
+            .starts_with(&format!("entrant,instance,member,runs,found\n{rows}"))
+    );
+    assert!(folder.read("out/summary.csv").contains(",2000,,"));
+
+    // The default solver's config follows the cores, and repeats a run on as many islands.
+    assert!(
+        folder
+            .read("out/configs/default.toml")
+            .contains("islands = \"cores\"")
+    );
+    let run = of("default")[0];
+    let line = format!(
+        "solve data/small.ttp --config out/configs/default.toml --islands 4 --seed {} --json",
+        run["seed"]
+    );
+    assert_eq!(folder.run(&line).json()["tour"], run["tour"]);
+}
+
+#[test]
+fn a_program_runs_a_study_from_memory_observes_it_and_cancels_it() {
+    use skerry::{Config, ErrorKind, Instance, Study, engine::Cancel};
+
+    let (folder, cancel) = (Folder::new(), Cancel::new());
+    let study = || {
+        let text =
+            r#"{"runs": 4, "budget": {"evaluations": 200}, "entrant": [{"config": "mine"}]}"#;
+        let study = Study::parse(text).unwrap().jobs(1);
+        study.instance("a/b", Instance::parse(&instance(12)).unwrap())
+    };
+    let mine = || Config::default().algorithms(["dsea1"]);
+    let stop = |progress: &skerry::StudyProgress| {
+        if progress.stored == 1 {
+            cancel.cancel();
+        }
+    };
+    let first = study()
+        .config("mine", mine())
+        .cancel_with(cancel.clone())
+        .observe(stop);
+    assert_eq!(
+        first.run(folder.path("out")).map(|it| (it.stored, it.left)),
+        Ok((1, 3))
+    );
+    let rest = study().config("mine", mine()).run(folder.path("out"));
+    assert_eq!(rest.map(|it| (it.stored, it.left)), Ok((4, 0)));
+    let wrong = study()
+        .config("mine", mine().set("mu", 7))
+        .run(folder.path("out"));
+    assert_eq!(wrong.unwrap_err().kind(), ErrorKind::Config);
+}
+
+#[test]
+fn a_stored_run_with_a_dropped_key_still_counts_and_one_far_over_its_time_does_not() {
+    let folder = folder_with(
+        "instances = ['data/small.ttp']\nruns = 2\n[[entrant]]\nbudget = { evaluations = 99, seconds = 60 }",
+    );
+    folder.run("study run study.toml --out out").exits(0);
+    for (file, seconds) in run_files(&folder, "out").iter().zip([1, 99]) {
+        let mut run: Json = serde_json::from_slice(&std::fs::read(file).unwrap()).unwrap();
+        let config = run["origin"]["config"]
+            .as_str()
+            .unwrap()
+            .replace("without = []", "without = ['gone']");
+        (run["origin"]["config"], run["seconds"]) =
+            (json!(config + "'expert.gone' = 1"), json!(seconds));
+        std::fs::write(file, run.to_string()).unwrap();
+    }
+    let listed = folder
+        .run("study run study.toml --out out --dry-run")
+        .exits(0);
+    assert!(listed.stdout.contains("1 of 2 runs stored"), "{listed:?}");
+}
+
+#[test]
 fn a_report_refuses_runs_of_another_study() {
     let folder = folder_with(STUDY);
     folder.run("study run study.toml --out out").exits(0);
@@ -485,6 +612,18 @@ fn the_stored_study_of_format_3_still_opens() {
         folder
             .read("control.csv")
             .ends_with("\npaper,1,0,0,1.0,1.0\n")
+    );
+}
+
+#[test]
+fn the_stored_study_of_format_4_still_opens() {
+    let folder = copy_of_the_stored_study(4);
+    let said = folder.run("study report .").exits(0).stdout;
+    assert!(said.contains("team (400 evaluations)"), "{said}");
+    assert!(
+        folder
+            .read("members.csv")
+            .contains("\nteam,sample-30,bold,1,")
     );
 }
 
