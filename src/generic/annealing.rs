@@ -11,15 +11,13 @@
 //! the budget. The weight w rises while the solution is infeasible, and falls while it is feasible.
 //! When w passes `penalty`, the search is held at an infeasible local optimum, so w starts again at 1.
 
-use std::marker::PhantomData;
-
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use super::Move;
-use super::walk::{Walk, check_finite};
+use super::walk::{Rule, Walk, Walker};
 use crate::algorithm::Algorithm;
-use crate::engine::{Elite, Problem, Score, Search, Status, Turn};
+use crate::engine::{Problem, Random, Score, Turn};
 use crate::parameters::Parameter;
 
 /// The temperature and the weight are set once in this many steps.
@@ -59,41 +57,30 @@ impl Algorithm {
                 "The highest weight of the violation, as a multiple of the objective's",
             ),
         ];
-        Self::for_problem(
-            name,
-            "Simulated annealing",
-            parameters,
-            |problem: &P, settings| {
-                let walk = Walk::new(problem);
-                check_finite(walk.score)?;
-                Ok(Annealing::<_, M> {
-                    start_temperature: settings.real("start_temperature"),
-                    end_temperature: settings.real("end_temperature"),
-                    penalty: settings.real("penalty"),
-                    walk,
-                    objective_changes: MeanSize::default(),
-                    violation_changes: MeanSize::default(),
-                    weight: 1.0,
-                    temperature: 0.0,
-                    kind: PhantomData,
-                })
-            },
-        )
+        let about = "Simulated annealing";
+        Self::for_problem(name, about, parameters, |problem: &P, settings| {
+            let rule = Annealing {
+                start_temperature: settings.real("start_temperature"),
+                end_temperature: settings.real("end_temperature"),
+                penalty: settings.real("penalty"),
+                weight: 1.0,
+                ..Annealing::default()
+            };
+            Walker::<_, M, _>::new(problem, rule)
+        })
     }
 }
 
-#[derive(Serialize, Deserialize)]
-struct Annealing<S, M> {
+#[derive(Default, Serialize, Deserialize)]
+struct Annealing {
     start_temperature: f64,
     end_temperature: f64,
     penalty: f64,
-    walk: Walk<S>,
     objective_changes: MeanSize,
     violation_changes: MeanSize,
     weight: f64,
     /// It is 0 in the first stage, while the mean sizes rest on few moves.
     temperature: f64,
-    kind: PhantomData<fn() -> M>,
 }
 
 /// The mean absolute value of the changes that are not 0.
@@ -115,19 +102,30 @@ impl MeanSize {
     }
 }
 
-impl<S, M> Annealing<S, M> {
-    fn gain(&mut self, change: Score) -> f64 {
-        self.objective_changes.relative(change.objective)
-            - self.weight * self.violation_changes.relative(change.violation)
+impl Rule for Annealing {
+    fn accepts<S>(&mut self, _: &Walk<S>, change: Score, random: &mut Random) -> bool {
+        let gain = self.objective_changes.relative(change.objective)
+            - self.weight * self.violation_changes.relative(change.violation);
+        gain >= 0.0 || random.chance(libm::exp(gain / self.temperature))
     }
 
-    /// `progress` is the used share of the budget.
-    fn begin_stage(&mut self, progress: f64) {
+    fn after_draw<P: Problem>(
+        &mut self,
+        problem: &P,
+        walk: &mut Walk<P::Solution>,
+        turn: &mut Turn<'_, P::Solution>,
+    ) {
+        if walk.steps.is_multiple_of(STEPS_TO_RESCORE) {
+            walk.rescore(problem);
+        }
+        if !walk.steps.is_multiple_of(STEPS_PER_STAGE) {
+            return;
+        }
         let cooling = self.end_temperature / self.start_temperature;
-        self.temperature = self.start_temperature * libm::pow(cooling, progress);
+        self.temperature = self.start_temperature * libm::pow(cooling, turn.progress());
         // Where only the violation changes, another weight would merely be another temperature.
         if self.objective_changes.count > 0.0 {
-            self.weight = if self.walk.score.is_feasible() {
+            self.weight = if walk.score.is_feasible() {
                 (self.weight / WEIGHT_FACTOR).max(LEAST_WEIGHT)
             } else if self.weight * WEIGHT_FACTOR <= self.penalty {
                 self.weight * WEIGHT_FACTOR
@@ -135,45 +133,5 @@ impl<S, M> Annealing<S, M> {
                 1.0
             };
         }
-    }
-}
-
-impl<P, M> Search<P> for Annealing<P::Solution, M>
-where
-    P: Problem<Solution: Serialize + DeserializeOwned>,
-    M: Move<P>,
-{
-    fn advance(&mut self, problem: &P, turn: &mut Turn<'_, P::Solution>) -> Status {
-        while turn.spend() {
-            if let Some((drawn, change)) = self.walk.draw::<P, M>(problem, turn) {
-                let gain = self.gain(change);
-                if gain >= 0.0 || turn.random().chance(libm::exp(gain / self.temperature)) {
-                    self.walk.make(problem, turn, (drawn, change));
-                }
-            }
-            if self.walk.steps.is_multiple_of(STEPS_TO_RESCORE) {
-                self.walk.rescore(problem);
-            }
-            if self.walk.steps.is_multiple_of(STEPS_PER_STAGE) {
-                self.begin_stage(turn.progress());
-            }
-        }
-        Status::Running
-    }
-
-    fn adopt(&mut self, _: &P, migrant: &Elite<P::Solution>) -> bool {
-        self.walk.adopt(migrant)
-    }
-
-    fn start_from(&mut self, _: &P, start: &Elite<P::Solution>) {
-        self.walk.jump_to(start);
-    }
-
-    fn unfinished(&self, _: &P) -> Option<P::Solution> {
-        Some(self.walk.solution.clone())
-    }
-
-    fn warning(&self, _: &P) -> Option<String> {
-        self.walk.warning()
     }
 }

@@ -4,15 +4,13 @@
 //! have brought no gain. If it ends on a worse solution than the island's elite, the search goes back
 //! to the elite. Then `kick` moves are made whatever their change, and the next descent begins.
 
-use std::marker::PhantomData;
-
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use super::Move;
-use super::walk::{Walk, check_finite};
+use super::walk::{Rule, Walk, Walker};
 use crate::algorithm::Algorithm;
-use crate::engine::{Elite, Problem, Search, Status, Turn};
+use crate::engine::{Problem, Random, Score, Turn};
 use crate::parameters::Parameter;
 
 impl Algorithm {
@@ -37,87 +35,57 @@ impl Algorithm {
                 "The number of random moves between two descents",
             ),
         ];
-        Self::for_problem(
-            name,
-            "Iterated local search",
-            parameters,
-            |problem: &P, settings| {
-                let walk = Walk::new(problem);
-                check_finite(walk.score)?;
-                Ok(IteratedLocalSearch::<_, M> {
-                    patience: settings.whole("patience"),
-                    kick: settings.whole("kick"),
-                    walk,
-                    kicks_left: 0,
-                    failures: 0,
-                    kind: PhantomData,
-                })
-            },
-        )
+        let about = "Iterated local search";
+        Self::for_problem(name, about, parameters, |problem: &P, settings| {
+            let rule = IteratedLocalSearch {
+                patience: settings.whole("patience"),
+                kick: settings.whole("kick"),
+                ..IteratedLocalSearch::default()
+            };
+            Walker::<_, M, _>::new(problem, rule)
+        })
     }
 }
 
-#[derive(Serialize, Deserialize)]
-struct IteratedLocalSearch<S, M> {
+#[derive(Default, Serialize, Deserialize)]
+struct IteratedLocalSearch {
     patience: u64,
     kick: u64,
-    walk: Walk<S>,
     /// The moves that the current kick has yet to make. It is 0 during a descent.
     kicks_left: u64,
-    /// The draws since the last gain, or since the last move of a kick.
-    failures: u64,
-    kind: PhantomData<fn() -> M>,
+    /// The step of the last gain, or of the last move of a kick.
+    last_gain: u64,
 }
 
-impl<P, M> Search<P> for IteratedLocalSearch<P::Solution, M>
-where
-    P: Problem<Solution: Serialize + DeserializeOwned>,
-    M: Move<P>,
-{
-    fn advance(&mut self, problem: &P, turn: &mut Turn<'_, P::Solution>) -> Status {
-        while turn.spend() {
-            self.failures += 1;
-            if let Some((drawn, change)) = self.walk.draw::<P, M>(problem, turn) {
-                let (before, after) = (self.walk.score, self.walk.score_after(change));
-                let is_kick = self.kicks_left > 0;
-                if is_kick || after.beats(before) {
-                    self.failures = 0;
-                }
-                if is_kick || !before.beats(after) {
-                    self.walk.make(problem, turn, (drawn, change));
-                }
-                self.kicks_left -= u64::from(is_kick);
-            }
-            if self.failures >= self.patience {
-                self.walk.rescore(problem);
-                self.walk.offer(problem, turn);
-                if turn.elite().score.beats(self.walk.score) {
-                    self.walk.jump_to(turn.elite());
-                }
-                (self.kicks_left, self.failures) = (self.kick, 0);
-            }
+impl Rule for IteratedLocalSearch {
+    fn accepts<S>(&mut self, walk: &Walk<S>, change: Score, _: &mut Random) -> bool {
+        let (before, after) = (walk.score, walk.score_after(change));
+        let is_kick = self.kicks_left > 0;
+        if is_kick || after.beats(before) {
+            self.last_gain = walk.steps;
         }
-        Status::Running
+        self.kicks_left -= u64::from(is_kick);
+        is_kick || !before.beats(after)
+    }
+
+    fn after_draw<P: Problem>(
+        &mut self,
+        problem: &P,
+        walk: &mut Walk<P::Solution>,
+        turn: &mut Turn<'_, P::Solution>,
+    ) {
+        if walk.steps - self.last_gain >= self.patience {
+            walk.rescore(problem);
+            walk.offer(problem, turn);
+            if turn.elite().score.beats(walk.score) {
+                walk.jump_to(turn.elite());
+            }
+            (self.kicks_left, self.last_gain) = (self.kick, walk.steps);
+        }
     }
 
     /// A migrant gets a whole descent before it is kicked.
-    fn adopt(&mut self, _: &P, migrant: &Elite<P::Solution>) -> bool {
-        let is_taken = self.walk.adopt(migrant);
-        if is_taken {
-            (self.kicks_left, self.failures) = (0, 0);
-        }
-        is_taken
-    }
-
-    fn start_from(&mut self, _: &P, start: &Elite<P::Solution>) {
-        self.walk.jump_to(start);
-    }
-
-    fn unfinished(&self, _: &P) -> Option<P::Solution> {
-        Some(self.walk.solution.clone())
-    }
-
-    fn warning(&self, _: &P) -> Option<String> {
-        self.walk.warning()
+    fn after_migrant(&mut self, steps: u64) {
+        (self.kicks_left, self.last_gain) = (0, steps);
     }
 }

@@ -1,9 +1,12 @@
-//! A current solution that moves change, and its exchange with the island's elite.
+//! The search that both algorithms are: a walk by random moves, which a rule accepts or refuses.
 
+use std::marker::PhantomData;
+
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use super::Move;
-use crate::engine::{Elite, Problem, Score, Turn};
+use crate::engine::{Elite, Problem, Random, Score, Search, Status, Turn};
 
 /// A descent offers its solution at least once in this many steps. An offer copies and scores the
 /// whole solution, which would cost too much after each improvement.
@@ -11,9 +14,115 @@ const STEPS_TO_OFFER: u64 = 256;
 /// A sum of changes may differ from the problem's score by this share, or by this much below 1.
 const DRIFT: f64 = 1e-6;
 
+/// What tells one algorithm from the other.
+pub(super) trait Rule: Send + Serialize + DeserializeOwned + 'static {
+    /// Whether to make a move that brings this `change`.
+    fn accepts<S>(&mut self, walk: &Walk<S>, change: Score, random: &mut Random) -> bool;
+
+    /// Follows every draw, whether or not it gave a move.
+    fn after_draw<P: Problem>(
+        &mut self,
+        problem: &P,
+        walk: &mut Walk<P::Solution>,
+        turn: &mut Turn<'_, P::Solution>,
+    );
+
+    /// Follows a jump to a migrant, after so many `steps`.
+    fn after_migrant(&mut self, _steps: u64) {}
+}
+
+/// An island that walks by the move `M` under the rule `R`.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Walker<S, M, R> {
+    walk: Walk<S>,
+    rule: R,
+    kind: PhantomData<fn() -> M>,
+}
+
+impl<S, M, R> Walker<S, M, R> {
+    pub(super) fn new(problem: &impl Problem<Solution = S>, rule: R) -> Result<Self, String> {
+        let solution = problem.first_solution();
+        let score = problem.score(&solution);
+        if !is_finite(score) {
+            let cause = "the score of the problem's first solution is not finite";
+            return Err(format!("{cause}, so no change can be added to it"));
+        }
+        let walk = Walk {
+            solution,
+            score,
+            steps: 0,
+            mismatch: None,
+        };
+        let kind = PhantomData;
+        Ok(Self { walk, rule, kind })
+    }
+}
+
+impl<P, M: Move<P>, R: Rule> Search<P> for Walker<P::Solution, M, R>
+where
+    P: Problem<Solution: Serialize + DeserializeOwned>,
+{
+    fn advance(&mut self, problem: &P, turn: &mut Turn<'_, P::Solution>) -> Status {
+        let Self { walk, rule, .. } = self;
+        while turn.spend() {
+            walk.steps += 1;
+            if walk.steps.is_multiple_of(STEPS_TO_OFFER) {
+                walk.offer(problem, turn);
+            }
+            if let Some(drawn) = M::draw(problem, &walk.solution, turn.random())
+                && let change = drawn.change(problem, &walk.solution)
+                && is_finite(change)
+                && rule.accepts(walk, change, turn.random())
+            {
+                // A solution is offered before a move worsens it.
+                if walk.score.best_first(walk.score_after(change)).is_lt() {
+                    walk.offer(problem, turn);
+                }
+                drawn.apply(problem, &mut walk.solution);
+                walk.score = walk.score_after(change);
+            }
+            rule.after_draw(problem, walk, turn);
+        }
+        Status::Running
+    }
+
+    /// Goes on from `migrant`, unless the current solution is better and only waits to be offered.
+    fn adopt(&mut self, _: &P, migrant: &Elite<P::Solution>) -> bool {
+        let is_taken = !self.walk.score.beats(migrant.score);
+        if is_taken {
+            self.walk.jump_to(migrant);
+            self.rule.after_migrant(self.walk.steps);
+        }
+        is_taken
+    }
+
+    fn start_from(&mut self, _: &P, start: &Elite<P::Solution>) {
+        self.walk.jump_to(start);
+    }
+
+    fn unfinished(&self, _: &P) -> Option<P::Solution> {
+        Some(self.walk.solution.clone())
+    }
+
+    /// Says so if the move's changes do not add up to the problem's score.
+    fn warning(&self, _: &P) -> Option<String> {
+        let [summed, actual] = self.walk.mismatch?;
+        Some(format!(
+            "the move's changes added up to objective {} and violation {}, where the problem's \
+             score is {} and {}; check the move's `change`",
+            summed.objective, summed.violation, actual.objective, actual.violation
+        ))
+    }
+}
+
+fn is_finite(score: Score) -> bool {
+    (score.objective + score.violation).is_finite()
+}
+
+/// A current solution that moves change.
 #[derive(Serialize, Deserialize)]
 pub(super) struct Walk<S> {
-    pub(super) solution: S,
+    solution: S,
     /// The last whole score, plus the changes of the moves since then.
     pub(super) score: Score,
     /// How many moves have been drawn.
@@ -22,55 +131,16 @@ pub(super) struct Walk<S> {
     mismatch: Option<[Score; 2]>,
 }
 
-impl<S: Clone> Walk<S> {
-    pub(super) fn new(problem: &impl Problem<Solution = S>) -> Self {
-        let solution = problem.first_solution();
-        Self {
-            score: problem.score(&solution),
-            solution,
-            steps: 0,
-            mismatch: None,
-        }
-    }
-
-    /// Draws a move and its change. The caller has paid for one evaluation.
-    pub(super) fn draw<P: Problem<Solution = S>, M: Move<P>>(
-        &mut self,
-        problem: &P,
-        turn: &mut Turn<'_, S>,
-    ) -> Option<(M, Score)> {
-        self.steps += 1;
-        if self.steps.is_multiple_of(STEPS_TO_OFFER) {
-            self.offer(problem, turn);
-        }
-        let drawn = M::draw(problem, &self.solution, turn.random())?;
-        let change = drawn.change(problem, &self.solution);
-        (change.objective + change.violation)
-            .is_finite()
-            .then_some((drawn, change))
-    }
-
+impl<S> Walk<S> {
     pub(super) fn score_after(&self, change: Score) -> Score {
         Score::new(
             self.score.objective + change.objective,
             self.score.violation + change.violation,
         )
     }
+}
 
-    /// Makes a move. If that worsens the solution, the solution is offered first.
-    pub(super) fn make<P: Problem<Solution = S>>(
-        &mut self,
-        problem: &P,
-        turn: &mut Turn<'_, S>,
-        (chosen, change): (impl Move<P>, Score),
-    ) {
-        if self.score.best_first(self.score_after(change)).is_lt() {
-            self.offer(problem, turn);
-        }
-        chosen.apply(problem, &mut self.solution);
-        self.score = self.score_after(change);
-    }
-
+impl<S: Clone> Walk<S> {
     /// Makes the solution the island's elite if it is better, by the problem's own score.
     pub(super) fn offer(&mut self, problem: &impl Problem<Solution = S>, turn: &mut Turn<'_, S>) {
         if self.score.beats(turn.elite().score) {
@@ -95,34 +165,4 @@ impl<S: Clone> Walk<S> {
         self.solution.clone_from(&elite.solution);
         self.score = elite.score;
     }
-
-    /// Goes on from `migrant`, unless the current solution is better and only waits to be offered.
-    pub(super) fn adopt(&mut self, migrant: &Elite<S>) -> bool {
-        let is_taken = !self.score.beats(migrant.score);
-        if is_taken {
-            self.jump_to(migrant);
-        }
-        is_taken
-    }
-
-    /// Says so if the move's changes do not add up to the problem's score.
-    pub(super) fn warning(&self) -> Option<String> {
-        let [summed, actual] = self.mismatch?;
-        Some(format!(
-            "the move's changes added up to objective {} and violation {}, where the problem's \
-             score is {} and {}; check the move's `change`",
-            summed.objective, summed.violation, actual.objective, actual.violation
-        ))
-    }
-}
-
-/// Changes cannot be added to a score that is not finite, so a walk cannot begin at one.
-pub(super) fn check_finite(score: Score) -> Result<(), String> {
-    if (score.objective + score.violation).is_finite() {
-        return Ok(());
-    }
-    Err(
-        "the score of the problem's first solution is not finite, so no change can be added to it"
-            .into(),
-    )
 }
