@@ -2,26 +2,49 @@
 //! benchmark set and heuristics for the traveling thief problem", GECCO 2014.
 
 use std::collections::HashSet;
+use std::str::FromStr;
 
 use super::tours::TourKind;
-use super::{Stream, knapsack};
+use super::{Stream, knapsack, refuse};
+use crate::Error;
 use crate::engine::Random;
+use crate::formats::limits;
 use crate::thief::{Distances, Instance, Item, Parts, Rounding, Solution, Window};
 
+/// How profits and weights are drawn. It parses from the names that `--knapsack` takes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum KnapsackKind {
+#[non_exhaustive]
+pub enum KnapsackKind {
+    /// `uncorr`
     Uncorrelated,
+    /// `uncorr-similar-weights`
     SimilarWeights,
+    /// `bounded-strongly-corr`
     BoundedStronglyCorrelated,
 }
 
+/// The items of a new instance without windows.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Recipe {
-    pub(crate) items_per_city: usize,
-    pub(crate) knapsack: KnapsackKind,
-    /// The knapsack holds this many elevenths of all the weight.
-    pub(crate) capacity_class: u8,
-    pub(crate) seed: u64,
+pub struct InstanceRecipe {
+    /// In every city but home.
+    pub items_per_city: usize,
+    /// How their profits and weights are drawn.
+    pub knapsack: KnapsackKind,
+    /// The knapsack holds this many elevenths of all the weight, from 1 to 10.
+    pub capacity_class: usize,
+    /// The same seed gives the same instance.
+    pub seed: u64,
+}
+
+impl FromStr for KnapsackKind {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        let short = name.to_lowercase().replace("correlated", "corr");
+        let found = Self::ALL.into_iter().find(|kind| kind.names()[0] == short);
+        let known = Self::ALL.map(|kind| kind.names()[0]).join(", ");
+        found.ok_or_else(|| refuse("knapsack", format!("`{name}` is none of {known}")))
+    }
 }
 
 impl KnapsackKind {
@@ -43,7 +66,7 @@ impl KnapsackKind {
     /// Dealt in turn to every city but home.
     pub(super) fn items(self, cities: usize, per_city: usize, random: &mut Random) -> Vec<Item> {
         let drawn = std::iter::repeat_with(|| self.draw(random)).flatten();
-        let homes = (0..per_city).flat_map(|_| 1..cities as u32);
+        let homes = (1..cities as u32).cycle().take(per_city * (cities - 1));
         let item = |(city, (profit, weight)): (u32, (usize, usize))| Item {
             profit: profit as f64,
             weight: weight as f64,
@@ -75,7 +98,7 @@ fn bundles(copies: usize) -> impl Iterator<Item = usize> {
 
 /// Distinct whole-numbered points in a square that grows with their number, so that a leg is
 /// about as long at every size, and so a tightness means the same.
-pub(crate) fn scattered_cities(cities: usize, seed: u64) -> Parts {
+pub(super) fn scattered_cities(cities: usize, seed: u64) -> Parts {
     let (side, mut random) = ((100 * cities).isqrt(), Stream::Cities.of(seed));
     let mut used = HashSet::with_capacity(cities);
     let points = std::iter::repeat_with(|| [(); 2].map(|()| random.below(side)))
@@ -93,10 +116,46 @@ pub(crate) fn scattered_cities(cities: usize, seed: u64) -> Parts {
     }
 }
 
-impl Recipe {
+impl InstanceRecipe {
+    /// An instance on so many `cities`, scattered over a square.
+    pub fn scattered(self, cities: usize) -> Result<Instance, Error> {
+        if !(1..=limits::CITIES).contains(&cities) {
+            let cause = format!("must be from 1 to {}", limits::CITIES);
+            return Err(refuse("cities", cause));
+        }
+        let source = scattered_cities(cities, self.seed);
+        self.instance(&format!("random{cities}"), &source)
+    }
+
+    /// An instance on the cities of `source`, and a warning for each part of that which it drops.
+    pub fn on_cities_of(self, source: &Instance) -> Result<(Instance, Vec<String>), Error> {
+        let mut warnings = Vec::new();
+        if source.has_windows() || !source.items().is_empty() {
+            warnings.push("only its cities are used, not its items or windows".into());
+        }
+        let additions = source.additions();
+        warnings.extend(additions.map(|it| format!("the new instance does not keep {it}")));
+        let place = match source.name().trim_end_matches("-TTP") {
+            "" => "unnamed",
+            name => name,
+        };
+        Ok((self.instance(place, source.parts())?, warnings))
+    }
+
     /// An instance on the cities of `source`, with their service times and departure, named after
     /// `place` as the benchmark names its files.
-    pub(crate) fn instance(self, place: &str, source: &Parts) -> Instance {
+    pub(super) fn instance(self, place: &str, source: &Parts) -> Result<Instance, Error> {
+        let (cities, class) = (source.distances.cities(), self.capacity_class);
+        let (count, limit) = (
+            self.items_per_city.saturating_mul(cities - 1),
+            limits::ITEMS,
+        );
+        if count > limit {
+            let cause = format!("that makes {count} items, and the limit is {limit}");
+            return Err(refuse("items_per_city", cause));
+        } else if !(1..=10).contains(&class) {
+            return Err(refuse("capacity_class", "must be from 1 to 10"));
+        }
         let mut distances = source.distances.clone();
         if let Distances::Plane {
             rounding: rounding @ Rounding::Nearest,
@@ -105,7 +164,6 @@ impl Recipe {
         {
             *rounding = Rounding::Up;
         }
-        let (cities, class) = (distances.cities(), self.capacity_class);
         let mut random = Stream::Items.of(self.seed);
         let items = self
             .knapsack
@@ -115,7 +173,7 @@ impl Recipe {
         let rent_free = Instance::new(Parts {
             name: format!("{place}_n{}_{short_kind}_{class:02}", items.len()),
             knapsack_kind: kind.into(),
-            capacity: (weight * f64::from(class) / 11.0).floor(),
+            capacity: (weight * class as f64 / 11.0).floor(),
             windows: vec![Window::ALWAYS; cities],
             min_speed: 0.1,
             max_speed: 1.0,
@@ -126,11 +184,11 @@ impl Recipe {
             departure: source.departure,
             ..Parts::default()
         });
-        let tour = TourKind::Shortest.tour(rent_free.distances(), self.seed);
-        Instance::new(Parts {
+        let tour = TourKind::Shortest.tour(&rent_free, self.seed);
+        Ok(Instance::new(Parts {
             rent: break_even_rent(&rent_free, tour),
             ..rent_free.parts().clone()
-        })
+        }))
     }
 }
 

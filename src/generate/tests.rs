@@ -1,6 +1,6 @@
-use super::instance::{KnapsackKind, Recipe, break_even_rent, scattered_cities};
+use super::instance::{InstanceRecipe, KnapsackKind, break_even_rent, scattered_cities};
 use super::tours::TourKind;
-use super::windows::{Shape, section_6};
+use super::windows::{WindowShape, section_6};
 use crate::engine::Random;
 use crate::formats::instance::render;
 use crate::formats::solution::read_tour;
@@ -9,8 +9,8 @@ use crate::thief::{Distances, Instance, Item, Parts, Window};
 
 const RISING_LEVELS: [f64; 7] = [-1e6, -1000.0, -100.0, 0.0, 0.5, 100.0, 1000.0];
 
-fn paper(tightness: f64, literal: bool) -> Shape {
-    Shape::Paper { tightness, literal }
+fn paper(tightness: f64, literal: bool) -> WindowShape {
+    WindowShape::Paper { tightness, literal }
 }
 
 /// Bases of every kind, some with windows already or with equal speeds, each with a tour.
@@ -23,13 +23,13 @@ fn cases() -> impl Iterator<Item = (Instance, Vec<u32>, u64)> {
             ..drawn.parts().clone()
         });
         let kind = [TourKind::Shortest, TourKind::Nearest, TourKind::Random][seed as usize % 3];
-        let tour = kind.tour(base.distances(), seed);
+        let tour = kind.tour(&base, seed);
         (base, tour, seed)
     })
 }
 
-fn recipe(knapsack: KnapsackKind, items_per_city: usize, seed: u64) -> Recipe {
-    Recipe {
+fn recipe(knapsack: KnapsackKind, items_per_city: usize, seed: u64) -> InstanceRecipe {
+    InstanceRecipe {
         items_per_city,
         knapsack,
         capacity_class: 3,
@@ -65,7 +65,8 @@ fn levels_nest() {
     for (base, tour, seed) in cases() {
         let literal = RISING_LEVELS.map(|level| paper(level, true));
         let clamped = RISING_LEVELS.map(|level| paper(level, false));
-        let narrow = [0.0, 0.5, 1.0, 2.0, 5.0, 10.0, 50.0].map(|width| Shape::Narrow { width });
+        let narrow =
+            [0.0, 0.5, 1.0, 2.0, 5.0, 10.0, 50.0].map(|width| WindowShape::Narrow { width });
         for shapes in [literal, clamped, narrow] {
             let levels = shapes.map(|shape| shape.around(&base, tour.clone(), seed).0);
             for [inner, outer] in levels.array_windows() {
@@ -79,7 +80,7 @@ fn levels_nest() {
 
 #[test]
 fn the_reference_trip_is_never_late_and_reads_back_equal() {
-    let narrow = [0.0, 5.0].map(|width| Shape::Narrow { width });
+    let narrow = [0.0, 5.0].map(|width| WindowShape::Narrow { width });
     let shapes = RISING_LEVELS.map(|level| paper(level, false));
     for (base, tour, seed) in cases() {
         for shape in shapes.into_iter().chain(narrow) {
@@ -113,7 +114,7 @@ fn the_reference_trip_is_punctual_with_service_times_a_departure_and_a_deadline(
         for shape in [
             paper(-1e6, false),
             paper(0.0, false),
-            Shape::Narrow { width: 0.0 },
+            WindowShape::Narrow { width: 0.0 },
         ] {
             let (instance, reference) = shape.around(&base, tour.clone(), seed);
             let trip = instance.trip(&reference);
@@ -187,8 +188,10 @@ fn the_rent_is_the_best_packings_profit_over_its_travel_time() {
 
 #[test]
 fn a_narrow_trip_is_half_loaded() {
-    let base = recipe(KnapsackKind::Uncorrelated, 5, 1).instance("x", &scattered_cities(30, 1));
-    let (_, reference) = Shape::Narrow { width: 5.0 }.around(&base, (0..30).collect(), 1);
+    let base = recipe(KnapsackKind::Uncorrelated, 5, 1)
+        .instance("x", &scattered_cities(30, 1))
+        .unwrap();
+    let (_, reference) = WindowShape::Narrow { width: 5.0 }.around(&base, (0..30).collect(), 1);
     assert!((0.49..=0.5).contains(&(base.trip(&reference).weight / base.capacity())));
 }
 
@@ -196,9 +199,11 @@ fn a_narrow_trip_is_half_loaded() {
 fn one_seed_gives_the_same_bytes_and_another_seed_others() {
     for (kind, cities) in KnapsackKind::ALL.into_iter().zip([2, 12, 40]) {
         let [first, again, other] = [1, 1, 2].map(|seed| {
-            let base = recipe(kind, 3, seed).instance("x", &scattered_cities(cities, seed));
+            let base = recipe(kind, 3, seed)
+                .instance("x", &scattered_cities(cities, seed))
+                .unwrap();
             assert_eq!(Instance::parse(&render(&base)).as_ref(), Ok(&base));
-            let tour = TourKind::Shortest.tour(base.distances(), seed);
+            let tour = TourKind::Shortest.tour(&base, seed);
             render(&paper(100.0, false).around(&base, tour, seed).0)
         });
         assert!(first == again && first != other);
@@ -226,7 +231,9 @@ fn items_have_the_benchmarks_ranges_cities_and_capacity() {
             [span(&items, |i| i.profit), span(&items, |i| i.weight)],
             expected
         );
-        let instance = recipe(kind, 2, 1).instance("x", &scattered_cities(4, 1));
+        let instance = recipe(kind, 2, 1)
+            .instance("x", &scattered_cities(4, 1))
+            .unwrap();
         assert!(
             instance
                 .items()

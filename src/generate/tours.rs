@@ -3,13 +3,18 @@
 use std::collections::BTreeSet;
 
 use super::Stream;
-use crate::thief::Distances;
+use crate::thief::{Distances, Instance};
 use crate::tsp::lin_kernighan::short_tour;
 
+/// A tour that windows are drawn around.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum TourKind {
+#[non_exhaustive]
+pub enum TourKind {
+    /// Chained Lin-Kernighan's.
     Shortest,
+    /// Nearest neighbour from home.
     Nearest,
+    /// A random order.
     Random,
 }
 
@@ -23,13 +28,15 @@ impl TourKind {
         }
     }
 
-    pub(crate) fn named(name: &str) -> Option<Self> {
+    /// The kind that `--tour` calls `name`.
+    pub fn named(name: &str) -> Option<Self> {
         let all = [Self::Shortest, Self::Nearest, Self::Random];
         all.into_iter().find(|kind| kind.name() == name)
     }
 
-    /// Such a tour, from home.
-    pub(crate) fn tour(self, distances: &Distances, seed: u64) -> Vec<u32> {
+    /// Such a tour through all cities of `instance`, from home.
+    pub fn tour(self, instance: &Instance, seed: u64) -> Vec<u32> {
+        let distances = instance.distances();
         let (cities, mut random) = (distances.cities(), Stream::Tour.of(seed));
         match self {
             Self::Shortest => {

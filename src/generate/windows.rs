@@ -1,29 +1,74 @@
 //! Time windows around a reference trip: the paper's (section 6), and narrow ones.
 
-use super::Stream;
+use super::{Stream, refuse};
+use crate::Error;
+use crate::formats::limits::LONGEST;
 use crate::thief::{End, Instance, Parts, Solution, Window};
 
+/// How windows lie around the arrivals of a reference trip.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Shape {
-    /// From the fastest arrival to the slowest, each bound moved outwards by up to `tightness`.
-    /// Unless `literal`, a negative tightness stops at the midpoint of the two.
-    Paper { tightness: f64, literal: bool },
-    /// Up to `width` mean leg times on either side of the arrival with a half-full knapsack.
-    Narrow { width: f64 },
+#[non_exhaustive]
+pub enum WindowShape {
+    /// From the fastest arrival to the slowest.
+    Paper {
+        /// Each bound is moved outwards by up to this much.
+        tightness: f64,
+        /// Unless this is set, a negative tightness stops at the midpoint of the two arrivals.
+        literal: bool,
+    },
+    /// Around the arrival with a half-full knapsack.
+    Narrow {
+        /// Each bound lies up to this many mean leg times away.
+        width: f64,
+    },
 }
 
-impl Shape {
-    /// `base` with windows around `tour` in place of any that it had, and the trip behind them.
-    /// A return deadline that this trip would miss is put off until it ends. The trip visits the
-    /// optional cities too, and an end city last.
-    pub(crate) fn around(
+impl WindowShape {
+    /// `base` with new windows around `tour`, which leads from home through all cities. With it come
+    /// the trip behind the windows, and a warning for each part of `base` that had to change.
+    pub fn draw(
         self,
         base: &Instance,
         mut tour: Vec<u32>,
         seed: u64,
-    ) -> (Instance, Solution) {
-        let open = with_windows(base, vec![Window::ALWAYS; base.cities()], f64::INFINITY);
+    ) -> Result<(Instance, Solution, Vec<String>), Error> {
+        let (name, value, least) = match self {
+            Self::Paper { tightness, .. } => ("tightness", tightness, -LONGEST),
+            Self::Narrow { width } => ("width", width, 0.0),
+        };
+        if !(least..=LONGEST).contains(&value) {
+            let cause = format!("expected a number from {least} to {LONGEST}");
+            return Err(refuse(name, cause));
+        }
         tour.sort_by_key(|&city| base.end() == End::City(city));
+        let unloaded = Solution::empty_handed(base, tour);
+        base.check(&unloaded).map_err(|flaw| refuse("tour", flaw))?;
+        if unloaded.tour.len() < base.cities() {
+            return Err(refuse("tour", "it must visit the optional cities too"));
+        } else if let Some(&(from, to)) = base.trip(&unloaded).missing_arcs.first() {
+            let [from, to] = [from, to].map(|city| base.mention(city));
+            let cause =
+                format!("it needs the missing arc from {from} to {to}; give one that has none");
+            return Err(refuse("tour", cause));
+        }
+        let (instance, reference) = self.around(base, unloaded.tour, seed);
+        let mut warnings = Vec::new();
+        if base.windows().iter().any(|&it| it != Window::ALWAYS) {
+            warnings.push("its windows are replaced in the new instance".into());
+        }
+        if instance.deadline() > base.deadline() {
+            warnings.push(format!(
+                "its RETURN DEADLINE is put off to {}, when the trip behind the windows gets home",
+                instance.deadline()
+            ));
+        }
+        Ok((instance, reference, warnings))
+    }
+
+    /// [`Self::draw`] without its checks. A return deadline that the trip would miss is put off
+    /// until the trip ends.
+    pub(super) fn around(self, base: &Instance, tour: Vec<u32>, seed: u64) -> (Instance, Solution) {
+        let open = with_windows(base, vec![Window::ALWAYS; base.cities()], f64::INFINITY);
         let mut reference = Solution::empty_handed(&open, tour);
         if matches!(self, Self::Narrow { .. }) {
             fill_half(&open, &mut reference.picked, seed);

@@ -10,8 +10,7 @@ use crate::cli::output;
 use crate::formats::{identity, instance::fingerprint};
 use crate::generate::benchmark::{BASES, LEVELS, is_type_b};
 use crate::generate::editions::paper;
-use crate::generate::tours::TourKind;
-use crate::generate::windows::Shape;
+use crate::generate::{TourKind, WindowShape};
 use crate::study::store::make_folder;
 use crate::thief::{Distances, Instance, Parts};
 
@@ -35,8 +34,7 @@ pub(in crate::cli) struct Arguments {
     #[arg(long, conflicts_with = "width", requires = "seed")]
     literal: bool,
     /// Make narrow windows of these widths, as ALIAS_wW.ttp, in place of the paper's levels
-    #[arg(long, value_name = "W[,W…]", value_delimiter = ',', value_parser = super::width)]
-    #[arg(requires = "seed")]
+    #[arg(long, value_name = "W[,W…]", value_delimiter = ',', requires = "seed")]
     width: Vec<f64>,
     /// Draw other windows than those of the fixed edition; the same seed gives the same files
     #[arg(long, value_name = "N")]
@@ -77,7 +75,8 @@ pub(super) fn run(arguments: &Arguments) -> Result<(), Error> {
     for ((alias, base), tour) in aliases.iter().zip(tours) {
         for (suffix, shape) in &shapes {
             let seed = arguments.seed.unwrap_or(paper::SEED);
-            let (mut instance, _) = shape.around(&base.instance, tour.clone(), seed);
+            let (mut instance, _, warnings) = shape.draw(&base.instance, tour.clone(), seed)?;
+            super::warn_of(base.path, &warnings);
             if arguments.seed.is_none() {
                 instance = Instance::new(Parts {
                     name: format!("{alias}_{suffix}"),
@@ -94,7 +93,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<(), Error> {
 impl<'a> Base<'a> {
     /// Warns unless the file's fingerprint starts with `expected`.
     fn read(path: &'a Path, expected: &str) -> Result<Self, Error> {
-        let instance = super::read_base(path)?;
+        let instance = crate::cli::solve::read_instance(path)?;
         let found = fingerprint(&instance);
         let is_of_edition = found.starts_with(expected);
         if !is_of_edition {
@@ -116,7 +115,7 @@ impl<'a> Base<'a> {
 impl Arguments {
     fn tour(&self, alias: &str, base: &Base) -> Result<Vec<u32>, Error> {
         match (self.seed, base.instance.distances()) {
-            (Some(seed), distances) => Ok(self.tour_kind(alias).tour(distances, seed)),
+            (Some(seed), _) => Ok(self.tour_kind(alias).tour(&base.instance, seed)),
             (None, Distances::Plane { points, .. }) => Ok(paper::reference_tour(alias, points)),
             (None, _) => {
                 let cause = "the fixed edition needs the TTP benchmark's file, whose cities are \
@@ -127,7 +126,7 @@ impl Arguments {
     }
 
     /// The edition, the recipe and the seed of one file.
-    fn origin(&self, alias: &str, base: &Base, shape: Shape) -> String {
+    fn origin(&self, alias: &str, base: &Base, shape: WindowShape) -> String {
         let recipe = super::windows_recipe(shape, self.tour_kind(alias).name(), &base.instance);
         match self.seed {
             None if base.is_of_edition => {
@@ -147,10 +146,15 @@ impl Arguments {
     }
 
     /// Each shape, after the suffix of its files.
-    fn shapes(&self) -> Vec<(String, Shape)> {
+    fn shapes(&self) -> Vec<(String, WindowShape)> {
         let literal = self.literal;
-        let paper = |tightness| (format!("l{tightness}"), Shape::Paper { tightness, literal });
-        let narrow = |&width| (format!("w{width}"), Shape::Narrow { width });
+        let paper = |tightness| {
+            (
+                format!("l{tightness}"),
+                WindowShape::Paper { tightness, literal },
+            )
+        };
+        let narrow = |&width| (format!("w{width}"), WindowShape::Narrow { width });
         if self.width.is_empty() {
             LEVELS.map(paper).into()
         } else {

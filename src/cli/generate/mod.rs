@@ -9,9 +9,9 @@ use std::path::Path;
 
 use super::{Exit, output};
 use crate::Error;
-use crate::formats::{self, limits};
-use crate::generate::windows::Shape;
-use crate::thief::{Instance, Window};
+use crate::formats;
+use crate::generate::WindowShape;
+use crate::thief::Instance;
 
 #[derive(clap::Subcommand)]
 pub(super) enum Command {
@@ -51,13 +51,13 @@ fn drawn_by(recipe: &str, seed: u64) -> String {
 }
 
 /// The options of `generate windows` that draw `shape` around `tour`, and the base's fingerprint.
-fn windows_recipe(shape: Shape, tour: &str, base: &Instance) -> String {
+fn windows_recipe(shape: WindowShape, tour: &str, base: &Instance) -> String {
     let options = match shape {
-        Shape::Paper { tightness, literal } if literal => {
+        WindowShape::Paper { tightness, literal } if literal => {
             format!("--tightness {tightness} --literal")
         }
-        Shape::Paper { tightness, .. } => format!("--tightness {tightness}"),
-        Shape::Narrow { width } => format!("--width {width}"),
+        WindowShape::Paper { tightness, .. } => format!("--tightness {tightness}"),
+        WindowShape::Narrow { width } => format!("--width {width}"),
     };
     format!("windows {options} --tour {tour} {}", on_base(base))
 }
@@ -71,28 +71,9 @@ fn report_written(instances: usize, folder: &Path) -> Result<(), Error> {
     output::print(&format!("wrote {instances} instances to {folder}\n"))
 }
 
-/// An instance that is about to get new windows.
-fn read_base(path: &Path) -> Result<Instance, Error> {
-    let base = super::solve::read_instance(path)?;
-    if base
-        .windows()
-        .iter()
-        .any(|&window| window != Window::ALWAYS)
-    {
-        output::warn(Error::new("its windows are replaced in the new file").in_file(path));
+/// Prints a generator's `warnings` about the instance that it read from `path`.
+fn warn_of(path: &Path, warnings: &[String]) {
+    for warning in warnings {
+        output::warn(Error::new(warning).in_file(path));
     }
-    Ok(base)
-}
-
-fn tightness(text: &str) -> Result<f64, String> {
-    let number = text
-        .parse()
-        .ok()
-        .filter(|number: &f64| number.abs() <= limits::LONGEST);
-    number.ok_or_else(|| format!("expected a number within ±{:e}", limits::LONGEST))
-}
-
-fn width(text: &str) -> Result<f64, String> {
-    let number = tightness(text).ok().filter(|&number| number >= 0.0);
-    number.ok_or_else(|| format!("expected a number from 0 to {:e}", limits::LONGEST))
 }

@@ -3,11 +3,9 @@
 use std::path::PathBuf;
 
 use crate::Error;
-use crate::cli::output;
+use crate::cli::solve::read_instance;
 use crate::formats::{self, identity};
-use crate::generate::tours::TourKind;
-use crate::generate::windows::Shape;
-use crate::thief::Instance;
+use crate::generate::{TourKind, WindowShape};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -23,11 +21,9 @@ pub(in crate::cli) struct Arguments {
     /// The paper's l: each bound lies up to L outside the fastest or slowest arrival, or inside
     /// if L is negative
     #[arg(long, value_name = "L", group = "shape", allow_negative_numbers = true)]
-    #[arg(value_parser = super::tightness)]
     tightness: Option<f64>,
     /// Narrow windows: each bound lies up to W mean leg times from a half-loaded trip's arrival
     #[arg(long, value_name = "W", group = "shape", allow_negative_numbers = true)]
-    #[arg(value_parser = super::width)]
     width: Option<f64>,
     /// The tour behind the windows: shortest, nearest, random, or a tour or solution file
     #[arg(long, value_name = "TOUR", default_value = "shortest")]
@@ -56,45 +52,28 @@ pub(super) fn run(arguments: &Arguments) -> Result<(), Error> {
         ("--solution", arguments.solution.as_deref()),
     ];
     identity::check(&inputs, &outputs)?;
-    let base = super::read_base(&arguments.base)?;
+    let base = read_instance(&arguments.base)?;
     let shape = match arguments.width {
-        Some(width) => Shape::Narrow { width },
-        None => Shape::Paper {
+        Some(width) => WindowShape::Narrow { width },
+        None => WindowShape::Paper {
             tightness: arguments.tightness.unwrap_or_default(),
             literal: arguments.literal,
         },
     };
-    let (instance, reference) = shape.around(&base, tour(arguments, &base)?, arguments.seed);
-    if let Some((from, to)) = instance.trip(&reference).missing_arcs.first() {
-        return Err(Error::new(format!("the tour behind the windows needs the missing arc from city {} to city {}; give --tour a solution that has none", from + 1, to + 1)).in_file(&arguments.base));
-    }
-    let tour_name = (arguments.tour.to_str()).filter(|name| TourKind::named(name).is_some());
-    let recipe = super::windows_recipe(shape, tour_name.unwrap_or("FILE"), &base);
-    let origin = super::drawn_by(&recipe, arguments.seed);
-    super::save(&instance, &origin, &arguments.output)?;
-    if instance.deadline() > base.deadline() {
-        let cause = format!(
-            "RETURN DEADLINE is put off to {}, when the trip behind the windows gets home",
-            instance.deadline()
-        );
-        output::warn(Error::new(cause).in_file(&arguments.output));
-    }
-    arguments
-        .solution
-        .iter()
-        .try_for_each(|path| reference.write(path))
-}
-
-fn tour(arguments: &Arguments, base: &Instance) -> Result<Vec<u32>, Error> {
-    let kind = match arguments.tour.to_str().and_then(TourKind::named) {
-        Some(kind) => kind,
-        _ if arguments.tour.exists() || formats::text::is_standard_stream(&arguments.tour) => {
-            return formats::solution::read_tour(&arguments.tour, base.cities());
+    let (given, seed) = (&arguments.tour, arguments.seed);
+    let (tour, tour_name) = match given.to_str().and_then(TourKind::named) {
+        Some(kind) => (kind.tour(&base, seed), kind.name()),
+        None if given.exists() || formats::text::is_standard_stream(given) => {
+            (formats::solution::read_tour(given, base.cities())?, "FILE")
         }
-        _ => {
+        None => {
             let cause = "no such file; --tour takes shortest, nearest, random or a file";
-            return Err(Error::new(cause).in_file(&arguments.tour));
+            return Err(Error::new(cause).in_file(given));
         }
     };
-    Ok(kind.tour(base.distances(), arguments.seed))
+    let (instance, reference, warnings) = shape.draw(&base, tour, seed)?;
+    super::warn_of(&arguments.base, &warnings);
+    let origin = super::drawn_by(&super::windows_recipe(shape, tour_name, &base), seed);
+    super::save(&instance, &origin, &arguments.output)?;
+    (arguments.solution.iter()).try_for_each(|path| reference.write(path))
 }
