@@ -18,6 +18,7 @@
 //! ```
 //!
 //! - To watch a solve or stop it, see [`Solver::observe`] and [`Solver::cancel_with`].
+//! - For the whole front of profit against time, see [`FrontSearch`].
 //! - To add a move to the default solver or to DSEA, implement [`Operator`], call
 //!   [`Config::register_operator`], and name it in `operators`.
 //! - To add an algorithm, implement [`engine::Search`], name it with [`Algorithm::new`], and pass
@@ -44,8 +45,9 @@ mod config;
 pub mod engine;
 mod error;
 mod formats;
+mod front;
 #[cfg(feature = "cli")]
-mod generate;
+pub mod generate;
 mod generic;
 mod memetic;
 mod nearest;
@@ -68,6 +70,7 @@ pub use cli::CommandLine;
 pub use config::{Config, Plan};
 pub use error::{Error, ErrorKind};
 pub use formats::builder::InstanceBuilder;
+pub use front::{Front, FrontProgress, FrontSearch, Point};
 pub use generic::Move;
 pub use paper::operators::{candidate::Candidate, operator::Operator};
 pub use parameters::{Parameter, Settings};

@@ -1,6 +1,7 @@
 //! Arguments, progress, signals and exit codes. The only code that prints.
 
 mod algorithms;
+mod front;
 mod generate;
 mod import;
 mod init;
@@ -52,6 +53,8 @@ struct Arguments {
 enum Command {
     /// Search for the best tour and packing of an instance
     Solve(Box<solve::Arguments>),
+    /// Search for the trips that give the most profit for their time
+    Front(front::Arguments),
     /// Evaluate a solution, and say what is wrong with it
     Verify(verify::Arguments),
     /// Make an instance from spreadsheets of stops, items and distances
@@ -175,6 +178,7 @@ impl CommandLine {
 fn dispatch(command: Command, started: Instant) -> Result<Exit, Error> {
     match command {
         Command::Solve(arguments) => solve::run(&arguments, started),
+        Command::Front(arguments) => front::run(&arguments, started),
         Command::Verify(arguments) => verify::run(&arguments),
         Command::Algorithms(arguments) => algorithms::run(&arguments),
         Command::Generate(command) => generate::run(&command),

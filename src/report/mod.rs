@@ -1,6 +1,7 @@
 //! Outcomes as tables, plots and self-contained pages.
 
 pub(crate) mod columns;
+pub(crate) mod front;
 pub(crate) mod left_behind;
 mod page;
 mod plot;

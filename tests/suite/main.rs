@@ -3,6 +3,7 @@
 mod config;
 mod engine;
 mod formats;
+mod front;
 mod generate;
 mod memetic;
 mod paper;

@@ -1,0 +1,91 @@
+//! `skerry front`
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::time::Instant;
+
+use super::progress::Bar;
+use super::{Exit, limits, output, signals};
+use crate::config::check::{parse_evaluations, parse_seconds};
+use crate::engine::Budget;
+use crate::formats::{identity, instance::rounding_warning};
+use crate::report::front::{FILES, summary};
+use crate::study::store::make_folder;
+use crate::{Config, Error, FrontSearch};
+
+const EXAMPLES: &str = "\
+Examples:
+  skerry front trip.ttp --out front                 Open front/front.html afterwards
+  skerry front trip.ttp --out front --points 100 --time 60
+  skerry verify trip.ttp front/point-7.txt";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES, allow_negative_numbers = true)]
+pub(super) struct Arguments {
+    /// An instance, or - for standard input; its rent is ignored
+    instance: PathBuf,
+    /// The folder that gets front.csv, front.html, front.x, front.f and a solution for each point
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+    /// The most points of the front, the fastest trip and the richest included
+    #[arg(long, value_name = "N", default_value_t = 50)]
+    #[arg(value_parser = clap::value_parser!(u32).range(2..))]
+    points: u32,
+    /// Time limit of the search, reading included [default: 10 if there is no other budget]
+    #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
+    time: Option<f64>,
+    /// Evaluations for the whole front, as 1000000, 1_000_000 or 1e6
+    #[arg(long, value_name = "N", value_parser = parse_evaluations)]
+    evaluations: Option<u64>,
+    /// Seed of all random numbers [default: drawn and reported]
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+    /// Worker threads [default: one a core]
+    #[arg(long, value_name = "N")]
+    threads: Option<NonZeroUsize>,
+    /// Islands of each solve [default: as for `solve`]
+    #[arg(long, value_name = "N")]
+    islands: Option<usize>,
+    /// Show no progress
+    #[arg(long, short)]
+    quiet: bool,
+}
+
+pub(super) fn run(arguments: &Arguments, started: Instant) -> Result<Exit, Error> {
+    let mut search = FrontSearch::new(arguments.points as usize);
+    search.started = started;
+    search.cancel = signals::cancel_on_signal();
+    let threads = arguments.threads.map_or(search.threads, NonZeroUsize::get);
+    search.threads = threads.min(limits::max_threads());
+    let budget = Budget::of(arguments.evaluations, arguments.time).unwrap_or_default();
+    let mut config = Config::default().budget(budget);
+    config = arguments.seed.into_iter().fold(config, Config::seed);
+    config = arguments.islands.into_iter().fold(config, Config::islands);
+
+    let instance = super::solve::read_instance(&arguments.instance)?;
+    make_folder(&arguments.out)?;
+    let files = FILES.map(|name| arguments.out.join(name));
+    identity::check(
+        &[("the instance", Some(&arguments.instance))],
+        &files.each_ref().map(|file| ("--out", Some(&**file))),
+    )?;
+    let bar = (!arguments.quiet).then(|| Bar::new(budget));
+    let front = search.run(&instance, config, move |now| {
+        let message = || format!("{:.1} s, {} points", now.seconds, now.points);
+        if let Some(bar) = &bar {
+            bar.show(now.evaluations, now.seconds, message);
+        }
+    })?;
+
+    // The warning about rounding was given when the instance was read.
+    let rounding = rounding_warning(&instance);
+    let is_new = |warning: &&String| Some(*warning) != rounding.as_ref();
+    front.warnings.iter().filter(is_new).for_each(output::warn);
+    front.write(&instance, &arguments.out)?;
+    output::print(&summary(&instance, &front))?;
+    Ok(match front.points.len() {
+        _ if front.interrupted => Exit::Interrupted,
+        0 => Exit::Infeasible,
+        _ => Exit::Done,
+    })
+}
