@@ -29,8 +29,7 @@ pub(super) struct Arguments {
     out: PathBuf,
     /// The most points of the front, the fastest trip and the richest included
     #[arg(long, value_name = "N", default_value_t = 50)]
-    #[arg(value_parser = clap::value_parser!(u32).range(2..))]
-    points: u32,
+    points: usize,
     /// Time limit of the search, reading included [default: 10 if there is no other budget]
     #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
     time: Option<f64>,
@@ -52,7 +51,7 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments, started: Instant) -> Result<Exit, Error> {
-    let mut search = FrontSearch::new(arguments.points as usize);
+    let mut search = FrontSearch::new(arguments.points);
     search.started = started;
     search.cancel = signals::cancel_on_signal();
     let threads = arguments.threads.map_or(search.threads, NonZeroUsize::get);

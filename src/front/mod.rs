@@ -124,8 +124,8 @@ impl FrontSearch {
         mut observer: impl FnMut(FrontProgress),
     ) -> Result<Front, Error> {
         if self.points < 2 {
-            let cause = "a front needs room for 2 points: the fastest trip and the richest";
-            return Err(Error::new(cause));
+            let fault = "must be at least 2, for the fastest trip and the richest";
+            return Err(Error::of_setting("points", fault));
         }
         let plan = config.plan()?;
         let pool = ThreadPoolBuilder::new().num_threads(self.threads.clamp(1, cores()));

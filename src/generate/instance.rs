@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use std::str::FromStr;
 
 use super::tours::TourKind;
-use super::{Stream, knapsack, refuse};
+use super::{Stream, knapsack};
 use crate::Error;
 use crate::engine::Random;
 use crate::formats::limits;
@@ -43,7 +43,9 @@ impl FromStr for KnapsackKind {
         let short = name.to_lowercase().replace("correlated", "corr");
         let found = Self::ALL.into_iter().find(|kind| kind.names()[0] == short);
         let known = Self::ALL.map(|kind| kind.names()[0]).join(", ");
-        found.ok_or_else(|| refuse("knapsack", format!("`{name}` is none of {known}")))
+        found.ok_or_else(|| {
+            Error::of_setting("knapsack", format!("must be one of {known}, not `{name}`"))
+        })
     }
 }
 
@@ -121,7 +123,7 @@ impl InstanceRecipe {
     pub fn scattered(self, cities: usize) -> Result<Instance, Error> {
         if !(1..=limits::CITIES).contains(&cities) {
             let cause = format!("must be from 1 to {}", limits::CITIES);
-            return Err(refuse("cities", cause));
+            return Err(Error::of_setting("cities", cause));
         }
         let source = scattered_cities(cities, self.seed);
         self.instance(&format!("random{cities}"), &source)
@@ -151,10 +153,10 @@ impl InstanceRecipe {
             limits::ITEMS,
         );
         if count > limit {
-            let cause = format!("that makes {count} items, and the limit is {limit}");
-            return Err(refuse("items_per_city", cause));
+            let cause = format!("makes {count} items, and the limit is {limit}");
+            return Err(Error::of_setting("items_per_city", cause));
         } else if !(1..=10).contains(&class) {
-            return Err(refuse("capacity_class", "must be from 1 to 10"));
+            return Err(Error::of_setting("capacity_class", "must be from 1 to 10"));
         }
         let mut distances = source.distances.clone();
         if let Distances::Plane {

@@ -9,16 +9,10 @@ mod tests;
 mod tours;
 mod windows;
 
-use crate::Error;
 use crate::engine::Random;
 pub use instance::{InstanceRecipe, KnapsackKind};
 pub use tours::TourKind;
 pub use windows::WindowShape;
-
-/// An error about the setting called `name`.
-fn refuse(name: &'static str, cause: impl std::fmt::Display) -> Error {
-    Error::new(format!("{name}: {cause}"))
-}
 
 /// Each purpose draws from its own stream, so that an option changes only what it is about:
 /// the same seed gives the same cities under any items, and the same draws around any tour.

@@ -1,6 +1,6 @@
 //! Time windows around a reference trip: the paper's (section 6), and narrow ones.
 
-use super::{Stream, refuse};
+use super::Stream;
 use crate::Error;
 use crate::formats::limits::LONGEST;
 use crate::thief::{End, Instance, Parts, Solution, Window};
@@ -37,19 +37,23 @@ impl WindowShape {
             Self::Narrow { width } => ("width", width, 0.0),
         };
         if !(least..=LONGEST).contains(&value) {
-            let cause = format!("expected a number from {least} to {LONGEST}");
-            return Err(refuse(name, cause));
+            let cause = format!("must be a number from {least} to {LONGEST}");
+            return Err(Error::of_setting(name, cause));
         }
         tour.sort_by_key(|&city| base.end() == End::City(city));
         let unloaded = Solution::empty_handed(base, tour);
-        base.check(&unloaded).map_err(|flaw| refuse("tour", flaw))?;
+        base.check(&unloaded)
+            .map_err(|flaw| Error::of_setting("tour", format!("is no tour: {flaw}")))?;
         if unloaded.tour.len() < base.cities() {
-            return Err(refuse("tour", "it must visit the optional cities too"));
+            return Err(Error::of_setting(
+                "tour",
+                "must visit the optional cities too",
+            ));
         } else if let Some(&(from, to)) = base.trip(&unloaded).missing_arcs.first() {
             let [from, to] = [from, to].map(|city| base.mention(city));
             let cause =
-                format!("it needs the missing arc from {from} to {to}; give one that has none");
-            return Err(refuse("tour", cause));
+                format!("needs the missing arc from {from} to {to}; give one that has none");
+            return Err(Error::of_setting("tour", cause));
         }
         let (instance, reference) = self.around(base, unloaded.tour, seed);
         let mut warnings = Vec::new();

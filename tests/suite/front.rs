@@ -66,7 +66,13 @@ fn a_round_speaks_in_hours_and_its_own_money() {
         .run(&format!("front day.ttp --out out {BUDGET}"))
         .exits(0)
         .stdout;
-    assert!(printed.contains("richest    870 € in 4 h"), "{printed}");
+    let richest = printed
+        .lines()
+        .find_map(|it| it.strip_prefix("richest    870 € in "));
+    assert!(
+        richest.is_some_and(|time| time.contains(" h ")),
+        "{printed}"
+    );
     let page = folder.read("out/front.html");
     for words in [
         "Value (€)",

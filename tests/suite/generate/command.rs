@@ -73,8 +73,14 @@ fn bad_options_are_refused_and_write_nothing() {
             "bounded-strongly-corr",
         ),
         ("windows trip.ttp", "--tightness"),
-        ("windows trip.ttp --tightness NaN", "expected a number"),
-        ("windows trip.ttp --width -1", "expected a number from 0"),
+        (
+            "windows trip.ttp --tightness NaN",
+            "--tightness must be a number",
+        ),
+        (
+            "windows trip.ttp --width -1",
+            "--width must be a number from 0",
+        ),
         (
             "windows trip.ttp --tightness 1 --tour shortst",
             "shortest, nearest, random or a file",
