@@ -3,15 +3,14 @@
 use std::path::PathBuf;
 
 use super::{Exit, output};
-use crate::Error;
-use crate::formats::text::shell_word;
+use crate::formats::text::{shell_quoted, shell_word};
 use crate::formats::{self, identity};
 use crate::report::text::{amount, count, list, with_unit};
-use crate::sheets::import::{Day, Import, Imported};
+use crate::sheets::import::Imported;
 use crate::sheets::sheet::file_and_worksheet;
-use crate::sheets::sheet::units::{Measure, Unit};
 use crate::thief::labels::{EdgeWeights, TimeKind};
 use crate::thief::{End, Instance};
+use crate::{Error, SheetSource, Sheets};
 
 const EXAMPLES: &str = "\
 Columns, in any order and under their usual names:
@@ -31,6 +30,7 @@ is in minutes. With x and y, all units are your own. A heading may name a unit: 
 Examples:
   skerry import round.xlsx --durations times.csv --output trip.ttp
   skerry import stops.csv --items items.csv --capacity 400 --speed 30,22 --rent 45 --output trip.ttp
+  skerry import stops.csv --column Open_To=closes --home Yard --margin 10% --output trip.ttp
   skerry import stops.csv --leave-by 10:00 --end anywhere --output trip.ttp
   skerry import round.xlsx --from Mill --leave-at 12:10 --load 240 --done Dairy,Orchard -o rest.ttp
   skerry solve trip.ttp --timetable timetable.csv --report round.html";
@@ -50,12 +50,12 @@ pub(super) struct Arguments {
     /// Travel times of the empty vehicle, such as a router's; they decide in place of distances
     #[arg(long, value_name = "TIMES")]
     durations: Option<PathBuf>,
-    /// The unit of distances whose heading names none: km, m, mi or ft [default: km]
-    #[arg(long, value_name = "UNIT", value_parser = distance_unit)]
-    distance_unit: Option<Unit>,
-    /// The unit of travel times whose heading names none: s, min or h [default: min]
-    #[arg(long, value_name = "UNIT", value_parser = duration_unit)]
-    duration_unit: Option<Unit>,
+    /// The unit of distances whose heading names none: km, m, mi or ft
+    #[arg(long, value_name = "UNIT")]
+    distance_unit: Option<String>,
+    /// The unit of travel times whose heading names none: s, min or h
+    #[arg(long, value_name = "UNIT")]
+    duration_unit: Option<String>,
     /// The most weight that can be carried [default: that of all items]
     #[arg(long, value_name = "W", value_parser = number)]
     capacity: Option<f64>,
@@ -68,6 +68,23 @@ pub(super) struct Arguments {
     /// Where to write the instance
     #[arg(long, short, value_name = "FILE")]
     output: PathBuf,
+
+    /// What a column is, as in Open_To=closes; =note copies it as text, and =ignore leaves it out
+    #[arg(long, value_name = "HEADING=MEANING", value_parser = column, help_heading = "What the sheets mean")]
+    column: Vec<(String, String)>,
+    /// The stop that is home [default: the first]
+    #[arg(long, value_name = "NAME", help_heading = "What the sheets mean")]
+    home: Option<String>,
+    /// What to do with a workbook's hidden or filtered rows
+    #[arg(long, value_name = "CHOICE", value_parser = ["include", "skip"], help_heading = "What the sheets mean")]
+    hidden_rows: Option<String>,
+
+    /// Plan every leg this much longer, as in 10%
+    #[arg(long, value_name = "PERCENT", value_parser = percentage, help_heading = "Time to spare")]
+    margin: Option<f64>,
+    /// Service has to end, and not merely start, before a window closes
+    #[arg(long, help_heading = "Time to spare")]
+    finish_by_close: bool,
 
     /// The stop at which the trip ends, or `anywhere`; home's `closes` is still the deadline [default: home]
     #[arg(long, value_name = "NAME", help_heading = "Start and end")]
@@ -99,20 +116,25 @@ fn number(text: &str) -> Result<f64, &'static str> {
     number.ok_or("expected a number, such as 12.5")
 }
 
-fn distance_unit(text: &str) -> Result<Unit, &'static str> {
-    Unit::of(Measure::Distance, text).ok_or("expected km, m, mi or ft")
+fn column(text: &str) -> Result<(String, String), &'static str> {
+    let (heading, meaning) = text
+        .rsplit_once('=')
+        .ok_or("expected a heading and what it means, such as Open_To=closes")?;
+    Ok((heading.into(), meaning.into()))
 }
 
-fn duration_unit(text: &str) -> Result<Unit, &'static str> {
-    Unit::of(Measure::Duration, text).ok_or("expected s, min or h")
+/// Without its sign, 0.5 could be half a percent or half as much again.
+fn percentage(text: &str) -> Result<f64, &'static str> {
+    let digits = text
+        .trim()
+        .strip_suffix('%')
+        .ok_or("expected a percentage with its sign, such as 10%")?;
+    Ok(number(&digits.replace(',', "."))? / 100.0)
 }
 
 fn speeds(text: &str) -> Result<[f64; 2], &'static str> {
     let (empty, full) = text.split_once(',').unwrap_or((text, text));
-    match [number(empty)?, number(full)?] {
-        [empty, full] if full > empty => Err("the speed when full is above that when empty"),
-        speeds => Ok(speeds),
-    }
+    Ok([number(empty)?, number(full)?])
 }
 
 /// A setting that an error speaks of as its flag, ready to be pasted into a shell.
@@ -123,45 +145,28 @@ pub(super) fn as_flag(setting: &str, value: Option<&str>) -> String {
         setting
     }
     .replace('_', "-");
-    let value = value.map(|value| format!(" {}", formats::text::shell_quoted(value)));
+    let value = value.map(|value| format!(" {}", shell_quoted(value)));
     format!("--{flag}{}", value.unwrap_or_default())
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<Exit, Error> {
-    let import = Import {
-        stops: &arguments.stops,
-        items: arguments.items.as_deref(),
-        matrix: arguments.matrix.as_deref(),
-        durations: arguments.durations.as_deref(),
-        texts: &[],
-        distance_unit: arguments.distance_unit,
-        duration_unit: arguments.duration_unit,
-        capacity: arguments.capacity,
-        speeds: arguments.speed,
-        rent: arguments.rent,
-        day: Day {
-            from: arguments.from.as_deref(),
-            done: &arguments.done,
-            leave_at: arguments.leave_at.as_deref(),
-            leave_by: arguments.leave_by.as_deref(),
-            end: arguments.end.as_deref(),
-            load: arguments.load,
-        },
-    };
     let inputs = [
-        ("the stops", Some(import.stops)),
-        ("--items", import.items),
-        ("--matrix", import.matrix),
-        ("--durations", import.durations),
+        ("the stops", Some(&arguments.stops)),
+        ("--items", arguments.items.as_ref()),
+        ("--matrix", arguments.matrix.as_ref()),
+        ("--durations", arguments.durations.as_ref()),
     ]
     .map(|(role, path)| (role, path.map(|path| file_and_worksheet(path).0)));
     identity::check(&inputs, &[("--output", Some(&arguments.output))])?;
+    let imported = arguments.sheets().import();
     let Imported {
         instance,
-        warnings,
+        notes,
         sources,
-    } = import.read()?;
-    warnings.iter().for_each(output::warn);
+    } = imported?;
+    for note in notes {
+        output::note(format_args!("note: {note}"));
+    }
     let warnings = formats::instance::write_checked(&instance, &arguments.output)?;
     warnings.iter().for_each(output::warn);
     let summary = worksheets(&sources) + &arguments.summary(&instance);
@@ -248,6 +253,32 @@ fn stops(instance: &Instance) -> String {
 }
 
 impl Arguments {
+    fn sheets(&self) -> Sheets {
+        let file = |path: &Option<PathBuf>| path.clone().map(SheetSource::File);
+        Sheets {
+            stops: SheetSource::File(self.stops.clone()),
+            items: file(&self.items),
+            matrix: file(&self.matrix),
+            durations: file(&self.durations),
+            columns: self.column.clone(),
+            home: self.home.clone(),
+            hidden_rows: self.hidden_rows.clone(),
+            distance_unit: self.distance_unit.clone(),
+            duration_unit: self.duration_unit.clone(),
+            capacity: self.capacity,
+            speed: self.speed,
+            rent: self.rent,
+            margin: self.margin,
+            finish_by_close: self.finish_by_close,
+            end: self.end.clone(),
+            leave_at: self.leave_at.clone(),
+            leave_by: self.leave_by.clone(),
+            from: self.from.clone(),
+            load: self.load,
+            done: self.done.clone(),
+        }
+    }
+
     /// What was understood and what was assumed, so that the user can spot a misreading.
     fn summary(&self, instance: &Instance) -> String {
         let (labels, times) = (instance.labels(), instance.labels().times);
@@ -263,7 +294,18 @@ impl Arguments {
         let rate =
             |value: f64, unit: &str| with_unit(amount((value * scale * 1e9).round() / 1e9), unit);
         let mut text = stops(instance);
-        let (empty, full) = (instance.parts().max_speed, instance.parts().min_speed);
+        let margin = self.margin.unwrap_or(0.0);
+        if margin > 0.0 {
+            text += &format!(
+                "margin     every leg is planned {}% longer\n",
+                amount((margin * 1e9).round() / 1e7)
+            );
+        }
+        if self.finish_by_close {
+            text += "windows    each closes earlier by its stop's service time\n";
+        }
+        let [empty, full] =
+            [instance.max_speed(), instance.min_speed()].map(|it| it * (1.0 + margin));
         let has_durations = labels.edge_weights != EdgeWeights::Distances;
         let mut speed = match has_durations {
             true => "as in the travel times".into(),
@@ -283,7 +325,10 @@ impl Arguments {
                 assumed(self.capacity.is_some(), "--capacity")
             );
             speed += &match has_durations {
-                true => format!(" when empty, {}% of that when full", amount(100.0 * full)),
+                true => format!(
+                    " when empty, {}% of that when full",
+                    amount((1e9 * full).round() / 1e7)
+                ),
                 false => format!(" empty, {} full", rate(full, &speed_unit)),
             };
         }

@@ -8,7 +8,7 @@ use super::{Exit, output};
 use crate::Error;
 use crate::formats::{self, identity};
 use crate::report;
-use crate::sheets::timetable::geojson;
+use crate::sheets::timetable::{self, geojson};
 use crate::thief::{Flaw, Instance, Trip};
 
 #[derive(clap::Args)]
@@ -19,7 +19,7 @@ use crate::thief::{Flaw, Instance, Trip};
 pub(super) struct Arguments {
     /// A TTP, TSP or TSPTW file, or - for standard input
     instance: PathBuf,
-    /// A solution, a JSON result, a checkpoint or a tour, or - for standard input
+    /// A solution, a timetable (also an edited one), a JSON result, a checkpoint or a tour, or - for standard input
     solution: PathBuf,
     /// Write each stop's times, lateness, items and load as a sheet: FILE.csv or FILE.xlsx
     #[arg(long, value_name = "FILE")]
@@ -27,6 +27,9 @@ pub(super) struct Arguments {
     /// Write the route and its stops for a map tool; it needs latitudes and longitudes
     #[arg(long, value_name = "FILE")]
     geojson: Option<PathBuf>,
+    /// Write the driver's page for this trip
+    #[arg(long, value_name = "FILE")]
+    report: Option<PathBuf>,
     /// Print the verdict as one JSON object
     #[arg(long)]
     json: bool,
@@ -40,14 +43,20 @@ pub(super) fn run(arguments: &Arguments) -> Result<Exit, Error> {
     let outputs = [
         ("--timetable", arguments.timetable.as_deref()),
         ("--geojson", arguments.geojson.as_deref()),
+        ("--report", arguments.report.as_deref()),
     ];
     identity::check(&inputs, &outputs)?;
+    arguments
+        .timetable
+        .as_deref()
+        .map(timetable::check_ending)
+        .transpose()?;
     let (instance, warnings) = formats::instance::read(&arguments.instance)?;
     warnings.iter().for_each(output::warn);
     if arguments.geojson.is_some() {
         geojson::check(&instance).map_err(|error| error.in_file(&arguments.instance))?;
     }
-    let (solution, candidates) = formats::solution::read(&arguments.solution, &instance)?;
+    let (solution, candidates) = timetable::read_any(&arguments.solution, &instance)?;
     let fits = match instance.check(&solution) {
         Ok(()) => true,
         Err(Flaw::Overfull(..)) => false,
@@ -75,6 +84,9 @@ pub(super) fn run(arguments: &Arguments) -> Result<Exit, Error> {
     }
     if let Some(path) = &arguments.geojson {
         geojson::write(path, &instance, &solution)?;
+    }
+    if let Some(path) = &arguments.report {
+        report::solve::write_given(&arguments.instance, &instance, &solution, &of_trip, path)?;
     }
     Ok(if feasible {
         Exit::Done

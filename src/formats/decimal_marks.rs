@@ -144,14 +144,17 @@ impl Convention {
         (self.expects_commas || self.shows_decimal(',')) && !self.shows_decimal('.')
     }
 
-    /// Whether `cell` is read as a decimal only because the point is the usual decimal mark.
-    pub(crate) fn assumes_point(&self, cell: &str) -> bool {
-        let is_doubtful = |it: Reading| it.marks == Marks::Doubtful('.') && !it.is_money;
-        self.decimal.is_empty() && !self.expects_commas && reading(cell).is_some_and(is_doubtful)
+    /// As [`Self::number`], but a point is not the decimal mark merely because that is usual.
+    pub(crate) fn certain_number(&self, cell: &str) -> Result<f64, String> {
+        self.read(cell, false)
     }
 
     /// The number in `cell`, which may be infinite, or what is wrong with it.
     pub(crate) fn number(&self, cell: &str) -> Result<f64, String> {
+        self.read(cell, true)
+    }
+
+    fn read(&self, cell: &str, expects_points: bool) -> Result<f64, String> {
         let reading = reading(cell).ok_or("is not a number")?;
         let Marks::Doubtful(mark) = reading.marks else {
             return Ok(reading.value);
@@ -164,7 +167,8 @@ impl Convention {
                 (groups || self.has_whole_money || has_other_mark) && !self.shows_decimal(mark);
             false
         } else {
-            let is_usual = mark == '.' && !self.expects_commas && self.decimal.is_empty();
+            let is_usual =
+                expects_points && mark == '.' && !self.expects_commas && self.decimal.is_empty();
             self.shows_decimal(mark) || is_usual
         };
         match (is_decimal, groups) {

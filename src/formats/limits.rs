@@ -12,6 +12,8 @@ pub(crate) const ROW_CELLS: usize = 1 << 16;
 pub(crate) const WORKBOOK_BYTES: u64 = 256 << 20;
 /// A square table of 2,000 stops fits.
 pub(crate) const WORKBOOK_CELLS: u64 = 4_100_000;
+/// Further to the right, a workbook's numbers are copied without their format.
+pub(crate) const FORMATTED_COLUMNS: usize = 256;
 pub(crate) const CITIES: usize = 1_000_000;
 pub(crate) const ITEMS: usize = 5_000_000;
 /// For the columns of a sheet that are only copied into the timetable.

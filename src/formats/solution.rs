@@ -37,7 +37,7 @@ pub(super) fn parse(text: &str, instance: &Instance) -> Result<Solution, Error> 
     parse_all(text, instance).map(|(best, _)| best)
 }
 
-fn parse_all(text: &str, instance: &Instance) -> Result<(Solution, usize), Error> {
+pub(crate) fn parse_all(text: &str, instance: &Instance) -> Result<(Solution, usize), Error> {
     let twice = |item: u32| format!("item {} is picked twice", item + 1);
     let all = listed(text, instance.cities(), Some(instance.items().len()))?;
     let (count, mut best) = (all.len(), None::<(Solution, bool, Score)>);

@@ -2,8 +2,11 @@
 
 use std::path::Path;
 
+use super::import::{Imported, SheetSource, Sheets};
 use crate::Error;
+use crate::engine::Random;
 use crate::formats::tests::edited;
+use crate::formats::tests::fuzz::{PIECES, check_instance, is_printable, mutate, rounds};
 use crate::sheets::sheet::{Column, Grid, Sheet};
 
 const NAME: Column = Column::required(&["name", "label"]);
@@ -134,4 +137,48 @@ fn a_row_of_millions_of_cells_is_refused() {
     );
     let error = read(&format!("{PLAIN}Tea{}\n", ",".repeat(70_000))).unwrap_err();
     assert!(error.to_string().contains("row 4 has more than"), "{error}");
+}
+
+#[test]
+fn any_sheets_give_an_error_or_a_sound_instance() {
+    let sheets = [
+        "name;lat;lon;opens;closes;service;opens2;closes2;optional;prize;done;note\nA;1,5;2;8:00;6 pm;\n\
+         B;1,6;2;;9:30;5;10:00;11:00;yes;4,5;no;ring\nC;1,7;2;9h;;0:10;;;no;;;\"gate 2\"\n",
+        "item,stop,profit,weight (kg)\nsalt,B,€5,1.5\n\"tea, red\",C,7,2 kg\n",
+        ",A,B,C\nA,0,1,2\nB,1,0,inf\nC,2,3,0\n",
+    ];
+    let folder = tempfile::tempdir().unwrap();
+    let paths = ["stops", "items", "matrix"].map(|name| folder.path().join(name));
+    let [stops, items, matrix] = paths.clone().map(SheetSource::File);
+    let import = Sheets {
+        items: Some(items),
+        matrix: Some(matrix),
+        distance_unit: Some("km".into()),
+        ..Sheets::new(stops)
+    };
+    let (pieces, mut random) = (Vec::from_iter(PIECES.split('|')), Random::new(1));
+    let (rounds, mut accepted) = (rounds() / 50, 0);
+    for round in 0..rounds {
+        let mut files = sheets.map(Vec::from);
+        for _ in 0..=random.below(3) {
+            mutate(
+                &mut files[round % 3],
+                sheets[round % 3],
+                &pieces,
+                &mut random,
+            );
+        }
+        (paths.iter().zip(&files)).for_each(|(path, file)| std::fs::write(path, file).unwrap());
+        match import.import() {
+            Ok(Imported {
+                instance, notes, ..
+            }) => {
+                assert!(!notes.concat().contains(char::is_control), "{notes:?}");
+                assert!(check_instance(&instance.to_text()), "{instance:?}");
+                accepted += 1;
+            }
+            Err(error) => assert!(is_printable(&error) && error.file().is_some(), "{error:?}"),
+        }
+    }
+    assert!(accepted > rounds / 20, "only {accepted} were accepted");
 }

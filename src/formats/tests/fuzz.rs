@@ -5,15 +5,14 @@ use crate::Error;
 use crate::engine::Random;
 use crate::formats::text::decode;
 use crate::formats::{instance, solution};
-use crate::sheets::import::{Day, Import, Imported};
 use crate::thief::{Flaw, Instance, Solution};
 
 /// Pieces to splice in, between bars.
-const PIECES: &str = "\n|\r|\t| |,|;|\"|.|:|=|#|-|[|]|{|}|0|1|2|-1|-0|0,5|1,000|1.000|1e-9|1e12|1e15|\
+pub(crate) const PIECES: &str = "\n|\r|\t| |,|;|\"|.|:|=|#|-|[|]|{|}|0|1|2|-1|-0|0,5|1,000|1.000|1e-9|1e12|1e15|\
     1e308|1e-320|inf|nan|4294967297|18446744073709551616|é|−|\u{a0}|\u{feff}|\u{200b}|\u{85}|\u{1a}|\
     \u{1b}|\0|\nEOF\n|EXPLICIT|EUC_2D|GEO|MAN_3D|FULL_MATRIX|LOWER_DIAG_ROW|\nTOUR_SECTION\n|\nDEPOT_SECTION\n";
 
-fn mutate(bytes: &mut Vec<u8>, donor: &str, pieces: &[&str], random: &mut Random) {
+pub(crate) fn mutate(bytes: &mut Vec<u8>, donor: &str, pieces: &[&str], random: &mut Random) {
     let at = random.below(bytes.len() + 1);
     let until =
         |stop: fn(&u8) -> bool| at + bytes[at..].iter().take_while(|byte| !stop(byte)).count();
@@ -31,12 +30,12 @@ fn mutate(bytes: &mut Vec<u8>, donor: &str, pieces: &[&str], random: &mut Random
     bytes.splice(gone, new);
 }
 
-fn is_printable(error: &Error) -> bool {
+pub(crate) fn is_printable(error: &Error) -> bool {
     !error.to_string().contains(char::is_control)
 }
 
 /// Whether the text was accepted.
-fn check_instance(text: &str) -> bool {
+pub(crate) fn check_instance(text: &str) -> bool {
     let (read, warnings) = match instance::parse(text) {
         Ok(read) => read,
         Err(error) => {
@@ -70,60 +69,8 @@ fn check_solution(text: &str, instance: &Instance) -> bool {
     read.is_ok()
 }
 
-fn rounds() -> usize {
+pub(crate) fn rounds() -> usize {
     std::env::var("SKERRY_FUZZ_ROUNDS").map_or(20_000, |rounds| rounds.parse().unwrap())
-}
-
-#[test]
-fn any_sheets_give_an_error_or_a_sound_instance() {
-    let sheets = [
-        "name;lat;lon;opens;closes;service;opens2;closes2;optional;prize;done;note\nA;1,5;2;8:00;6 pm;\n\
-         B;1,6;2;;9:30;5;10:00;11:00;yes;4,5;no;ring\nC;1,7;2;9h;;0:10;;;no;;;\"gate 2\"\n",
-        "item,stop,profit,weight (kg)\nsalt,B,€5,1.5\n\"tea, red\",C,7,2 kg\n",
-        ",A,B,C\nA,0,1,2\nB,1,0,inf\nC,2,3,0\n",
-    ];
-    let folder = tempfile::tempdir().unwrap();
-    let paths = ["stops", "items", "matrix"].map(|name| folder.path().join(name));
-    let import = Import {
-        stops: &paths[0],
-        items: Some(&paths[1]),
-        matrix: Some(&paths[2]),
-        durations: None,
-        texts: &[],
-        distance_unit: None,
-        duration_unit: None,
-        capacity: None,
-        speeds: None,
-        rent: None,
-        day: Day::default(),
-    };
-    let (pieces, mut random) = (Vec::from_iter(PIECES.split('|')), Random::new(1));
-    let (rounds, mut accepted) = (rounds() / 50, 0);
-    for round in 0..rounds {
-        let mut files = sheets.map(Vec::from);
-        for _ in 0..=random.below(3) {
-            mutate(
-                &mut files[round % 3],
-                sheets[round % 3],
-                &pieces,
-                &mut random,
-            );
-        }
-        (paths.iter().zip(&files)).for_each(|(path, file)| std::fs::write(path, file).unwrap());
-        match import.read() {
-            Ok(Imported {
-                instance: read,
-                warnings,
-                ..
-            }) => {
-                assert!(warnings.iter().all(is_printable), "{warnings:?}");
-                assert!(check_instance(&instance::render(&read)), "{read:?}");
-                accepted += 1;
-            }
-            Err(error) => assert!(is_printable(&error) && error.file().is_some(), "{error:?}"),
-        }
-    }
-    assert!(accepted > rounds / 20, "only {accepted} were accepted");
 }
 
 #[test]

@@ -1,5 +1,5 @@
 mod additions;
-mod fuzz;
+pub(crate) mod fuzz;
 mod orienteering;
 mod refusals;
 mod rounds;

@@ -1,9 +1,9 @@
-//! The page of an imported round, for its driver: the timetable first, then the totals, the map and
-//! what was left behind.
+//! The page of an imported round, for its driver: the tightest stops and the timetable first, then the
+//! totals, what was left behind and the map.
 
 use maud::{Markup, html};
 
-use super::{route, schedule, search_in_words};
+use super::{route, schedule};
 use crate::TimetableRow;
 use crate::report::left_behind::LeftBehind;
 use crate::report::page;
@@ -12,37 +12,33 @@ use crate::report::round::{
     stops_visited, weight,
 };
 use crate::report::text::{amount, count, list, printable};
-use crate::report::trip::{distance, faults};
-use crate::solve::Solved;
+use crate::report::trip::{distance, faults, window_at};
 use crate::thief::labels::TimeKind;
 use crate::thief::{End, Instance, Solution, Trip, Window};
 
 const MAX_ROWS: usize = 1000;
 /// A longer table of what was left behind is folded away, and is not printed.
-const MAX_OPEN_ROWS: usize = 15;
+const MAX_OPEN_ROWS: usize = 8;
 const MAX_NAMES_IN_A_CELL: usize = 50;
 const MAX_LATE_NAMES: usize = 10;
+const TIGHTEST_STOPS: usize = 3;
 
-pub(super) fn body(instance: &Instance, solved: &Solved, config: &str) -> Markup {
-    let solution = &solved.outcome.solution;
+pub(super) fn body(instance: &Instance, solution: &Solution, warnings: &[String]) -> Markup {
     let (trip, rows) = (instance.trip(solution), instance.timetable(solution));
     html! {
         (answer(instance, &trip, &rows))
-        @for warning in &solved.warnings { p.warning { "Warning: " (printable(warning)) } }
+        @for warning in warnings { p.warning { "Warning: " (printable(warning)) } }
         h2 { "Timetable" }
         (timetable(instance, &trip, &rows))
         h2 { "Totals" }
         (totals(instance, solution, &trip))
         (left_behind(instance, &instance.left_behind(solution)))
-        h2 { "Map and plots" }
-        div.figures {
-            div.column { (route::map(instance, &trip)) (route::load(instance, &trip)) }
-            @if instance.has_windows() { div.column { (schedule::figures(instance, &trip)) } }
-        }
         details {
-            summary { "How the plan was found" }
-            p { (search_in_words(&solved.outcome)) " This config repeats the search:" }
-            pre { (config) }
+            summary { "Map and plots" }
+            div.figures {
+                div.column { (route::map(instance, &trip)) (route::load(instance, &trip)) }
+                @if instance.has_windows() { div.column { (schedule::figures(instance, &trip)) } }
+            }
         }
     }
 }
@@ -50,18 +46,43 @@ pub(super) fn body(instance: &Instance, solved: &Solved, config: &str) -> Markup
 fn answer(instance: &Instance, trip: &Trip, rows: &[TimetableRow]) -> Markup {
     let late = rows.iter().filter(|row| row.late > 0.0);
     let late = list(late.map(|row| &row.stop), MAX_LATE_NAMES);
+    let fits = instance.fits(trip.weight);
     html! {
-        div.answer.infeasible[!trip.score.is_feasible()] {
+        div.answer.infeasible[!trip.score.is_feasible() || !fits] {
             p { (stops_visited(instance, trip)) " " (start_and_end(instance, trip)) "." }
+            @if !fits {
+                p { "The load of " (weight(instance, trip.weight)) " is over the capacity of " (weight(instance, instance.capacity())) "." }
+            }
             @if let Some(faults) = faults(instance, trip) {
-                p { "No feasible plan was found: " (faults) "." }
+                p { "This plan is not feasible: " (faults) "." }
                 @if !late.is_empty() { p { "It is late at " (late) "." } }
             } @else if instance.has_windows() {
                 p { "Every stop is on time." }
+                (tightest(instance, trip))
             }
             @if instance.deadline().is_finite() {
                 p { "The trip must end by " (instance.labels().times.short_moment(instance.deadline())) "." }
             }
+        }
+    }
+}
+
+/// The stops that are reached closest to their closing, with a link to each one's row.
+fn tightest(instance: &Instance, trip: &Trip) -> Markup {
+    let visits = trip.stops.iter().enumerate().skip(1).map(|(number, stop)| {
+        let closes = window_at(instance, stop.city, stop.start).latest;
+        ((closes - stop.arrival).max(0.0), number, closes)
+    });
+    let mut visits = Vec::from_iter(visits.filter(|(spare, ..)| spare.is_finite()));
+    visits.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let times = instance.labels().times;
+    html! {
+        @if !visits.is_empty() {
+            p { "The tightest stops:" }
+            ul { @for &(spare, number, closes) in visits.iter().take(TIGHTEST_STOPS) { li {
+                a href={ "#stop-" (number) } { (number) ". " (printable(&instance.city_name(trip.stops[number].city))) }
+                ": " (schedule::duration(times, spare)) " to spare before " (times.short_moment(closes))
+            } } }
         }
     }
 }
@@ -112,7 +133,15 @@ fn timetable(instance: &Instance, trip: &Trip, rows: &[TimetableRow]) -> Markup 
     let times = instance.labels().times;
     let is_return = |at: usize| at + 1 == rows.len() && instance.end() == End::Home;
     let arrival = |_, row: &TimetableRow| html! { (times.short_moment(row.arrival)) };
-    let name = |_, row: &TimetableRow| html! { (printable(&row.stop)) };
+    let name = |at, row: &TimetableRow| {
+        html! {
+            @if at > 0 && !is_return(at) { span id={ "stop-" (at) } { (at) ". " } }
+            @match instance.latitude_and_longitude(row.city) {
+                Some([north, east]) => a href={ "geo:" (north) "," (east) } { (printable(&row.stop)) },
+                None => (printable(&row.stop)),
+            }
+        }
+    };
     let open = |_, row: &TimetableRow| {
         let windows = instance.windows_of(row.city).iter();
         let spans = Vec::from_iter(windows.filter_map(|window| span(times, window)));
@@ -133,12 +162,11 @@ fn timetable(instance: &Instance, trip: &Trip, rows: &[TimetableRow]) -> Markup 
         html! { @if row.late > 0.0 && !trip.score.is_feasible() { (schedule::duration(times, row.late)) } }
     };
     let picked = |_, row: &TimetableRow| html! { (item_names(instance, &row.picked)) };
-    let load =
-        |_, row: &TimetableRow| html! { @if trip.weight > 0.0 { (weight(instance, row.load)) } };
+    let load = |at: usize, row: &TimetableRow| html! { @if row.load > 0.0 && (at == 0 || row.load > rows[at - 1].load) { (weight(instance, row.load)) } };
     let notes = |_, row: &TimetableRow| {
         html! {
             @for (heading, text) in row.notes.iter().filter(|(_, text)| !text.is_empty()) {
-                div { span.heading { (printable(heading)) } " " (printable(text)) }
+                div { span.heading { (printable(heading)) } " " (printable(text)) " " }
             }
         }
     };
@@ -167,11 +195,13 @@ fn span(times: TimeKind, window: &Window) -> Option<String> {
     }
 }
 
+/// "rye (60 kg) and oats (50 kg)".
 fn item_names(instance: &Instance, items: &[u32]) -> String {
-    list(
-        items.iter().map(|&item| instance.item_name(item)),
-        MAX_NAMES_IN_A_CELL,
-    )
+    let with_weight = |&item: &u32| {
+        let weight = weight(instance, instance.items()[item as usize].weight);
+        format!("{} ({weight})", instance.item_name(item))
+    };
+    list(items.iter().map(with_weight), MAX_NAMES_IN_A_CELL)
 }
 
 fn totals(instance: &Instance, solution: &Solution, trip: &Trip) -> Markup {

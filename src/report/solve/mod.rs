@@ -33,15 +33,31 @@ pub(crate) fn write(
     solved: &Solved,
     path: &Path,
 ) -> Result<(), Error> {
-    // The name in the header is shared by all instances on one map.
-    let title = source.file_stem().unwrap_or_default().to_string_lossy();
-    let title = if title == "-" {
-        instance.name()
-    } else {
-        &title
-    };
-    let page = render(title, instance, solved).map_err(|error| error.in_file(path))?;
-    atomic::write(path, page.as_bytes())
+    let page = render(&title(source, instance), instance, solved);
+    atomic::write(path, page.map_err(|error| error.in_file(path))?.as_bytes())
+}
+
+/// Writes to `path` the driver's page for a solution that no search has found.
+pub(crate) fn write_given(
+    source: &Path,
+    instance: &Instance,
+    solution: &Solution,
+    warnings: &[String],
+    path: &Path,
+) -> Result<(), Error> {
+    let body = driver::body(instance, solution, warnings);
+    atomic::write(
+        path,
+        page("Round", &printable(&title(source, instance)), &body).as_bytes(),
+    )
+}
+
+/// The name in the header is shared by all instances on one map, so the file's comes first.
+fn title(source: &Path, instance: &Instance) -> String {
+    match source.file_stem().unwrap_or_default().to_string_lossy() {
+        stem if stem == "-" => instance.name().into(),
+        stem => stem.into(),
+    }
 }
 
 impl Solved {
@@ -62,7 +78,14 @@ fn render(title: &str, instance: &Instance, solved: &Solved) -> Result<String, E
     } = solved;
     let config = toml::to_string(plan).map_err(Error::new)?;
     if instance.is_round() {
-        let body = driver::body(instance, solved, &config);
+        let body = html! {
+            (driver::body(instance, &outcome.solution, warnings))
+            details {
+                summary { "How the plan was found" }
+                p { (search_in_words(outcome)) " This config repeats the search:" }
+                pre { (config) }
+            }
+        };
         return Ok(page("Round", &printable(title), &body));
     }
     let trip = instance.trip(&outcome.solution);

@@ -1,12 +1,13 @@
 //! Which stops may be skipped, what a visit earns, and which stops are done already.
 
 use super::items::{Items, amount, is_other_unit};
-use super::warnings::Warnings;
+use super::notes::Notes;
+use super::stops::Stops;
 use super::windows::is_blank;
 use crate::Error;
 use crate::formats::text::quote;
 use crate::sheets::sheet::units::is_among;
-use crate::sheets::sheet::{Column, Sheet, SheetRow};
+use crate::sheets::sheet::{Column, IGNORE, Sheet, SheetRow};
 
 #[rustfmt::skip]
 mod columns {
@@ -23,11 +24,11 @@ pub(super) use columns::{DONE, OPTIONAL, PRIZE, REQUIRED};
 
 /// For each stop, its prize if it is optional. A unit of the prizes becomes that of the `items`.
 pub(super) fn prizes(
-    sheet: &Sheet,
+    stops: &Stops,
     items: &mut Items,
-    warnings: &mut Warnings,
+    notes: &mut Notes,
 ) -> Result<Vec<Option<f64>>, Error> {
-    let unit = &mut items.profit_unit;
+    let (sheet, unit) = (&stops.sheet, &mut items.profit_unit);
     if unit.is_empty() {
         *unit = sheet.unit(PRIZE).into();
     } else if is_other_unit(sheet.unit(PRIZE), unit) {
@@ -37,25 +38,27 @@ pub(super) fn prizes(
         )));
     }
     let mut prizes = Vec::new();
-    for (row, is_optional) in sheet.rows().zip(optional_stops(sheet, warnings)?) {
+    for (row, is_optional) in sheet.rows().zip(optional_stops(sheet, stops.home)?) {
         let prize = match is_blank(row.cell(PRIZE)) {
             true => 0.0,
-            false => amount(sheet, row, PRIZE, unit, warnings)?,
+            false => amount(sheet, row, PRIZE, unit)?,
         };
-        if prize > 0.0 && !is_optional {
-            let doubt = match sheet.has(OPTIONAL) || sheet.has(REQUIRED) {
-                true => "is not counted, since every trip visits this stop",
-                false => {
-                    "is not counted, since no column `optional` says that the stop may be skipped"
-                }
-            };
-            warnings.about(row, PRIZE, doubt);
+        if prize > 0.0 && !sheet.has(OPTIONAL) && !sheet.has(REQUIRED) {
+            let fault = "is a prize, but no column `optional` says which stops may be skipped; add \
+                         one, or visit all stops with ";
+            return Err(sheet.advise(row.refuse(PRIZE, fault), PRIZE, IGNORE));
+        } else if prize > 0.0 && !is_optional {
+            notes.about(
+                row,
+                PRIZE,
+                "is not counted, since every trip visits this stop",
+            );
         }
         prizes.push(is_optional.then_some(prize));
     }
     let has_optional = prizes.iter().any(Option::is_some);
     if has_optional && items.all.is_empty() && prizes.iter().flatten().all(|&it| it == 0.0) {
-        warnings.add(sheet.error(
+        notes.add(sheet.error(
             "every stop stays required, since with neither prizes nor items no optional stop \
              would be worth a visit; give those stops a `prize`",
         ));
@@ -65,13 +68,13 @@ pub(super) fn prizes(
 }
 
 /// Whether each stop may be skipped. Home never may.
-fn optional_stops(sheet: &Sheet, warnings: &mut Warnings) -> Result<Vec<bool>, Error> {
-    let away = || sheet.rows().skip(1);
-    let says = |expected| away().any(|row| answer(row, REQUIRED) == Ok(Some(expected)));
+fn optional_stops(sheet: &Sheet, home: usize) -> Result<Vec<bool>, Error> {
+    let away = || sheet.rows().enumerate().filter(|&(stop, _)| stop != home);
+    let says = |expected| away().any(|(_, row)| answer(row, REQUIRED) == Ok(Some(expected)));
     let [says_yes, says_no] = [true, false].map(|it| says(it) && !sheet.has(OPTIONAL));
-    let mut optional = vec![false];
-    for row in away() {
-        optional.push(match (answer(row, OPTIONAL)?, answer(row, REQUIRED)?) {
+    let mut optional = vec![false; sheet.rows().len()];
+    for (stop, row) in away() {
+        optional[stop] = match (answer(row, OPTIONAL)?, answer(row, REQUIRED)?) {
             (Some(optional), Some(required)) if optional == required => {
                 let other = quote(sheet.heading(OPTIONAL));
                 return Err(row.refuse(REQUIRED, format!("contradicts the column {other}")));
@@ -79,46 +82,41 @@ fn optional_stops(sheet: &Sheet, warnings: &mut Warnings) -> Result<Vec<bool>, E
             (Some(optional), _) => optional,
             (None, Some(required)) => !required,
             (None, None) if says_yes && says_no => {
-                let doubt = "is neither yes nor no, so the stop is taken to be required";
-                warnings.about(row, REQUIRED, doubt);
-                false
+                let cause = "the cell is empty, while others say yes and no; write one of the two";
+                return Err(row.error(REQUIRED, cause));
             }
             // Someone who only ticks the required stops leaves the cells of the others empty.
             (None, None) => says_yes,
-        });
+        };
     }
     Ok(optional)
 }
 
-/// Whether the sheet marks each stop as done. A column with text but no yes or no means
-/// something else.
-pub(super) fn done(sheet: &mut Sheet) -> Result<Vec<bool>, Error> {
-    let answers = || sheet.rows().map(|row| answer(row, DONE));
-    if answers().any(|it| it.is_err()) && !answers().any(|it| matches!(it, Ok(Some(_)))) {
-        sheet.ignore(DONE);
-    }
+/// Whether the sheet marks each stop as done.
+pub(super) fn done(sheet: &Sheet) -> Result<Vec<bool>, Error> {
     (sheet.rows().map(|row| Ok(answer(row, DONE)? == Some(true)))).collect()
 }
 
-/// Yes, no, or `None` for an empty cell. pandas writes 1 as `1.0` in a column with gaps.
-fn answer(row: SheetRow, column: Column) -> Result<Option<bool>, Error> {
+/// What a cell says, if it is yes or no. pandas writes 1 as `1.0` in a column with gaps.
+pub(super) fn yes_or_no(cell: &str) -> Option<bool> {
     const YES: &str = "yes y true t 1 x ✓ ✔ ☑ ja j wahr oui vrai si sí";
     const NO: &str = "no n false f 0 ☐ nein nee falsch non faux";
-    let cell = row.cell(column);
     let word = match cell.split_once(['.', ',']) {
         Some((whole, zeros)) if zeros.bytes().all(|byte| byte == b'0') => whole,
         _ => cell,
     };
-    let says_optional = is_among(word, "optional");
-    if is_among(word, YES) {
-        Ok(Some(true))
-    } else if is_among(word, NO) {
-        Ok(Some(false))
-    } else if is_blank(cell) {
-        Ok(None)
-    } else if column != DONE && (says_optional || is_among(word, "required must mandatory")) {
+    (is_among(word, YES) || is_among(word, NO)).then(|| is_among(word, YES))
+}
+
+/// Yes, no, or `None` for an empty cell.
+fn answer(row: SheetRow, column: Column) -> Result<Option<bool>, Error> {
+    let cell = row.cell(column);
+    let says_optional = is_among(cell, "optional");
+    if yes_or_no(cell).is_some() || is_blank(cell) {
+        Ok(yes_or_no(cell))
+    } else if column != DONE && (says_optional || is_among(cell, "required must mandatory")) {
         Ok(Some(says_optional == (column == OPTIONAL)))
     } else {
-        Err(row.refuse(column, "is neither yes nor no"))
+        Err(row.unreadable(column, "is neither yes nor no"))
     }
 }

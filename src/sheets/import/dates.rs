@@ -1,60 +1,57 @@
 //! Dates before times of day. Only the days between them matter.
 
+use jiff::civil;
+
 /// A round is taken to last no more days than this, where that settles the order of day and month.
-const LONGEST_ROUND: i64 = 7;
+const LONGEST_ROUND: i32 = 7;
 
 /// A date as it is written, which may leave the order of day and month open.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Date {
-    /// The number of the day if the day comes before the month, and if it comes after.
-    readings: [Option<i64>; 2],
-    /// Spreadsheets put a time without a date in the last days of 1899 or the first of 1900.
-    pub(super) is_placeholder: bool,
+    /// The date if the day comes before the month, and if it comes after.
+    readings: [Option<civil::Date>; 2],
+}
+
+impl From<civil::Date> for Date {
+    fn from(date: civil::Date) -> Self {
+        Self {
+            readings: [Some(date); 2],
+        }
+    }
 }
 
 impl Date {
     /// `2031-05-06`, `6.5.2031`, or `6/5/31` in either order.
     pub(super) fn parse(text: &str) -> Option<Self> {
-        let parts = Vec::from_iter(text.splitn(4, ['-', '/', '.']));
-        let [first, second, third] = parts[..] else {
-            return None;
+        let slashed = text.replace(['-', '.'], "/");
+        let read = |forms: [&str; 2]| {
+            forms
+                .iter()
+                .find_map(|form| civil::Date::strptime(form, &slashed).ok())
         };
-        let [a, b, c] = [first, second, third].map(|part| part.parse::<u16>().ok().map(i64::from));
-        let (a, b, c) = (a?, b?, c?);
-        let year = match (first.len(), third.len()) {
-            (4, _) => a,
-            (_, 4) => c,
-            (_, 2) => 2000 + c,
-            _ => return None,
+        let day_first = read(["%d/%m/%y", "%d/%m/%Y"]);
+        let readings = match slashed.find('/')? {
+            4 => [civil::Date::strptime("%Y/%m/%d", &slashed).ok(); 2],
+            _ if text.contains('.') => [day_first; 2],
+            _ => [day_first, read(["%m/%d/%y", "%m/%d/%Y"])],
         };
-        let readings = match first.len() {
-            4 => [day_number(year, b, c); 2],
-            _ if text.contains('.') => [day_number(year, b, a); 2],
-            _ => [day_number(year, b, a), day_number(year, a, b)],
-        };
-        (readings != [None; 2]).then_some(Self {
-            readings,
-            is_placeholder: year <= 1900,
-        })
+        (readings != [None; 2]).then_some(Self { readings })
     }
-}
 
-/// The days since a fixed day of the Gregorian calendar; `None` if there is no such date.
-fn day_number(year: i64, month: i64, day: i64) -> Option<i64> {
-    // Years start in March here, so that a leap day is the last of its year.
-    let start_of = |months: i64| {
-        let (year, month) = ((months - 3).div_euclid(12), (months - 3).rem_euclid(12));
-        365 * year + year / 4 - year / 100 + year / 400 + (153 * month + 2) / 5
-    };
-    let [start, end] = [0, 1].map(|next| start_of(12 * year + month + next));
-    ((1..=12).contains(&month) && (1..=end - start).contains(&day)).then_some(start + day)
+    /// Spreadsheets put a time without a date in the last days of 1899 or the first of 1900.
+    pub(super) fn is_placeholder(self) -> bool {
+        self.readings
+            .iter()
+            .flatten()
+            .all(|date| date.year() <= 1900)
+    }
 }
 
 /// The order of day and month in one sheet, and the day on which its round starts.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Calendar {
     order: usize,
-    first_day: i64,
+    first_day: civil::Date,
 }
 
 impl Calendar {
@@ -62,22 +59,17 @@ impl Calendar {
     /// no order of day and month fits them all, or if both do and differ.
     pub(super) fn of(dates: &[Date], departure: Option<Date>) -> Option<Self> {
         let under = |order: usize| {
-            let days: Option<Vec<i64>> = dates.iter().map(|date| date.readings[order]).collect();
-            let days = days?;
-            let earliest = days.iter().min().copied().unwrap_or(0);
+            let days = Option::<Vec<_>>::from_iter(dates.iter().map(|date| date.readings[order]))?;
+            let earliest = days.iter().min().copied().unwrap_or_default();
             let first_day = departure.map_or(Some(earliest), |date| date.readings[order])?;
-            let offsets = Vec::from_iter(days.iter().map(|day| day - first_day));
+            let offsets = Vec::from_iter(days.iter().map(|&day| (day - first_day).get_days()));
             Some((Self { order, first_day }, offsets))
         };
-        let is_short = |offsets: &[i64]| offsets.iter().all(|days| days.abs() <= LONGEST_ROUND);
+        let is_short = |offsets: &[i32]| offsets.iter().all(|days| days.abs() <= LONGEST_ROUND);
         match (under(0), under(1)) {
-            (Some((one, days)), Some((other, other_days))) => {
-                match (is_short(&days), is_short(&other_days)) {
-                    _ if days == other_days => Some(one),
-                    (true, false) => Some(one),
-                    (false, true) => Some(other),
-                    _ => None,
-                }
+            (Some((one, days)), Some((other, other_days))) if days != other_days => {
+                (is_short(&days) != is_short(&other_days))
+                    .then(|| if is_short(&days) { one } else { other })
             }
             (one, other) => one.or(other).map(|(calendar, _)| calendar),
         }
@@ -85,7 +77,9 @@ impl Calendar {
 
     /// How many days after the start of the round one of its dates is.
     pub(super) fn days_until(self, date: Date) -> f64 {
-        date.readings[self.order].map_or(0, |day| day - self.first_day) as f64
+        date.readings[self.order]
+            .map_or(0, |day| (day - self.first_day).get_days())
+            .into()
     }
 }
 

@@ -1,123 +1,120 @@
 //! Where and when the trip starts and ends, and which stops are still to do. The sheets describe a
-//! whole round from home, and these flags make the instance of a part of it.
+//! whole round from home, and the settings make the instance of a part of it.
 
 use std::collections::BTreeMap;
 
 use super::names::Names;
+use super::notes::Notes;
+use super::stops::Stops;
 use super::times::time_of_day;
-use super::warnings::Warnings;
+use super::{Sheets, choices};
 use crate::Error;
 use crate::formats::numbers::{Quantity, decimal};
 use crate::formats::text::quote;
 use crate::thief::labels::{EdgeWeights, TimeKind};
-use crate::thief::{Distances, End, Parts, Window};
+use crate::thief::{Distances, End, Item, Parts, Window};
 
 const MINUTES_A_DAY: f64 = 1440.0;
 
-/// The flags, as the user wrote them. The default is the whole round, from home and back.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Day<'a> {
-    /// The stop that the vehicle is ready to leave.
-    pub(crate) from: Option<&'a str>,
-    /// Each entry is a stop, or several between commas.
-    pub(crate) done: &'a [String],
-    pub(crate) leave_at: Option<&'a str>,
-    pub(crate) leave_by: Option<&'a str>,
-    /// A stop, or `anywhere`.
-    pub(crate) end: Option<&'a str>,
-    pub(crate) load: Option<f64>,
-}
-
-impl Day<'_> {
-    pub(super) fn sets_departure(&self) -> bool {
-        self.leave_at.is_some() || self.leave_by.is_some()
-    }
-
-    /// Turns the `parts` of the whole round into those of this day. `is_done` has an entry for each stop.
-    pub(super) fn apply(
+impl Sheets {
+    /// Turns the `parts` of the whole round, in the order of the sheet, into those of this day.
+    pub(super) fn keep_the_day(
         &self,
         parts: &mut Parts,
-        names: &Names,
-        mut is_done: Vec<bool>,
-        warnings: &mut Warnings,
+        stops: Stops,
+        notes: &mut Notes,
     ) -> Result<(), Error> {
+        let (names, home, mut is_done) = (&stops.names, stops.home, choices::done(&stops.sheet)?);
         self.set_departure(parts)?;
-        for entry in self.done {
+        for entry in &self.done {
             let is_one_name = names.find(entry).is_some();
             let listed = entry.split(|c| c == ',' && !is_one_name);
             for name in listed.filter(|name| !name.trim().is_empty()) {
-                is_done[names.named_by_flag("--done", name)?] = true;
+                is_done[names.named_by("done", name)?] = true;
             }
         }
-        let start = (self.from).map_or(Ok(0), |name| names.named_by_flag("--from", name))?;
-        let end = self.end_stop(names)?;
-        if start != 0 {
+        let start = (self.from.as_ref()).map_or(Ok(home), |name| names.named_by("from", name))?;
+        let end = self.end_stop(names, home)?;
+        is_done[home] = start != home;
+        if start != home {
             // The loading at home and the visit to the start are both over.
-            (is_done[0], is_done[start], parts.service[0]) = (true, true, 0.0);
-        } else {
-            is_done[0] = false;
+            (is_done[start], parts.service[home]) = (true, 0.0);
+            let may_be_on_board = |item: &Item| is_done[item.city as usize] && item.weight > 0.0;
+            if self.load.is_none() && parts.items.iter().any(may_be_on_board) {
+                let fault = "is missing: goods from the stops that are done may be on board. Give their weight, or 0";
+                return Err(Error::of_setting("load", fault));
+            }
         }
         if let Some(end) = end
             && parts.prizes[end].take().is_some_and(|prize| prize > 0.0)
         {
-            warnings.add(Error::new(format!(
+            notes.add(Error::new(format!(
                 "the prize of {} is not counted, since every trip ends there",
                 quote(&names.all[end])
             )));
         }
 
-        let is_left = |&stop: &usize| !is_done[stop] || Some(stop) == end;
+        let is_left = |&stop: &usize| stop != home && (!is_done[stop] || Some(stop) == end);
         let mut order = vec![start];
-        order.extend((1..is_done.len()).filter(is_left));
-        order.extend(end.filter(|&end| end == 0 && start != 0));
+        order.extend((0..is_done.len()).filter(is_left));
+        order.extend(end.filter(|&end| end == home && start != home));
         parts.end = match end {
             Some(end) => End::City(order.iter().rposition(|&it| it == end).unwrap_or(0) as u32),
             None => End::Anywhere,
         };
-        if is_done.contains(&true) {
+        if home != 0 || is_done.contains(&true) {
             keep_items(parts, &order, &is_done);
             keep_stops(parts, &order);
         }
-        if start != 0 {
+        if start != home {
             (parts.windows[0], parts.service[0], parts.prizes[0]) = (Window::ALWAYS, 0.0, None);
             parts.later_windows[0].clear();
+        }
+        if self.finish_by_close {
+            leave_time_for_service(parts)?;
         }
         Ok(())
     }
 
     /// `None` if the trip may end anywhere.
-    fn end_stop(&self, names: &Names) -> Result<Option<usize>, Error> {
-        let Some(name) = self.end else {
-            return Ok(Some(0));
+    fn end_stop(&self, names: &Names, home: usize) -> Result<Option<usize>, Error> {
+        let Some(name) = &self.end else {
+            return Ok(Some(home));
         };
         let says = |word| name.trim().eq_ignore_ascii_case(word);
-        match names.named_by_flag("--end", name) {
+        match names.named_by("end", name) {
             Err(_) if says("anywhere") || says("any") => Ok(None),
-            Err(_) if says("home") => Ok(Some(0)),
+            Err(_) if says("home") => Ok(Some(home)),
             stop => stop.map(Some),
         }
     }
 
     fn set_departure(&self, parts: &mut Parts) -> Result<(), Error> {
         let (times, deadline) = (parts.labels.times, parts.deadline);
-        if let Some(text) = self.leave_at {
-            parts.departure = moment("--leave-at", text, parts)?;
+        if let Some(text) = &self.leave_at {
+            parts.departure = moment("leave_at", text, parts)?;
             if parts.departure > deadline {
-                return Err(Error::new(format!(
-                    "--leave-at {} is after home closes, at {}",
-                    quote(text),
-                    times.moment(deadline)
-                )));
+                return Err(Error::of_setting(
+                    "leave_at",
+                    format!(
+                        "{} is after home closes, at {}",
+                        quote(text),
+                        times.moment(deadline)
+                    ),
+                ));
             }
         }
-        if let Some(text) = self.leave_by {
-            let latest = moment("--leave-by", text, parts)?;
+        if let Some(text) = &self.leave_by {
+            let latest = moment("leave_by", text, parts)?;
             if latest < parts.departure {
-                return Err(Error::new(format!(
-                    "--leave-by {} is before the earliest departure, at {}",
-                    quote(text),
-                    times.moment(parts.departure)
-                )));
+                return Err(Error::of_setting(
+                    "leave_by",
+                    format!(
+                        "{} is before the earliest departure, at {}",
+                        quote(text),
+                        times.moment(parts.departure)
+                    ),
+                ));
             }
             parts.latest_departure = Some(latest);
         }
@@ -125,9 +122,35 @@ impl Day<'_> {
     }
 }
 
-/// The time that a flag gives. In a round that runs past midnight, it may be on the second day.
-fn moment(flag: &str, text: &str, parts: &Parts) -> Result<f64, Error> {
-    let refuse = |fault: &str| Error::new(format!("{flag} {} {fault}", quote(text)));
+/// Closes each window earlier by the stop's service time, and drops a window that is shorter than that.
+fn leave_time_for_service(parts: &mut Parts) -> Result<(), Error> {
+    for stop in 1..parts.windows.len() {
+        let shortened = |window: Window| Window {
+            latest: window.latest - parts.service[stop],
+            ..window
+        };
+        let mut windows = Vec::from_iter(parts.windows_of(stop).map(shortened));
+        // An optional stop keeps a window that closes before it opens, so that no trip visits it.
+        let first = windows[0];
+        windows.retain(|window| window.earliest <= window.latest);
+        if windows.is_empty() && parts.prizes[stop].is_none() {
+            let name = quote(&parts.labels.cities[stop]);
+            let fault = format!("cannot be met: the service at {name} is longer than its window");
+            return Err(Error::of_setting("finish_by_close", fault));
+        }
+        parts.windows[stop] = if windows.is_empty() {
+            first
+        } else {
+            windows.remove(0)
+        };
+        parts.later_windows[stop] = windows;
+    }
+    Ok(())
+}
+
+/// The time that a setting gives. In a round that runs past midnight, it may be on the second day.
+fn moment(setting: &'static str, text: &str, parts: &Parts) -> Result<f64, Error> {
+    let refuse = |fault: &str| Error::of_setting(setting, format!("{} {fault}", quote(text)));
     if parts.labels.times == TimeKind::Number {
         let number = decimal(text.trim())
             .ok_or_else(|| refuse("is not a plain number, as the times of these stops are"))?;

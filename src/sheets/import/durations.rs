@@ -1,11 +1,10 @@
 //! Durations as people and programs write them: `15`, `0:15`, `1 h 30 min`, `PT90M`.
 
+use jiff::{Span, SpanRelativeTo};
+
 use super::times::Moment;
 use crate::formats::decimal_marks::Convention;
 use crate::sheets::sheet::units::{Measure, Unit};
-
-/// In minutes. From here on, `5:00` is more likely minutes and seconds than hours and minutes.
-pub(super) const LONG_FOR_A_CLOCK: f64 = 300.0;
 
 /// What the two parts of `1:30` are, as far as the heading and the other cells tell.
 #[derive(Clone, Copy, PartialEq)]
@@ -18,6 +17,9 @@ pub(super) enum Clock {
 }
 
 impl Clock {
+    /// In minutes. From here on, `5:00` is more likely minutes and seconds than hours and minutes.
+    pub(super) const LONG: f64 = 300.0;
+
     /// The clock of `cells` under a heading with this `unit`.
     pub(super) fn of(unit: &str, mut cells: impl Iterator<Item = impl AsRef<str>>) -> Self {
         let is_under_an_hour = |cell: &str| {
@@ -38,7 +40,11 @@ impl Clock {
             "is neither a number of minutes nor a duration like 1:30:00 or 1 h 30 min";
         // pandas writes `0 days 00:15:00`.
         let cell = cell.strip_prefix("0 days ").unwrap_or(cell);
-        if !cell.contains(':') {
+        if cell.starts_with('P') {
+            let days = SpanRelativeTo::days_are_24_hours();
+            let duration = cell.parse::<Span>().and_then(|span| span.to_duration(days));
+            return duration.map_or(Err(FORMS.into()), |it| Ok(it.as_secs_f64() / 60.0));
+        } else if !cell.contains(':') {
             return with_units(cell, convention).unwrap_or_else(|| Err(FORMS.into()));
         }
         let digits = cell.trim_end_matches(|c: char| c.is_alphabetic() || c == '.');
@@ -50,10 +56,16 @@ impl Clock {
             || unit == Some(Unit::HOUR)
             || (unit.is_none() && digits.len() < cell.len());
         match self {
+            // A spreadsheet takes a typed 4:30 for hours and minutes, whatever the heading says.
+            Self::MinutesAndSeconds if has_hours && minutes >= 60.0 && minutes.fract() == 0.0 => Err(
+                "is stored as hours and minutes, but the heading says minutes and seconds; type 4 \
+                 minutes and 30 seconds as 0:04:30, or correct the heading"
+                    .into(),
+            ),
             _ if has_hours || minutes == 0.0 => Ok(minutes),
             Self::HoursAndMinutes => Ok(minutes),
             Self::MinutesAndSeconds => Ok(minutes / 60.0),
-            Self::LikelyHours if minutes < LONG_FOR_A_CLOCK => Ok(minutes),
+            Self::LikelyHours if minutes < Self::LONG => Ok(minutes),
             _ => Err(
                 "is neither plainly hours and minutes nor minutes and seconds; put (h:mm) or \
                       (mm:ss) in the heading, or write it like 1:30:00"
@@ -63,12 +75,9 @@ impl Clock {
     }
 }
 
-/// `90 s`, `1 h 30 min`, `1h30`, or ISO 8601's `PT1H30M`. `None` if the cell has no such form.
+/// `90 s`, `1 h 30 min`, or `1h30`. `None` if the cell has no such form.
 fn with_units(cell: &str, convention: &Convention) -> Option<Result<f64, String>> {
-    let mut rest = cell
-        .strip_prefix("PT")
-        .or(cell.strip_prefix("P0DT"))
-        .unwrap_or(cell);
+    let mut rest = cell;
     let (mut total, mut previous) = (0.0, None::<Unit>);
     while !rest.is_empty() {
         let (digits, after) = rest.split_at(rest.find(char::is_alphabetic).unwrap_or(rest.len()));

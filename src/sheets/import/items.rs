@@ -1,10 +1,11 @@
 //! The sheet of items.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
-use super::names::{key, tidy};
+use super::names::{ADDRESS, CITY, ID, NAME, key, tidy};
+use super::notes::Notes;
 use super::stops::Stops;
-use super::warnings::Warnings;
+use super::{Sheets, other_columns};
 use crate::Error;
 use crate::formats::decimal_marks::{is_currency_sign, split_currency};
 use crate::formats::limits;
@@ -13,35 +14,23 @@ use crate::formats::text::quote;
 use crate::sheets::sheet::{Column, Grid, Sheet, SheetRow};
 use crate::thief::Item;
 
-const ITEM: Column = Column::required(&[
-    "item",
-    "item name",
-    "product",
-    "article",
-    "goods",
-    "name",
-    "item id",
-    "id",
-]);
-const STOP: Column = Column::required(&[
-    "stop",
-    "stop name",
-    "location",
-    "customer",
-    "place",
-    "site",
-    "city",
-    "at",
-    "stop id",
-    "location id",
-    "customer id",
-    "node id",
-    "node",
-    "address",
-]);
-const PROFIT: Column =
-    Column::required(&["profit", "value", "revenue", "reward", "prize", "price"]);
-const WEIGHT: Column = Column::required(&["weight", "mass", "load", "kg"]);
+#[rustfmt::skip]
+mod columns {
+    use super::Column;
+
+    pub const ITEM: Column = Column::required(&[
+        "item", "item name", "product", "article", "goods", "name", "item id", "id",
+    ]);
+    pub const STOP: Column = Column::required(&[
+        "stop", "stop name", "location", "customer", "place", "site", "city", "at", "stop id",
+        "location id", "customer id", "node id", "node", "address",
+    ]);
+    pub const PROFIT: Column = Column::required(&[
+        "profit", "value", "revenue", "reward", "prize", "price",
+    ]);
+    pub const WEIGHT: Column = Column::required(&["weight", "mass", "load", "kg"]);
+}
+use columns::{ITEM, PROFIT, STOP, WEIGHT};
 
 pub(super) const COLUMNS: [Column; 4] = [ITEM, STOP, PROFIT, WEIGHT];
 
@@ -53,16 +42,23 @@ pub(super) struct Items {
     pub(super) weight_unit: String,
 }
 
-pub(super) fn read(grid: &Grid, stops: &Stops, warnings: &mut Warnings) -> Result<Items, Error> {
-    let mut sheet = Sheet::of(grid, &COLUMNS)?;
-    if stops.has_decimal_commas {
+pub(super) fn read(
+    grid: &Grid,
+    stops: &Stops,
+    settings: &Sheets,
+    notes: &mut Notes,
+) -> Result<Items, Error> {
+    let mut sheet = settings.sheet(grid, &COLUMNS)?;
+    if stops.have_decimal_commas() {
         sheet.expect_decimal_commas();
     }
-    warnings.add(sheet.unused_columns());
+    other_columns::check_items(&sheet)?;
+    other_columns::note_hidden(&sheet, &COLUMNS, notes);
+    notes.add(sheet.unused_columns());
     if sheet.rows().len() == 0 {
-        warnings.add(grid.error("there are no items below the header"));
+        notes.add(grid.error("there are no items below the header"));
     } else if stops.names.are_positions {
-        warnings
+        notes
             .add(grid.error("the stops have no names, so they are numbered from 1, which is home"));
     }
     if sheet.rows().len() > limits::ITEMS {
@@ -77,7 +73,14 @@ pub(super) fn read(grid: &Grid, stops: &Stops, warnings: &mut Warnings) -> Resul
         ..Items::default()
     };
     let mut rows_by_name = HashMap::new();
-    for row in sheet.rows() {
+    // The items of a stop that is hidden and left out go with it.
+    let labels = stops
+        .sheet
+        .skipped_rows()
+        .flat_map(|row| [NAME, CITY, ADDRESS, ID].map(|it| key(row.cell(it))));
+    let skipped = HashSet::<String>::from_iter(labels.filter(|label| !label.is_empty()));
+    let is_skipped = |stop: &str| skipped.contains(&key(stop)) && stops.names.find(stop).is_none();
+    for row in sheet.rows().filter(|row| !is_skipped(row.cell(STOP))) {
         let (name, city) = (
             row.text(ITEM)?,
             stops.names.stop_in(labelling, row, STOP)? as u32,
@@ -87,10 +90,10 @@ pub(super) fn read(grid: &Grid, stops: &Stops, warnings: &mut Warnings) -> Resul
             let fault = format!("is used twice at this stop, first in row {first}; rename one");
             return Err(row.refuse(ITEM, fault));
         }
-        items.names.push(tidy(name));
+        items.names.push(tidy(row.shown(ITEM)));
         items.all.push(Item {
-            profit: amount(&sheet, row, PROFIT, &mut items.profit_unit, warnings)?,
-            weight: amount(&sheet, row, WEIGHT, &mut items.weight_unit, warnings)?,
+            profit: amount(&sheet, row, PROFIT, &mut items.profit_unit)?,
+            weight: amount(&sheet, row, WEIGHT, &mut items.weight_unit)?,
             city,
         });
     }
@@ -103,26 +106,18 @@ pub(super) fn amount(
     row: SheetRow,
     column: Column,
     unit: &mut String,
-    warnings: &mut Warnings,
 ) -> Result<f64, Error> {
     let cell = row.text(column)?;
-    // Only a fixed format writes a last decimal of 0, and thousands often end in one.
-    let bare = cell.trim_end_matches(|c: char| c.is_alphabetic() || c == ' ');
-    if bare.ends_with('0')
-        && sheet.convention().assumes_point(bare)
-        && split_currency(cell).1.is_empty()
-    {
-        let doubt = "is read with a decimal point; leave the point out if it groups thousands";
-        warnings.about(row, column, doubt);
-    }
     let (digits, own) = match (split_currency(cell).1, cell.rsplit_once(' ')) {
         ("", Some((digits, own))) if own.chars().all(char::is_alphabetic) => (digits, own),
         (currency, _) => (cell, currency),
     };
-    let value = match digits == cell {
-        true => row.quantity(column, Quantity::Amount)?,
-        false => row.quantity_in(column, digits, Quantity::Amount)?,
-    };
+    let value = row.read(column, |record, place| {
+        Quantity::Amount.check(match record.text_at(place) {
+            Some(_) => sheet.convention().certain_number(digits)?,
+            None => record.number_at(place, sheet.convention())?,
+        })
+    })?;
     if unit.is_empty() {
         *unit = own.into();
     }

@@ -33,7 +33,7 @@ pub(super) fn tidy(name: &str) -> String {
 }
 
 /// What stays the same across letter case, spacing and the ways to encode an accent.
-pub(super) fn key(name: &str) -> String {
+pub(in crate::sheets) fn key(name: &str) -> String {
     let composed = String::from_iter(name.nfkc());
     tidy(&composed.to_lowercase().replace('’', "'"))
 }
@@ -43,7 +43,7 @@ pub(super) struct Labelling {
     by_key: HashMap<String, usize>,
     /// The column of the stops that holds the labels.
     column: Option<Column>,
-    /// The label of home, if the labels are positions.
+    /// The label of the first row, if the labels are positions.
     pub(super) counts_from: Option<usize>,
 }
 
@@ -109,15 +109,19 @@ impl Names {
             is_filled.then(|| Labelling::of(cells(column), Some(column)).ok())?
         });
         let mut labellings = Vec::from_iter(distinct);
-        let first = labellings.first().and_then(|it| it.column);
+        // A hidden column may tell other sheets which stop they mean, but shows in no name.
+        let columns = labellings.iter().filter_map(|it| it.column);
+        let visible = Vec::from_iter(columns.filter(|&it| it == NAME || !sheet.is_hidden(it)));
+        let first = visible.first().copied();
         let is_named = cells(NAME).any(|cell| !cell.is_empty());
         let (all, sources): (Vec<_>, _) = match first {
-            Some(column) if column == NAME || !is_named => {
-                (cells(column).map(tidy).collect(), vec![column])
-            }
+            Some(column) if column == NAME || !is_named => (
+                sheet.rows().map(|row| tidy(row.shown(column))).collect(),
+                vec![column],
+            ),
             // The id comes last among the columns, and is the shortest way to tell stops apart.
             _ if is_named => {
-                let other = labellings.last().and_then(|it| it.column);
+                let other = visible.last().copied();
                 (
                     with_labels(sheet, other)?,
                     [NAME].into_iter().chain(other).collect(),
@@ -134,7 +138,12 @@ impl Names {
                 )
             }
         };
-        if is_named && first != Some(NAME) {
+        let is_known = |(stop, name): (usize, &String)| {
+            labellings
+                .first()
+                .is_some_and(|it| it.find(name) == Some(stop))
+        };
+        if !all.iter().enumerate().all(is_known) {
             let own = Labelling::of(all.iter(), None);
             labellings.insert(0, own.map_err(|stops| used_twice(sheet, NAME, stops))?);
         }
@@ -168,8 +177,9 @@ impl Names {
         self.labellings.iter().find_map(|it| it.find(label))
     }
 
-    pub(super) fn named_by_flag(&self, flag: &str, name: &str) -> Result<usize, Error> {
-        let refusal = || Error::new(format!("{flag} {} {}", quote(name), self.fault(name)));
+    pub(super) fn named_by(&self, setting: &'static str, name: &str) -> Result<usize, Error> {
+        let refusal =
+            || Error::of_setting(setting, format!("{} {}", quote(name), self.fault(name)));
         self.find(name).ok_or_else(refusal)
     }
 
@@ -216,7 +226,7 @@ fn with_labels(sheet: &Sheet, other: Option<Column>) -> Result<Vec<String>, Erro
         uses.entry(key(row.cell(NAME))).or_default().push(stop);
     }
     let name = |(stop, row): (usize, SheetRow)| {
-        let Some(label) = other.map(|column| row.cell(column)) else {
+        let Some(label) = other.map(|column| row.shown(column)) else {
             return row.text(NAME).map(tidy);
         };
         Ok(tidy(

@@ -1,9 +1,10 @@
 //! Where the stops are: latitudes and longitudes in their usual spellings, or x and y.
 
-use super::warnings::Warnings;
+use super::notes::Notes;
+use super::stops::Stops;
 use crate::Error;
 use crate::formats::numbers::{Quantity, decimal};
-use crate::formats::text::{quote, some_of};
+use crate::formats::text::quote;
 use crate::sheets::sheet::units::{Measure, Unit};
 use crate::sheets::sheet::{Column, Sheet, SheetRow};
 use crate::thief::{Distances, Metric};
@@ -29,6 +30,8 @@ pub(super) use columns::{LAT, LON, POINT, X, Y};
 /// than [`FAR_RATIO`] times the median of those distances.
 const FAR_KILOMETRES: f64 = 200.0;
 const FAR_RATIO: f64 = 20.0;
+/// In kilometres. Nobody drives so far to one stop of an otherwise local round.
+const BEYOND_A_ROUND: f64 = 1500.0;
 
 /// Where the stops are.
 pub(super) enum Places {
@@ -40,7 +43,7 @@ pub(super) enum Places {
 
 impl Places {
     /// Reads one pair of coordinates, and marks the columns of any other as unused.
-    pub(super) fn read(sheet: &mut Sheet, warnings: &mut Warnings) -> Result<Self, Error> {
+    pub(super) fn read(sheet: &mut Sheet) -> Result<Self, Error> {
         let has_points = Self::are_in(sheet, POINT);
         let lacks = |has: &str, needs: &str| {
             Err(sheet.error(format!(
@@ -51,7 +54,7 @@ impl Places {
             [true, true, ..] => (Self::Earth(all(sheet, in_two_cells)?), &[LAT, LON][..]),
             [.., true, true] => (Self::Plane(all(sheet, x_and_y)?), &[X, Y][..]),
             _ if has_points => (
-                Self::Earth(all(sheet, |row| in_one_cell(sheet, row, warnings))?),
+                Self::Earth(all(sheet, |row| in_one_cell(sheet, row))?),
                 &[POINT][..],
             ),
             [true, ..] => return lacks("lat", "lon"),
@@ -87,74 +90,98 @@ impl Places {
         Some(Distances::from_coordinates(metric, points.concat()))
     }
 
-    /// A warning about stops that geocoding has put at 0, 0, or a slip far from all the others.
-    pub(super) fn doubt_about_strays(&self, names: &[String]) -> Option<String> {
-        let Self::Earth(points) = self else {
-            return None;
-        };
-        let located = Vec::from_iter(points.iter().filter(|&&point| point != [0.0; 2]));
-        let middle = [0, 1].map(|axis| median(located.iter().map(|point| point[axis])));
-        let from_middle = |point: &[f64; 2]| {
-            let pair = [[middle[0]?, middle[1]?], *point].concat();
-            Some(Distances::from_coordinates(Metric::GreatCircle, pair).between(0, 1))
-        };
-        let usual = median(located.iter().filter_map(|point| from_middle(point)))?;
-        let is_stray = |point: &[f64; 2]| {
-            let is_suspect =
-                |far| *point == [0.0; 2] || (located.len() > 2 && far > FAR_RATIO * usual);
-            from_middle(point).is_some_and(|far| far > FAR_KILOMETRES && is_suspect(far))
-        };
-        let strays = Vec::from_iter(
-            names
-                .iter()
-                .zip(points)
-                .filter(|(_, point)| is_stray(point)),
-        );
-        let (name, point) = *strays.first()?;
-        let cause = match *point == [0.0; 2] {
-            true => "geocoders give 0, 0 for an address that they cannot find",
-            false => "is a sign lost, or are latitude and longitude swapped?",
-        };
-        let others = match &strays[1..] {
-            [] => String::new(),
-            others => format!(
-                ", and so is each of {}",
-                some_of(others.iter().map(|it| &**it.0))
-            ),
-        };
-        Some(format!(
-            "{} at {}, {} is far from the other stops ({:.0} km){others}; {cause}",
-            quote(name),
-            point[0],
-            point[1],
-            from_middle(point)?
-        ))
+    /// Refuses places that are likely wrong, if they `decide` the travel and the user has not
+    /// confirmed their columns. Otherwise they get a note.
+    pub(super) fn check(
+        &self,
+        stops: &Stops,
+        decide: bool,
+        notes: &mut Notes,
+    ) -> Result<(), Error> {
+        let sheet = &stops.sheet;
+        let is_confirmed = [LAT, LON, X, Y, POINT]
+            .iter()
+            .any(|&it| sheet.meaning(it).is_some());
+        match self {
+            Self::Plane(points)
+                if decide && !is_confirmed && are_degrees(points, sheet.unit(X)) =>
+            {
+                let error = sheet.error("`x` and `y` look like degrees, and not like lengths on a plane; say that they are degrees with ");
+                let error = sheet.advise(sheet.advise(error, X, "lon").text(" "), Y, "lat");
+                Err(sheet.advise(error.text(", or that they are lengths with "), X, "x"))
+            }
+            Self::Earth(points) => {
+                for (stop, kilometres, slip) in strays(points) {
+                    let (name, [north, east]) = (quote(&stops.names.all[stop]), points[stop]);
+                    let error = sheet.error(format!(
+                        "{name} at {north}, {east} is far from the other stops ({kilometres:.0} km){}",
+                        slip.unwrap_or_default()
+                    ));
+                    if decide && !is_confirmed && slip.is_some() {
+                        let column = if sheet.has(LAT) { LAT } else { POINT };
+                        let error = error.text(". Correct it, or confirm the places with ");
+                        return Err(sheet.advise(error, column, sheet.heading(column)));
+                    }
+                    notes.add(error);
+                }
+                Ok(())
+            }
+            _ => Ok(()),
+        }
     }
+}
 
-    /// A warning about an x and y that have fractions, and lie close together within the range of
-    /// degrees but away from the origin.
-    pub(super) fn doubt_about_degrees(&self, unit: &str) -> Option<String> {
-        let Self::Plane(points) = self else {
+/// The stops that lie far from the middle of all, each with that distance and with the slip that
+/// would explain it.
+fn strays(points: &[[f64; 2]]) -> Vec<(usize, f64, Option<&'static str>)> {
+    const MOST: usize = 20;
+    let located = Vec::from_iter(points.iter().copied().filter(|&point| point != [0.0; 2]));
+    let middle = [0, 1].map(|axis| median(located.iter().map(|point| point[axis])).unwrap_or(0.0));
+    let from_middle = |point| {
+        Distances::from_coordinates(Metric::GreatCircle, [middle, point].concat()).between(0, 1)
+    };
+    let usual = median(located.iter().copied().map(from_middle)).unwrap_or(0.0);
+    let is_far =
+        |point| located.len() > 2 && from_middle(point) > FAR_KILOMETRES.max(FAR_RATIO * usual);
+    let stray = |(stop, &point): (usize, &[f64; 2])| {
+        let [north, east] = point;
+        let slip = if point == [0.0; 2] && from_middle(point) > FAR_KILOMETRES {
+            Some("; geocoders give 0, 0 for an address that they cannot find")
+        } else if !is_far(point) {
             return None;
+        } else {
+            let corrections = [[-north, east], [north, -east], [east, north]];
+            let is_slip =
+                !corrections.into_iter().all(is_far) || from_middle(point) > BEYOND_A_ROUND;
+            is_slip.then_some("; a sign or a digit may be wrong, or latitude and longitude swapped")
         };
-        let largest =
-            |value: &dyn Fn(&[f64; 2]) -> f64| points.iter().map(value).fold(f64::MIN, f64::max);
-        let [x, y] = [0, 1].map(|axis| largest(&|point| point[axis].abs()));
-        let extent = |axis: usize| largest(&|point| point[axis]) + largest(&|point| -point[axis]);
-        let looks_so = x.max(y) <= 180.0
-            && x.min(y) <= 90.0
-            && extent(0).max(extent(1)) < 0.5 * x.max(y)
-            && points
-                .as_flattened()
-                .iter()
-                .any(|value| value.fract() != 0.0);
-        let says_so = unit.starts_with("deg") || unit == "°";
-        (says_so || (looks_so && Unit::of(Measure::Distance, unit).is_none())).then(|| {
-            "`x` and `y` look like degrees, but are taken as lengths on a plane; for degrees, call \
-             the columns `lon` and `lat`, and otherwise give a unit, as in `x (km)`"
-                .into()
-        })
-    }
+        Some((stop, from_middle(point), slip))
+    };
+    points
+        .iter()
+        .enumerate()
+        .filter_map(stray)
+        .take(MOST)
+        .collect()
+}
+
+/// Whether x and y have fractions, and lie close together within the range of degrees but away from
+/// the origin.
+fn are_degrees(points: &[[f64; 2]], unit: &str) -> bool {
+    let largest =
+        |value: &dyn Fn(&[f64; 2]) -> f64| points.iter().map(value).fold(f64::MIN, f64::max);
+    let [x, y] = [0, 1].map(|axis| largest(&|point| point[axis].abs()));
+    let extent = |axis: usize| largest(&|point| point[axis]) + largest(&|point| -point[axis]);
+    let looks_so = x.max(y) <= 180.0
+        && x.min(y) <= 90.0
+        && extent(0).max(extent(1)) < 0.5 * x.max(y)
+        && points
+            .as_flattened()
+            .iter()
+            .any(|value| value.fract() != 0.0);
+    unit.starts_with("deg")
+        || unit == "°"
+        || (looks_so && Unit::of(Measure::Distance, unit).is_none())
 }
 
 /// The upper one, of an even number of values.
@@ -185,7 +212,7 @@ fn in_two_cells(row: SheetRow) -> Result<[f64; 2], Error> {
 
 /// The latitude comes first, unless the letters of the hemispheres, the form `POINT (lon lat)` or the
 /// heading say otherwise.
-fn in_one_cell(sheet: &Sheet, row: SheetRow, warnings: &mut Warnings) -> Result<[f64; 2], Error> {
+fn in_one_cell(sheet: &Sheet, row: SheetRow) -> Result<[f64; 2], Error> {
     let cell = row.text(POINT)?;
     let Some(mut pair) = angles(cell) else {
         return Err(row.refuse(
@@ -193,7 +220,10 @@ fn in_one_cell(sheet: &Sheet, row: SheetRow, warnings: &mut Warnings) -> Result<
             "is not a latitude and a longitude, such as 48.137, 11.575",
         ));
     };
-    let heading = sheet.heading(POINT).to_lowercase();
+    let heading = sheet
+        .meaning(POINT)
+        .unwrap_or(sheet.heading(POINT))
+        .to_lowercase();
     let in_heading = heading
         .find("lat")
         .zip(heading.find("lon").or(heading.find("lng")));
@@ -201,14 +231,19 @@ fn in_one_cell(sheet: &Sheet, row: SheetRow, warnings: &mut Warnings) -> Result<
         (Some(letter), _) => LONGITUDE.hemispheres.contains(&letter),
         _ if is_well_known_text(cell) => true,
         (None, Some((lat, lon))) => lon < lat,
-        (None, None) => {
-            if cell.starts_with('[') {
-                let doubt = "is read with the latitude first; if the longitude is first, as in \
-                             GeoJSON, call the column `lon lat`";
-                warnings.about(row, POINT, doubt);
-            }
-            false
+        // GeoJSON has the longitude first, and most other lists the latitude.
+        _ if cell.starts_with('[') && pair.iter().all(|it| it.degrees.abs() <= LATITUDE.limit) => {
+            let error = row.refuse(
+                POINT,
+                "may have the longitude first, as GeoJSON has, or the latitude; choose with ",
+            );
+            return Err(sheet.advise(
+                sheet.advise(error, POINT, "lon lat").text(" or "),
+                POINT,
+                "lat lon",
+            ));
         }
+        _ => cell.starts_with('[') && pair[0].degrees.abs() > LATITUDE.limit,
     };
     if longitude_is_first {
         pair.reverse();

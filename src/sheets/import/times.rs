@@ -1,5 +1,7 @@
 //! Times of day, alone or as the two ends of a span, as people write them.
 
+use jiff::fmt::temporal::Pieces;
+
 use super::dates::Date;
 
 /// A longer cell is no span, and is not searched for one.
@@ -45,46 +47,59 @@ pub(super) struct Moment {
     /// After midnight.
     pub(super) minutes: f64,
     pub(super) date: Option<Date>,
-    /// How many minutes its time zone is ahead of UTC, if it names one.
+    /// How many seconds its time zone is ahead of UTC, if it names one.
     pub(super) zone: Option<i32>,
     /// Whether it could be meant for the afternoon, as `5:00` could and `05:00` or `5 AM` cannot.
     pub(super) could_be_afternoon: bool,
+    /// Whether it says AM or PM.
+    pub(super) names_half: bool,
 }
 
 impl Moment {
     /// A [`time_of_day`], perhaps after a date, as in `2031-05-06T09:30:00+02:00`.
     pub(super) fn parse(cell: &str) -> Option<Self> {
-        let dated = cell
-            .split_once([' ', 'T'])
-            .and_then(|(date, time)| Some((Date::parse(date.trim_end_matches(','))?, time.trim())));
-        let (time, zone) = dated.map_or((cell, None), |(_, time)| split_zone(cell, time));
-        let minutes = time_of_day(time)?;
+        let (date, time, zone) = in_iso_form(cell).unwrap_or_else(|| {
+            let dated = cell.split_once([' ', 'T']);
+            let dated = dated.and_then(|(date, time)| {
+                Some((Date::parse(date.trim_end_matches(','))?, time.trim()))
+            });
+            let (date, time) = dated.unzip();
+            (date, time.unwrap_or(cell).into(), None)
+        });
+        let minutes = time_of_day(&time)?;
         let names_half = time.ends_with(['m', 'M']) || time.ends_with("m.");
         Some(Self {
             minutes,
-            date: dated
-                .map(|(date, _)| date)
-                .filter(|date| !date.is_placeholder),
+            date: date.filter(|date| !date.is_placeholder()),
             zone,
             could_be_afternoon: minutes < NOON && !time.starts_with('0') && !names_half,
+            names_half,
         })
     }
 }
 
-/// The `time` in a dated `cell` without its zone. In `2031-05-06 08:00-12:00` the last part is the
-/// end of a span, so an offset counts only after seconds or a `T`.
-fn split_zone<'a>(cell: &str, time: &'a str) -> (&'a str, Option<i32>) {
-    if let Some(time) = time.strip_suffix('Z').or(time.strip_suffix("UTC")) {
-        return (time.trim_end(), Some(0));
-    }
-    let with_offset = || {
-        let (clock, offset) = time.split_at(time.rfind(['+', '-'])?);
-        let digits = format!("{:0<5}", offset.replace(':', ""));
-        let hhmm = digits.parse::<i32>().ok().filter(|_| digits.len() == 5)?;
-        (cell.contains('T') || clock.matches(':').count() == 2)
-            .then_some((clock.trim_end(), Some(hhmm / 100 * 60 + hhmm % 100)))
+/// The date, the time and the zone of a cell in the form of ISO 8601. In `2031-05-06 08:00-12:00`
+/// the last part is the end of a span, so an offset counts only after seconds or a `T`.
+fn in_iso_form(cell: &str) -> Option<(Option<Date>, String, Option<i32>)> {
+    let joined = cell
+        .replace(" UTC", "Z")
+        .replace(" +", "+")
+        .replace(" -", "-");
+    let pieces = Pieces::parse(&joined).ok()?;
+    let (time, zone) = (pieces.time()?, pieces.to_numeric_offset());
+    let colons = |text: &str| text.matches(':').count();
+    let could_be_span = |(start, end): (&str, &str)| {
+        start.len() > "2031-05-06".len()
+            && (colons(end) > 1 || (colons(start) < 2 && !cell.contains('T')))
     };
-    with_offset().unwrap_or((time, None))
+    if joined.rsplit_once('-').is_some_and(could_be_span) {
+        return None;
+    }
+    Some((
+        Some(pieces.date().into()),
+        time.to_string(),
+        zone.map(|zone| zone.seconds()),
+    ))
 }
 
 /// When a stop opens and closes. `None` is no limit.

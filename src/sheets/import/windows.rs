@@ -1,11 +1,12 @@
 //! The stops' windows: from cells to times on the clock of one round, which may run past midnight.
 
 use super::dates::Calendar;
+use super::notes::Notes;
 use super::times::{Moment, Span, spans};
-use super::warnings::Warnings;
 use crate::Error;
 use crate::formats::numbers::{Quantity, decimal};
 use crate::formats::text::quote;
+use crate::sheets::sheet::units::is_among;
 use crate::sheets::sheet::{Column, Sheet, SheetRow};
 use crate::thief::Window;
 
@@ -48,41 +49,16 @@ const DAY: f64 = 24.0 * HOUR;
 
 /// Whether a cell says that there is no limit, or nothing to say.
 pub(super) fn is_blank(cell: &str) -> bool {
-    const WORDS: [&str; 11] = [
-        "", "-", "–", "—", "n/a", "na", "nan", "nat", "null", "none", "no",
-    ];
-    WORDS.iter().any(|word| word.eq_ignore_ascii_case(cell))
+    cell.is_empty() || is_among(cell, "- – — n/a na nan nat null none no")
 }
 
-fn is_no_limit(cell: &str) -> bool {
-    const WORDS: [&str; 9] = [
-        "eod",
-        "end of day",
-        "any",
-        "any time",
-        "anytime",
-        "all day",
-        "always",
-        "24/7",
-        "24 hours",
-    ];
-    is_blank(cell) || WORDS.iter().any(|word| word.eq_ignore_ascii_case(cell))
-}
-
-/// Marks [`HOURS`] as unused if other columns give both ends, or if it holds something else, such as
-/// the hours of work.
-pub(super) fn choose_columns(sheet: &mut Sheet) {
-    let could_be_span = |cell: &str| {
-        spans(cell).is_some()
-            || numeric_spans(cell).is_some()
-            || (cell.contains(':') && cell.contains(['-', '–']) && Moment::parse(cell).is_none())
-    };
-    let has_spans = sheet.rows().any(|row| could_be_span(row.cell(HOURS)));
-    let is_filled = |column| sheet.rows().any(|row| !is_no_limit(row.cell(column)));
-    let overlaps = sheet.rows().any(|row| has_hours(row).is_err());
-    if !has_spans || (overlaps && is_filled(OPENS) && is_filled(CLOSES)) {
-        sheet.ignore(HOURS);
-    }
+pub(super) fn is_no_limit(cell: &str) -> bool {
+    const PHRASES: [&str; 4] = ["end of day", "any time", "all day", "24 hours"];
+    is_blank(cell)
+        || is_among(cell, "eod any anytime always 24/7")
+        || PHRASES
+            .iter()
+            .any(|phrase| phrase.eq_ignore_ascii_case(cell))
 }
 
 /// `Some(true)` if any window has a time of day, `Some(false)` if all are plain numbers, and `None`
@@ -102,15 +78,16 @@ pub(super) fn have_times_of_day(sheet: &Sheet) -> Option<bool> {
 /// return deadline.
 pub(super) fn read(
     sheet: &Sheet,
+    home: usize,
     times_of_day: bool,
-    warnings: &mut Warnings,
+    notes: &mut Notes,
 ) -> Result<Vec<Vec<Window>>, Error> {
     let by_stop = match times_of_day {
-        true => in_times_of_day(sheet, warnings)?,
+        true => in_times_of_day(sheet, home, notes)?,
         false => sheet.rows().map(in_numbers).collect::<Result<_, _>>()?,
     };
     let ordered = (sheet.rows().zip(by_stop).enumerate()).map(|(stop, (row, windows))| {
-        if let (0, [_, (column, _), ..]) = (stop, &windows[..]) {
+        if let (true, [_, (column, _), ..]) = (stop == home, &windows[..]) {
             let fault = "gives home a second window, but its one window is the span of the trip";
             return Err(row.refuse(*column, fault));
         }
@@ -144,19 +121,28 @@ fn in_order(row: SheetRow, mut listed: Listed) -> Result<Vec<Window>, Error> {
     Ok(windows)
 }
 
-fn in_times_of_day(sheet: &Sheet, warnings: &mut Warnings) -> Result<Vec<Listed>, Error> {
+fn in_times_of_day(sheet: &Sheet, home: usize, notes: &mut Notes) -> Result<Vec<Listed>, Error> {
     let written: Vec<_> = sheet
         .rows()
         .map(Written::all_in)
         .collect::<Result<_, _>>()?;
-    let calendar = calendar(sheet, &written)?;
-    let mut round = None;
+    let of_home = &written[home][0];
+    let calendar = calendar(sheet, &written, of_home)?;
+    let trip = of_home.window(calendar)?;
+    let round = Round {
+        departure: of_home.span[0].map(|_| trip.earliest),
+        deadline: trip.latest,
+    };
     let mut by_stop = Vec::new();
-    for of_stop in &written {
+    for (stop, of_stop) in written.iter().enumerate() {
         let mut listed = Listed::new();
         for cells in of_stop {
-            let window = cells.window(calendar, warnings)?;
-            let window = round.map_or(window, |it: Round| it.place(cells, window, warnings));
+            let window = cells.window(calendar)?;
+            let window = if stop == home {
+                window
+            } else {
+                round.place(cells, window, notes)?
+            };
             let mut ends = cells.span.iter().flatten();
             if listed
                 .last()
@@ -169,27 +155,13 @@ fn in_times_of_day(sheet: &Sheet, warnings: &mut Warnings) -> Result<Vec<Listed>
             }
             listed.push((cells.columns[0], window));
         }
-        let (_, first) = listed[0];
-        round.get_or_insert(Round {
-            departure: of_stop[0].span[0].map(|_| first.earliest),
-            deadline: first.latest,
-        });
         by_stop.push(listed);
     }
     Ok(by_stop)
 }
 
-/// Whether the sheet says when the trip leaves.
-pub(super) fn has_departure(sheet: &Sheet) -> bool {
-    let home = sheet
-        .rows()
-        .next()
-        .and_then(|row| Written::all_in(row).ok());
-    home.is_some_and(|windows| windows[0].span[0].is_some())
-}
-
 /// `10-25` or `10-25, 40-60`, where times are plain numbers.
-fn numeric_spans(cell: &str) -> Option<Vec<[&str; 2]>> {
+pub(super) fn numeric_spans(cell: &str) -> Option<Vec<[&str; 2]>> {
     fn span(text: &str) -> Option<[&str; 2]> {
         let (start, end) = text.split_once(['-', '–'])?;
         Some([start.trim(), end.trim()]).filter(|ends| ends.iter().all(|it| decimal(it).is_some()))
@@ -207,7 +179,7 @@ fn in_numbers(row: SheetRow) -> Result<Listed, Error> {
     let mut listed = Listed::new();
     if has_hours(row)? {
         let spans = numeric_spans(row.cell(HOURS))
-            .ok_or_else(|| row.refuse(HOURS, "is not one span, such as 10-25, or several"))?;
+            .ok_or_else(|| row.unreadable(HOURS, "is not one span, such as 10-25, or several"))?;
         for cells in spans {
             let end = |end: usize| row.quantity_in(HOURS, cells[end], quantities[end]);
             listed.push(checked([HOURS; 2], [end(0)?, end(1)?])?);
@@ -228,13 +200,26 @@ fn is_filled(row: SheetRow, columns: [Column; 2]) -> bool {
     columns.iter().any(|&column| !is_no_limit(row.cell(column)))
 }
 
-/// Whether the row gives its window in [`HOURS`]. It must not give one elsewhere too.
+/// Whether the row gives its window in [`HOURS`]. It must not give another one elsewhere too.
 fn has_hours(row: SheetRow) -> Result<bool, Error> {
-    match !is_no_limit(row.cell(HOURS)) {
-        true if is_filled(row, [OPENS, CLOSES]) => {
-            Err(row.refuse(HOURS, "is a second limit on this stop's times; keep one"))
-        }
-        has_hours => Ok(has_hours),
+    let minutes = |span: &Span| span.map(|end| end.map(|it| it.minutes));
+    let repeats_both_ends = || {
+        let ends = [OPENS, CLOSES].map(|column| row.cell(column));
+        let is_same = |all: Vec<Span>| {
+            all.iter()
+                .map(minutes)
+                .eq([minutes(&ends.map(Moment::parse))])
+        };
+        spans(row.cell(HOURS)).is_some_and(is_same)
+            || numeric_spans(row.cell(HOURS)) == Some(vec![ends])
+    };
+    match (
+        is_no_limit(row.cell(HOURS)),
+        is_filled(row, [OPENS, CLOSES]),
+    ) {
+        (false, true) if repeats_both_ends() => Ok(false),
+        (false, true) => Err(row.unreadable(HOURS, "is a second limit on this stop's times")),
+        (is_empty, _) => Ok(!is_empty),
     }
 }
 
@@ -250,7 +235,7 @@ fn closes_before_it_opens(row: SheetRow, columns: [Column; 2], advice: &str) -> 
     )
 }
 
-fn calendar(sheet: &Sheet, written: &[Vec<Written>]) -> Result<Calendar, Error> {
+fn calendar(sheet: &Sheet, written: &[Vec<Written>], home: &Written) -> Result<Calendar, Error> {
     let dated = || {
         (written.iter().flatten().flat_map(|it| it.span).flatten()).filter(|it| it.date.is_some())
     };
@@ -260,9 +245,7 @@ fn calendar(sheet: &Sheet, written: &[Vec<Written>]) -> Result<Calendar, Error> 
         "the times below are in different time zones; write them all in one"
     } else if !dates.is_empty() && dated().all(|moment| moment.minutes == 0.0) {
         "the dates below have no times of day, which a window needs"
-    } else if let Some(calendar) =
-        Calendar::of(&dates, written[0][0].span[0].and_then(|it| it.date))
-    {
+    } else if let Some(calendar) = Calendar::of(&dates, home.span[0].and_then(|it| it.date)) {
         return Ok(calendar);
     } else {
         "the dates below do not show whether the day or the month comes first; write them like 2031-05-06"
@@ -287,7 +270,11 @@ impl<'a> Written<'a> {
         };
         for columns in PAIRS.into_iter().filter(|&pair| is_filled(row, pair)) {
             let [opens, closes] = columns.map(|column| row.cell(column));
-            if is_no_limit(closes) && Moment::parse(opens).is_none() && spans(opens).is_some() {
+            // A span that is merged across both columns fills both.
+            if (is_no_limit(closes) || closes == opens)
+                && Moment::parse(opens).is_none()
+                && spans(opens).is_some()
+            {
                 all.extend(Self::in_one_cell(row, columns[0])?);
             } else {
                 all.push(Self::in_two_cells(row, columns)?);
@@ -301,7 +288,7 @@ impl<'a> Written<'a> {
 
     fn in_one_cell(row: SheetRow<'a>, column: Column) -> Result<Vec<Self>, Error> {
         let fault = "is not one span of times, such as 08:00-12:00, or several between commas";
-        let spans = spans(row.cell(column)).ok_or_else(|| row.refuse(column, fault))?;
+        let spans = spans(row.cell(column)).ok_or_else(|| row.unreadable(column, fault))?;
         let columns = [column; 2];
         Ok(Vec::from_iter(spans.into_iter().map(|span| Self {
             row,
@@ -320,7 +307,7 @@ impl<'a> Written<'a> {
                     Some(_) => "holds several spans, where one time is expected; they belong in a column `hours`",
                     None => "is not a time of day, such as 9:30, 9:30 AM or 2031-05-06 09:30",
                 };
-                row.refuse(column, fault)
+                row.unreadable(column, fault)
             }),
         }
         };
@@ -329,7 +316,7 @@ impl<'a> Written<'a> {
     }
 
     /// The window in minutes after the midnight before the round, as far as the row alone tells.
-    fn window(&self, calendar: Calendar, warnings: &mut Warnings) -> Result<Window, Error> {
+    fn window(&self, calendar: Calendar) -> Result<Window, Error> {
         let [opens, closes] = self.span;
         // An end without a date is on the day of the other end.
         let shared_date = self.span.iter().flatten().find_map(|end| end.date);
@@ -345,16 +332,14 @@ impl<'a> Written<'a> {
         if let Some(closes) = closes.filter(|closes| closes.date.is_none())
             && (latest < earliest || closes.minutes == 0.0)
         {
-            latest += DAY;
             // A longer night could be a slip: 9:00 to 5:00 for an afternoon, or two ends swapped.
-            match latest - earliest {
-                length if closes.minutes == 0.0 || length <= 12.0 * HOUR => {}
-                length if length <= 20.0 * HOUR && !closes.could_be_afternoon => {
-                    let doubt =
-                        "closes before the stop opens, so the window is taken to run over midnight";
-                    warnings.about(self.row, self.columns[1], doubt);
-                }
-                _ => latest -= DAY,
+            let longest_night = if closes.names_half {
+                20.0 * HOUR
+            } else {
+                12.0 * HOUR
+            };
+            if closes.minutes == 0.0 || latest + DAY - earliest <= longest_night {
+                latest += DAY;
             }
         }
         if latest < 0.0 {
@@ -365,15 +350,6 @@ impl<'a> Written<'a> {
             let advice =
                 "; write the afternoon as 17:00 or 5:00 PM, and 2 AM of the next day as 26:00";
             return Err(closes_before_it_opens(self.row, self.columns, advice));
-        }
-        for (end, column) in self.span.iter().zip(self.columns) {
-            if end.is_some_and(|end| end.minutes > DAY) {
-                warnings.about(
-                    self.row,
-                    column,
-                    "is past 24:00, and is taken to be on a later day",
-                );
-            }
         }
         Ok(Window {
             earliest: earliest.max(0.0),
@@ -391,7 +367,7 @@ struct Round {
 
 impl Round {
     /// Opening hours come back every day. This gives those of the day that the round meets.
-    fn place(&self, stop: &Written, window: Window, warnings: &mut Warnings) -> Window {
+    fn place(&self, stop: &Written, window: Window, notes: &mut Notes) -> Result<Window, Error> {
         let Window { earliest, latest } = window;
         let [opens, closes] = stop.span;
         let departure = self.departure.unwrap_or(0.0);
@@ -405,13 +381,13 @@ impl Round {
                 && earliest > departure + DAY
                 && self.deadline.is_infinite()
             {
-                warnings.about(
+                notes.about(
                     stop.row,
                     stop.columns[0],
                     "is more than a day after the departure",
                 );
             }
-            return window;
+            return Ok(window);
         }
         let has_deadline = self.deadline.is_finite();
         let is_at_night = match has_deadline {
@@ -423,7 +399,7 @@ impl Round {
             && closes
                 .is_some_and(|it| it.minutes == 0.0 || (is_at_night && it.minutes >= DAY - 1.0));
         if is_all_day {
-            return Window::ALWAYS;
+            return Ok(Window::ALWAYS);
         }
         // A window over midnight that opened yesterday is still open at the departure.
         if self.departure.is_some()
@@ -431,10 +407,10 @@ impl Round {
             && latest - DAY > departure
             && (earliest > self.deadline || earliest - departure > 12.0 * HOUR)
         {
-            return Window {
+            return Ok(Window {
                 earliest: 0.0,
                 latest: latest - DAY,
-            };
+            });
         }
         let is_past = match closes {
             Some(_) => latest < departure,
@@ -446,25 +422,25 @@ impl Round {
         };
         let wait = start - departure;
         if !is_past || wait > 12.0 * HOUR {
-            return window;
+            return Ok(window);
         }
         let is_reached = self.deadline > DAY && (opens.is_none() || start <= self.deadline);
         let is_certain = has_deadline && is_at_night;
         // A stop that opened this morning and never closes could as well be open already.
         if !is_reached || (closes.is_none() && !is_certain && wait > 6.0 * HOUR) {
             if closes.is_none() && (is_reached || wait <= 6.0 * HOUR) {
-                let doubt = "is before the departure, so the stop is taken to be open already; \
-                             write 6 AM of the next day as 30:00";
-                warnings.about(stop.row, column, doubt);
+                let fault = "is before the departure, so the stop may be open already or open after \
+                             midnight; empty the cell, or write 6 AM of the next day as 30:00";
+                return Err(stop.row.refuse(column, fault));
             }
-            return window;
+            return Ok(window);
         } else if !is_certain {
-            let doubt = "is before the departure, so it is taken to be after midnight";
-            warnings.about(stop.row, column, doubt);
+            let remark = "is before the departure, so it is taken to be after midnight";
+            notes.about(stop.row, column, remark);
         }
-        Window {
+        Ok(Window {
             earliest: if opens.is_some() { start } else { 0.0 },
             latest: latest + DAY,
-        }
+        })
     }
 }

@@ -55,7 +55,7 @@ pub(super) fn items(book: &Book) -> Result<&Grid, Error> {
 /// The items in the workbook of the `stops`, if it has any.
 pub(super) fn items_beside<'a>(book: &'a Book, stops: &Grid) -> Result<Option<&'a Grid>, Error> {
     let has_items = |grid: &Grid| grid.origin != stops.origin && has_items(grid);
-    book.find("items (--items)", &[&is_called_items, &has_items])
+    book.find("items", &[&is_called_items, &has_items])
 }
 
 /// The table in a file that was given for this `measure`.
@@ -73,9 +73,11 @@ pub(super) fn table<'a>(
     )
 }
 
-/// The tables of travel among a workbook's sheets that are not `taken`.
+/// The tables of travel among a workbook's sheets that are not `taken`, hidden ones last.
 pub(super) fn tables_beside<'a>(book: &'a Book, taken: &[&Grid], names: &Names) -> Vec<&'a Grid> {
     let is_free = |grid: &&Grid| taken.iter().all(|other| other.origin != grid.origin);
     let is_table = |grid: &&Grid| is_called(grid, "matrix") || travel::is_table(grid, names);
-    book.grids.iter().filter(is_free).filter(is_table).collect()
+    let mut tables = Vec::from_iter(book.grids.iter().filter(is_free).filter(is_table));
+    tables.sort_by_key(|grid| grid.hidden.sheet);
+    tables
 }

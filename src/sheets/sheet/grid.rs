@@ -1,8 +1,12 @@
 //! The rows of a text file or of one worksheet, before any is known to be a header.
 
+use std::collections::BTreeSet;
 use std::fmt::Display;
+use std::ops::Range;
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
+use super::header::Meaning;
 use super::records::{self, Record, SEPARATORS};
 use crate::Error;
 use crate::formats::text::{self, quote, some_of};
@@ -13,7 +17,19 @@ pub(in crate::sheets) struct Grid {
     pub(in crate::sheets) origin: PathBuf,
     /// The worksheet's name; empty for a text file.
     pub(in crate::sheets) name: String,
+    pub(in crate::sheets) hidden: Hidden,
+    /// What the user has said that some columns are.
+    pub(super) meanings: Rc<[Meaning]>,
     content: Content,
+}
+
+/// What a spreadsheet does not show of a worksheet.
+#[derive(Clone, Default)]
+pub(in crate::sheets) struct Hidden {
+    pub(in crate::sheets) sheet: bool,
+    /// The numbers of the rows that are hidden or filtered out.
+    pub(super) rows: BTreeSet<usize>,
+    pub(super) columns: Vec<Range<usize>>,
 }
 
 enum Content {
@@ -21,12 +37,12 @@ enum Content {
     Worksheet(Vec<Record>),
 }
 
-/// The grids of one file: one for a text file, and one for each visible worksheet that has cells.
+/// The grids of one file: one for a text file, and one for each worksheet that has cells.
 pub(in crate::sheets) struct Book {
     pub(in crate::sheets) grids: Vec<Grid>,
     /// The grid to use, where there is only one or the path names one.
     pub(in crate::sheets) chosen: Option<usize>,
-    path: PathBuf,
+    pub(in crate::sheets) path: PathBuf,
 }
 
 /// The file and the worksheet in `round.xlsx#Stops`. A file whose own name has a `#` comes first.
@@ -43,12 +59,8 @@ pub(crate) fn file_and_worksheet(path: &Path) -> (&Path, Option<&str>) {
 impl Book {
     pub(in crate::sheets) fn read(path: &Path) -> Result<Self, Error> {
         let (file, wanted) = file_and_worksheet(path);
-        let grids = Self::grids(file, wanted).map_err(|error| error.in_file(file))?;
-        let mut book = Self {
-            chosen: (grids.len() == 1).then_some(0),
-            grids,
-            path: file.into(),
-        };
+        let bytes = text::read_bytes(file).map_err(|error| error.in_file(file))?;
+        let mut book = Self::of_bytes(bytes, file)?;
         if let Some(wanted) = wanted {
             let position = book
                 .grids
@@ -59,47 +71,42 @@ impl Book {
         Ok(book)
     }
 
-    /// A text that messages call `path`.
-    pub(in crate::sheets) fn of_text(text: &str, path: &Path) -> Result<Self, Error> {
+    /// The content of a file that messages call `path`.
+    pub(in crate::sheets) fn of_bytes(bytes: Vec<u8>, path: &Path) -> Result<Self, Error> {
+        let grids = match bytes[..] {
+            #[cfg(feature = "cli")]
+            [b'P', b'K', 3, 4, ..] => super::workbook::read(&bytes),
+            _ => text::decode(bytes).and_then(|text| Ok(vec![Grid::of_text(text, path)?])),
+        };
+        let mut grids = grids.map_err(|error| error.in_file(path))?;
+        for grid in grids.iter_mut().filter(|grid| !grid.name.is_empty()) {
+            grid.origin = format!("{}#{}", path.display(), grid.name).into();
+        }
         Ok(Self {
-            grids: vec![Grid::of_text(text::normalise(text.into()), path)?],
-            chosen: Some(0),
+            chosen: (grids.len() == 1).then_some(0),
+            grids,
             path: path.into(),
         })
     }
 
-    fn grids(file: &Path, wanted: Option<&str>) -> Result<Vec<Grid>, Error> {
-        let bytes = text::read_bytes(file)?;
-        #[cfg(feature = "cli")]
-        if bytes.starts_with(b"PK\x03\x04") {
-            let grid = |(name, records): (String, _)| {
-                let name = name.replace(char::is_control, " ");
-                Grid {
-                    origin: format!("{}#{name}", file.display()).into(),
-                    name,
-                    content: Content::Worksheet(records),
-                }
-            };
-            let is_wanted = |name: &str| wanted.is_some_and(|wanted| is_same_name(name, wanted));
-            let worksheets = super::workbook::read(&bytes, &is_wanted)?;
-            return Ok(worksheets.into_iter().map(grid).collect());
+    pub(in crate::sheets) fn with_meanings(mut self, meanings: &Rc<[Meaning]>) -> Self {
+        for grid in &mut self.grids {
+            grid.meanings = Rc::clone(meanings);
         }
-        let grid = Grid::of_text(text::decode(bytes)?, file)?;
-        match wanted {
-            Some(_) => Err(Error::new("only a workbook has sheets to choose with `#`")),
-            None => Ok(vec![grid]),
-        }
+        self
     }
 
-    /// The one grid that passes the first of `tests` that any grid passes. Messages call it the
-    /// sheet of `content`.
+    /// The one grid that passes the first of `tests` that any grid passes. Hidden grids are
+    /// tried last. Messages call it the sheet of `content`.
     pub(in crate::sheets) fn find(
         &self,
         content: &str,
         tests: &[&dyn Fn(&Grid) -> bool],
     ) -> Result<Option<&Grid>, Error> {
-        for test in tests {
-            match Vec::from_iter(self.grids.iter().filter(|grid| test(grid)))[..] {
+        let rounds = [false, true].into_iter();
+        for (is_hidden, test) in rounds.flat_map(|it| tests.iter().map(move |test| (it, test))) {
+            let passes = |grid: &&Grid| grid.hidden.sheet == is_hidden && test(grid);
+            match Vec::from_iter(self.grids.iter().filter(passes))[..] {
                 [] => {}
                 [only] => return Ok(Some(only)),
                 ref several => {
@@ -115,21 +122,28 @@ impl Book {
         Ok(None)
     }
 
-    /// The chosen grid, or else the one that [`Self::find`] gives.
+    /// The chosen grid, or else the one that [`Self::find`] gives, or else the only visible one.
     pub(in crate::sheets) fn require(
         &self,
         content: &str,
         tests: &[&dyn Fn(&Grid) -> bool],
     ) -> Result<&Grid, Error> {
-        match self.chosen {
-            Some(chosen) => Ok(&self.grids[chosen]),
-            None => (self.find(content, tests)?).ok_or_else(|| self.lacks(format!("of {content}"))),
+        if let Some(chosen) = self.chosen {
+            return Ok(&self.grids[chosen]);
+        }
+        let visible = Vec::from_iter(self.grids.iter().filter(|grid| !grid.hidden.sheet));
+        match (self.find(content, tests)?, &visible[..]) {
+            (Some(grid), _) | (None, &[grid]) => Ok(grid),
+            _ => Err(self.lacks(format!("of {content}"))),
         }
     }
 
     fn lacks(&self, sheet: impl Display) -> Error {
         let names = some_of(self.grids.iter().map(|grid| &*grid.name));
-        let cause = format!("the workbook has no sheet {sheet}, only {names}");
+        let cause = match self.grids[0].content {
+            Content::Text(_) => "only a workbook has sheets to choose with `#`".into(),
+            Content::Worksheet(_) => format!("the workbook has no sheet {sheet}, only {names}"),
+        };
         Error::new(cause).in_file(&self.path)
     }
 }
@@ -145,8 +159,43 @@ impl Grid {
         Ok(Self {
             origin: path.into(),
             name: String::new(),
+            hidden: Hidden::default(),
+            meanings: Rc::default(),
             content: Content::Text(text),
         })
+    }
+
+    pub(super) fn of_worksheet(name: &str, rows: Vec<Record>, hidden: Hidden) -> Self {
+        Self {
+            origin: PathBuf::new(),
+            name: name.replace(char::is_control, " "),
+            hidden,
+            meanings: Rc::default(),
+            content: Content::Worksheet(rows),
+        }
+    }
+
+    /// Refuses a formula that was never calculated, at any place that `is_used`.
+    pub(in crate::sheets) fn check_calculated(
+        &self,
+        is_used: impl Fn(usize, usize) -> bool,
+    ) -> Result<(), Error> {
+        let Content::Worksheet(rows) = &self.content else {
+            return Ok(());
+        };
+        for row in rows {
+            let is_missing =
+                |(place, cell)| cell == records::UNCALCULATED && is_used(row.number, place);
+            if let Some(place) = row.cells().enumerate().position(is_missing) {
+                return Err(self.error(format!(
+                    "row {}, column {}: the formula was never calculated, so the file lacks its result; \
+                     open the workbook in a spreadsheet, recalculate it and save it",
+                    row.number,
+                    place + 1
+                )));
+            }
+        }
+        Ok(())
     }
 
     /// The separators with which to try [`Self::records`]. A worksheet's cells are apart already, so
@@ -173,7 +222,7 @@ impl Grid {
         matches!(&self.content, Content::Text(text) if text.trim().is_empty())
     }
 
-    /// An error or a warning about the grid as a whole.
+    /// An error or a note about the grid as a whole.
     pub(in crate::sheets) fn error(&self, cause: impl Display) -> Error {
         Error::new(cause).in_file(&self.origin)
     }

@@ -16,6 +16,7 @@ pub(crate) use grid::file_and_worksheet;
 pub(super) use grid::{Book, Grid};
 pub(crate) use header::Column;
 use header::Located;
+pub(super) use header::{IGNORE, Meaning, NOTE};
 use records::Record;
 
 use crate::Error;
@@ -28,8 +29,20 @@ pub(crate) struct Sheet {
     path: PathBuf,
     header: Record,
     located: Vec<Located>,
+    /// For each heading, what the user has said that its column is.
+    meanings: Vec<Option<String>>,
+    hidden: grid::Hidden,
     records: Vec<Record>,
+    /// The hidden rows that are left out.
+    skipped: Vec<Record>,
     convention: Convention,
+}
+
+/// What becomes of the rows that a workbook hides or filters out.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum HiddenRows {
+    Include,
+    Skip,
 }
 
 /// One row of a [`Sheet`].
@@ -48,7 +61,16 @@ impl Sheet {
         )
     }
 
+    /// The sheet with all its rows, hidden ones too.
     pub(super) fn of(grid: &Grid, columns: &[Column]) -> Result<Self, Error> {
+        Self::with_hidden_rows(grid, columns, HiddenRows::Include)
+    }
+
+    pub(super) fn with_hidden_rows(
+        grid: &Grid,
+        columns: &[Column],
+        choice: HiddenRows,
+    ) -> Result<Self, Error> {
         let in_file = |error: Error| error.in_file(&grid.origin);
         let Some((separator, header)) = header::find(grid, columns) else {
             let names = Vec::from_iter(columns.iter().map(|column| column.name())).join(", ");
@@ -57,14 +79,28 @@ impl Sheet {
                 false => format!("no row is a header that names the columns ({names})"),
             })));
         };
-        let located = header::locate(&header, columns).map_err(in_file)?;
-        let mut rows = Vec::new();
+        let located = header::locate(grid, &header, columns).map_err(in_file)?;
+        let meanings = Vec::from_iter(header::meanings(grid, &header, columns).into_iter().map(
+            |meaning| {
+                meaning?.is_used.set(true);
+                Some(meaning?.stated.clone())
+            },
+        ));
+        let is_skipped = |number| choice == HiddenRows::Skip && grid.hidden.rows.contains(&number);
+        let is_ignored = |place| meanings.get(place).and_then(Option::as_deref) == Some(IGNORE);
+        grid.check_calculated(|row, place| {
+            row >= header.number && !is_skipped(row) && !is_ignored(place)
+        })?;
+        let (mut rows, mut skipped) = (Vec::new(), Vec::new());
         for record in grid.records(separator) {
             let record = record.map_err(in_file)?;
             // Sheets that were joined repeat their header.
             if record.number > header.number && record.cells().ne(header.cells()) {
                 check_width(&record, &header, separator).map_err(in_file)?;
-                rows.push(record);
+                match is_skipped(record.number) {
+                    true => skipped.push(record),
+                    false => rows.push(record),
+                }
             }
         }
         let cells =
@@ -78,7 +114,10 @@ impl Sheet {
             path: grid.origin.clone(),
             header,
             located,
+            meanings,
+            hidden: grid.hidden.clone(),
             records: rows,
+            skipped,
         })
     }
 
@@ -86,7 +125,7 @@ impl Sheet {
     /// between spaces could be a mere sentence, and don't count.
     pub(super) fn columns_in(grid: &Grid, columns: &[Column]) -> usize {
         let found = header::find(grid, columns).filter(|(separator, _)| *separator != b' ');
-        let located = found.and_then(|(_, header)| header::locate(&header, columns).ok());
+        let located = found.and_then(|(_, header)| header::locate(grid, &header, columns).ok());
         located.map_or(0, |located| located.len())
     }
 
@@ -97,8 +136,37 @@ impl Sheet {
         })
     }
 
+    /// The hidden rows that are left out.
+    pub(super) fn skipped_rows(&self) -> impl Iterator<Item = SheetRow<'_>> {
+        self.skipped.iter().map(|record| SheetRow {
+            sheet: self,
+            record,
+        })
+    }
+
+    /// The number of the first hidden row that is not left out.
+    pub(super) fn first_hidden_row(&self) -> Option<usize> {
+        let mut numbers = self.records.iter().map(|record| record.number);
+        numbers.find(|number| self.hidden.rows.contains(number))
+    }
+
+    pub(super) fn is_hidden(&self, column: Column) -> bool {
+        let is_hidden = |place| {
+            self.hidden
+                .columns
+                .iter()
+                .any(|places| places.contains(&place))
+        };
+        self.place(column).is_some_and(is_hidden)
+    }
+
+    /// What the user has said that the column is.
+    pub(super) fn meaning(&self, column: Column) -> Option<&str> {
+        self.meanings.get(self.place(column)?)?.as_deref()
+    }
+
     pub(crate) fn has(&self, column: Column) -> bool {
-        self.find(column).is_some()
+        self.place(column).is_some()
     }
 
     /// The unit in the column's heading, as in `weight (kg)`; empty if there is none.
@@ -106,50 +174,53 @@ impl Sheet {
         self.find(column).map_or("", |located| &located.unit)
     }
 
-    /// The headings of the columns that nobody asked for.
-    pub(super) fn unread(&self) -> impl Iterator<Item = &str> {
-        self.unread_cells().map(|(heading, _)| heading)
+    /// The columns that nobody asked for and that the user has not left out, with or without a heading.
+    pub(super) fn unread(&self) -> Vec<Column> {
+        let width = self
+            .records
+            .iter()
+            .fold(self.header.width(), |widest, row| widest.max(row.width()));
+        let places = (0..width).filter(|&place| self.located.iter().all(|at| at.place != place));
+        places
+            .map(Column::at)
+            .filter(|&column| self.meaning(column) != Some(IGNORE))
+            .collect()
     }
 
-    /// Each of those headings with the cells below it.
-    pub(super) fn unread_cells(&self) -> impl Iterator<Item = (&str, impl Iterator<Item = &str>)> {
-        let is_read = |place| self.located.iter().any(|located| located.place == place);
-        let below = |place| self.records.iter().map(move |record| record.cell(place));
-        (self.header.cells().enumerate())
-            .filter(move |(place, heading)| !heading.is_empty() && !is_read(*place))
-            .map(move |(place, heading)| (heading, below(place)))
-    }
-
-    /// Makes the columns that nobody asked for readable, and returns each with its heading.
+    /// Those of them that have a heading, each after it. Their numbers then help to tell the decimal mark.
     pub(crate) fn take_unread(&mut self) -> Vec<(String, Column)> {
-        let mut taken = Vec::new();
-        for place in 0..self.header.width() {
-            let (heading, column) = (self.header.cell(place), Column::at(place));
-            if !heading.is_empty() && self.located.iter().all(|at| at.place != place) {
-                taken.push((heading.to_owned(), column));
-                for cell in self.records.iter().filter_map(|it| it.text_at(place)) {
-                    self.convention.observe(cell);
-                }
-                let unit = String::new();
-                self.located.push(Located {
-                    column,
-                    place,
-                    unit,
-                });
+        let mut taken = Vec::from_iter(
+            self.unread()
+                .into_iter()
+                .map(|it| (self.heading(it).to_owned(), it)),
+        );
+        taken.retain(|(heading, _)| !heading.is_empty());
+        for place in taken.iter().filter_map(|(_, column)| column.place) {
+            for cell in self.records.iter().filter_map(|it| it.text_at(place)) {
+                self.convention.observe(cell);
             }
         }
         taken
     }
 
-    /// A warning that lists the columns that are not used, if there are any.
+    /// A note that lists the columns that are not used, if there are any.
     pub(crate) fn unused_columns(&self) -> Option<Error> {
-        let unused = some_of(self.unread());
+        let headings = self.unread().into_iter().map(|column| self.heading(column));
+        let unused = some_of(headings.filter(|heading| !heading.is_empty()));
         (!unused.is_empty()).then(|| self.error(format!("these columns are not used: {unused}")))
     }
 
-    /// Goes on as if the header lacked `column`, which then counts as unused.
+    /// Goes on as if the header lacked `column`, which then counts as unread.
     pub(super) fn ignore(&mut self, column: Column) {
         self.located.retain(|located| located.column != column);
+    }
+
+    /// Goes on with the setting that gives `column` this meaning.
+    pub(super) fn advise(&self, error: Error, column: Column, meaning: &str) -> Error {
+        error.setting_to(
+            "columns",
+            format_args!("{}={meaning}", self.heading(column)),
+        )
     }
 
     /// Takes the cells that the header gave to one column for those of another.
@@ -159,7 +230,8 @@ impl Sheet {
 
     /// The column's heading as written, or its name if the sheet lacks it.
     pub(super) fn heading(&self, column: Column) -> &str {
-        (self.find(column)).map_or(column.name(), |located| self.header.cell(located.place))
+        self.place(column)
+            .map_or(column.name(), |place| self.header.cell(place))
     }
 
     pub(super) fn convention(&self) -> &Convention {
@@ -174,6 +246,10 @@ impl Sheet {
     /// An error about the header or the sheet as a whole.
     pub(crate) fn error(&self, cause: impl Display) -> Error {
         Error::new(format!("row {}: {cause}", self.header.number)).in_file(&self.path)
+    }
+
+    pub(super) fn place(&self, column: Column) -> Option<usize> {
+        column.place.or_else(|| Some(self.find(column)?.place))
     }
 
     fn find(&self, column: Column) -> Option<&Located> {
@@ -239,7 +315,16 @@ impl<'a> SheetRow<'a> {
 
     /// The cell's text; empty if the sheet lacks the column.
     pub(crate) fn cell(self, column: Column) -> &'a str {
-        (self.sheet.find(column)).map_or("", |located| self.record.cell(located.place))
+        self.sheet
+            .place(column)
+            .map_or("", |place| self.record.cell(place))
+    }
+
+    /// The cell as a spreadsheet shows it, such as a postcode with its leading zero.
+    pub(super) fn shown(self, column: Column) -> &'a str {
+        self.sheet
+            .place(column)
+            .map_or("", |place| self.record.shown(place))
     }
 
     /// The text of a cell that must be filled.
@@ -267,7 +352,7 @@ impl<'a> SheetRow<'a> {
         value: impl FnOnce(&'a Record, usize) -> Result<T, String>,
     ) -> Result<T, Error> {
         self.text(column)?;
-        let place = self.sheet.find(column).map_or(0, |located| located.place);
+        let place = self.sheet.place(column).unwrap_or(0);
         value(self.record, place).map_err(|fault| self.refuse(column, fault))
     }
 
@@ -284,16 +369,16 @@ impl<'a> SheetRow<'a> {
         })
     }
 
-    /// As [`Self::quantity`], for the `digits` that are left of a cell without its unit.
+    /// As [`Self::quantity`], for some `digits` within a cell.
     pub(super) fn quantity_in(
         self,
         column: Column,
         digits: &str,
         quantity: Quantity,
     ) -> Result<f64, Error> {
-        let number = self.sheet.convention.number(digits);
-        (number.and_then(|number| quantity.check(number)))
-            .map_err(|fault| self.refuse(column, fault))
+        self.read(column, |_, _| {
+            quantity.check(self.sheet.convention.number(digits)?)
+        })
     }
 
     /// An error that names the file, this row and the column.
@@ -305,6 +390,14 @@ impl<'a> SheetRow<'a> {
     /// An error that quotes the cell, followed by its `fault`.
     pub(super) fn refuse(self, column: Column, fault: impl Display) -> Error {
         self.error(column, format!("{} {fault}", quote(self.cell(column))))
+    }
+
+    /// As [`Self::refuse`], for a column that may be something else than its heading suggests.
+    pub(super) fn unreadable(self, column: Column, fault: impl Display) -> Error {
+        let error = self
+            .refuse(column, fault)
+            .text(". To plan without the column, give ");
+        self.sheet.advise(error, column, IGNORE)
     }
 }
 

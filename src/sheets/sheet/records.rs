@@ -1,5 +1,8 @@
 //! A sheet's text as rows of trimmed cells, for a given separator.
 
+use std::collections::BTreeMap;
+use std::ops::Range;
+
 use crate::Error;
 use crate::formats::decimal_marks::Convention;
 use crate::formats::limits;
@@ -7,6 +10,19 @@ use crate::formats::numbers::decimal;
 
 /// In the order in which they are tried. A space stands for any run of spaces.
 pub(super) const SEPARATORS: [u8; 5] = *b",;\t| ";
+
+/// What stands for a formula whose result the file does not hold, as when a script wrote it.
+pub(in crate::sheets) const UNCALCULATED: &str = "=(a formula that was never calculated)";
+
+/// One cell of a workbook.
+#[derive(Default)]
+pub(super) struct Cell {
+    /// The value, in a form that has one meaning.
+    pub(super) text: String,
+    pub(super) is_number: bool,
+    /// The value in the cell's format, as the spreadsheet shows it.
+    pub(super) shown: Option<String>,
+}
 
 /// A row of cells. They share one string, since a sheet may have millions of short ones.
 #[derive(Clone, Default)]
@@ -18,6 +34,8 @@ pub(in crate::sheets) struct Record {
     ends: Vec<u32>,
     /// Which cells a workbook holds as numbers, so that their point is surely the decimal mark.
     is_typed: Vec<bool>,
+    /// The cells that a workbook shows otherwise than as their text.
+    shown: BTreeMap<usize, String>,
 }
 
 /// The rows of `text`, which has `\n` line ends, without empty rows and comments.
@@ -86,15 +104,44 @@ impl Record {
         }
     }
 
-    pub(super) fn push(&mut self, cell: &str) {
+    fn push(&mut self, cell: &str) {
         self.text.push_str(cell);
         self.ends.push(self.text.len() as u32);
     }
 
-    pub(super) fn push_number(&mut self, value: f64) {
+    /// Fills a cell of a workbook's row.
+    pub(super) fn set(&mut self, place: usize, cell: &Cell) {
+        self.ends
+            .resize(self.ends.len().max(place + 1), self.text.len() as u32);
+        let old = self.range(place);
+        let growth = cell.text.len() as i32 - old.len() as i32;
+        self.text.replace_range(old, &cell.text);
+        for end in &mut self.ends[place..] {
+            *end = end.wrapping_add_signed(growth);
+        }
         self.is_typed.resize(self.ends.len(), false);
-        self.is_typed.push(true);
-        self.push(&value.to_string());
+        self.is_typed[place] = cell.is_number;
+        match &cell.shown {
+            Some(shown) if *shown != cell.text && place < limits::FORMATTED_COLUMNS => {
+                self.shown.insert(place, shown.trim().into())
+            }
+            _ => self.shown.remove(&place),
+        };
+    }
+
+    pub(super) fn get(&self, place: usize) -> Cell {
+        Cell {
+            text: self.cell(place).into(),
+            is_number: self.text_at(place).is_none(),
+            shown: self.shown.get(&place).cloned(),
+        }
+    }
+
+    /// The cell at `place` as a spreadsheet shows it.
+    pub(super) fn shown(&self, place: usize) -> &str {
+        self.shown
+            .get(&place)
+            .map_or(self.cell(place), String::as_str)
     }
 
     /// The cell at `place`, unless a workbook holds it as a number.
@@ -116,11 +163,15 @@ impl Record {
 
     /// The cell at `place`; empty if the row ends before it.
     pub(in crate::sheets) fn cell(&self, place: usize) -> &str {
+        &self.text[self.range(place)]
+    }
+
+    fn range(&self, place: usize) -> Range<usize> {
         let Some(&end) = self.ends.get(place) else {
-            return "";
+            return 0..0;
         };
         let start = place.checked_sub(1).map_or(0, |before| self.ends[before]);
-        &self.text[start as usize..end as usize]
+        start as usize..end as usize
     }
 
     /// All cells, empty ones too.

@@ -1,11 +1,14 @@
-//! A solution's timetable, as rows, as a CSV file, as a workbook and as GeoJSON.
+//! A solution's timetable, as rows, as a CSV file, as a workbook and as GeoJSON, and the way back.
 
 #[cfg(feature = "cli")]
 mod file;
 pub(crate) mod geojson;
+mod read;
 
 #[cfg(feature = "cli")]
 pub(crate) use file::check_ending;
+
+pub(crate) use read::read_any;
 
 use super::sheet::as_text;
 use crate::thief::labels::{TimeKind, time_of_day};

@@ -58,7 +58,7 @@ function* requests(page) {
     if (element.matches("script, img, image, iframe, object, embed, link")) yield `foreign element: ${element.localName}`;
     for (const { name, value } of element.attributes) {
       if (name.startsWith("on")) yield `handler: ${name}`;
-      if (/^(src|srcset|href|xlink:href)$/.test(name) && !value.startsWith("#")) yield `request: ${value}`;
+      if (/^(src|srcset|href|xlink:href)$/.test(name) && !/^(#|geo:)/.test(value)) yield `request: ${value}`;
     }
   }
   for (const sheet of page.styleSheets) {

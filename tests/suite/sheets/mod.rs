@@ -1,5 +1,7 @@
 //! Spreadsheets in, timetables out.
 
+mod columns;
+mod edited;
 mod import;
 mod rounds;
 mod stops;

@@ -67,7 +67,7 @@ fn a_stop_is_optional_by_either_column_in_any_usual_spelling() {
 }
 
 #[test]
-fn a_stop_stays_required_with_a_warning_where_the_sheet_leaves_a_doubt() {
+fn a_stop_stays_required_with_a_note_where_no_prize_can_count() {
     for (headings, rows, last, warning) in [
         (
             "optional",
@@ -76,22 +76,10 @@ fn a_stop_stays_required_with_a_warning_where_the_sheet_leaves_a_doubt() {
             "every stop stays required",
         ),
         (
-            "prize",
-            ["", "", "5", "5"],
-            None,
-            "row 4, column `prize`: `5` is not counted, since no column `optional`",
-        ),
-        (
             "must;prize",
             [";", "yes;9", "yes;", "no;5"],
             Some(5.0),
             "`9` is not counted, since every trip visits",
-        ),
-        (
-            "must;prize",
-            [";", "yes;", ";", "no;5"],
-            Some(5.0),
-            "row 4, column `must`: `` is neither yes nor no",
         ),
     ] {
         let (instance, warnings) = imported_with_warnings([&sheet(headings, rows), "", ""], "");
@@ -188,6 +176,19 @@ fn doubtful_choices_and_windows_are_refused_with_row_column_and_cause() {
         import(&folder, [&STOPS.replace(from, to), ITEMS, ""], "")
             .is_refused(&["stops.csv", expected]);
     }
+    for (stops, expected) in [
+        (sheet("prize", ["", "", "5", "5"]), "--column prize=ignore"),
+        (
+            sheet("must;prize", [";", "yes;", ";", "no;5"]),
+            "row 4, column `must`: the cell is empty",
+        ),
+        (
+            sheet("done", ["", "last week", "", ""]),
+            "--column done=ignore",
+        ),
+    ] {
+        import(&folder, [&stops, "", ""], "").is_refused(&[expected]);
+    }
     let both = sheet("optional;must", [";", "yes;yes", ";", ";"]);
     import(&folder, [&both, "", ""], "").is_refused(&["row 3, column `must`: `yes` contradicts"]);
     for (flags, expected) in [
@@ -206,6 +207,10 @@ fn doubtful_choices_and_windows_are_refused_with_row_column_and_cause() {
             "--load 80 --capacity 50",
             "--load 80 is more than --capacity 50",
         ),
+        ("--from Mill --leave-at 9:10", "--load is missing"),
+        ("--margin 10", "with its sign"),
+        ("--margin=-5%", "--margin must be a share"),
+        ("--speed 20,30", "--speed when full is above"),
         ("--load -1", "--load must not be negative"),
     ] {
         import(&folder, [STOPS, ITEMS, ""], flags).is_refused(&[expected]);
@@ -264,7 +269,7 @@ fn the_rest_of_a_day_starts_at_any_stop_and_keeps_the_mornings_times() {
 #[test]
 fn stops_that_are_done_are_left_out_with_their_items() {
     let with = |stops: &str, flags| imported_with_warnings([stops, ITEMS, ""], flags).0;
-    let rest = with(STOPS, "--from Farm --done mill --end anywhere");
+    let rest = with(STOPS, "--load 0 --from Farm --done mill --end anywhere");
     assert_eq!(names(&rest), ["Farm", "Shop, north", "Store"]);
     assert_eq!(
         (rest.items().len(), rest.prize(1), rest.deadline()),
@@ -274,19 +279,10 @@ fn stops_that_are_done_are_left_out_with_their_items() {
     let ticked = STOPS
         .replace("address\n", "address,done\n")
         .replace("2 Lane", "2 Lane,x");
-    assert_eq!(with(&ticked, "--from Farm --end anywhere"), rest);
-
-    for (cell, is_doubted) in [("", false), ("last week", true)] {
-        let stops = ticked.replace("Lane,x", &format!("Lane,{cell}"));
-        let (all, warnings) = imported_with_warnings([&stops, ITEMS, ""], "");
-        assert_eq!(
-            (all.cities(), warnings.contains("not used: `done`")),
-            (5, is_doubted)
-        );
-    }
+    assert_eq!(with(&ticked, "--load 0 --from Farm --end anywhere"), rest);
 
     // A stop that is both the start and the end keeps its window and its service for the end.
-    let again = with(STOPS, "--from Store --end Store --done Mill");
+    let again = with(STOPS, "--load 0 --from Store --end Store --done Mill");
     assert_eq!(names(&again), ["Store", "Shop, north", "Farm", "Store"]);
     assert_eq!(
         (again.end(), again.service(0), again.service(3)),
@@ -306,4 +302,40 @@ fn stops_that_are_done_are_left_out_with_their_items() {
         names(&Instance::read(folder.path("trip.ttp")).unwrap()),
         ["Yard", "Store"]
     );
+}
+
+#[test]
+fn a_margin_lengthens_every_leg_and_no_service() {
+    let minutes = "minutes\n0,9,9,9,9\n9,0,9,9,9\n9,9,0,9,9\n9,9,9,0,9\n9,9,9,9,0\n";
+    for matrix in ["", minutes] {
+        let [plain, longer] = ["", "--margin 25%"].map(|flag| {
+            let flags = format!("--speed 60,30 {flag}");
+            let (instance, _) = imported_with_warnings([STOPS, ITEMS, matrix], &flags);
+            let mut solution = skerry::Solution::empty_handed(&instance, vec![0, 1, 3]);
+            solution.picked[1] = true;
+            instance.trip(&solution)
+        });
+        assert!((longer.moving / plain.moving - 1.25).abs() < 1e-12);
+        assert_eq!(longer.service, plain.service);
+    }
+}
+
+#[test]
+fn service_may_have_to_end_by_the_close() {
+    let stops = STOPS.replace("9:00-12:00, ", "9:00-9:05, 10:00-12:00, ");
+    let (instance, _) = imported_with_warnings([&stops, "", ""], "--finish-by-close");
+    assert_eq!(windows(&instance, 1), [[600.0, 710.0], [780.0, 890.0]]);
+    assert_eq!(
+        (windows(&instance, 4), instance.deadline()),
+        (vec![[720.0, 900.0]], 960.0)
+    );
+    let brief = STOPS.replace("10:00-14:00", "10:00-10:15");
+    let (_, warnings) = imported_with_warnings([&brief, "", ""], "--finish-by-close");
+    assert!(warnings.contains("no punctual tour visits"), "{warnings}");
+    import(
+        &Folder::new(),
+        [&brief.replace("20,yes", "20,no"), "", ""],
+        "--finish-by-close",
+    )
+    .is_refused(&["the service at `Farm` is longer than its window"]);
 }

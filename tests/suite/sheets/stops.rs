@@ -35,7 +35,7 @@ fn coordinates_may_have_minutes_and_seconds_or_share_a_cell() {
 }
 
 #[test]
-fn places_that_are_likely_wrong_get_a_warning() {
+fn places_that_are_likely_wrong_are_refused() {
     for (stops, expected) in [
         (
             format!("{PLAIN}Shop,0,0\n"),
@@ -47,9 +47,26 @@ fn places_that_are_likely_wrong_get_a_warning() {
         ),
         (PLAIN.replace("lat,lon", "y,x"), "look like degrees"),
     ] {
-        let (_, warnings) = imported_with_warnings([&stops, "", ""], "");
-        assert!(warnings.contains(expected), "{warnings}");
+        import(&Folder::new(), [&stops, "", ""], "").is_refused(&[expected, "--column"]);
     }
+    let far = imported_with_warnings([&format!("{PLAIN}Shop,-37.8,145\n"), "", ""], "").1;
+    assert!(far.starts_with("note: ") && far.contains("is far"), "{far}");
+    let degrees = PLAIN.replace("lat,lon", "y,x");
+    let with = |stops: &str, flags| imported_with_warnings([stops, "", ""], flags).0;
+    assert_eq!(
+        with(&degrees, "--column x=lon --column y=lat"),
+        with(PLAIN, "")
+    );
+    assert_eq!(
+        with(&degrees, "--column x=x").edge_weight_type(),
+        "EXACT_2D"
+    );
+    let pairs = "name;coords\nYard;[11.5, 48.1]\nMill;[11.6, 48.2]\n";
+    import(&Folder::new(), [pairs, "", ""], "").is_refused(&["--column 'coords=lon lat'"]);
+    assert_eq!(
+        with(pairs, "--column coords=lon_lat").coordinates(0),
+        Some(&[48.1, 11.5][..])
+    );
     for stops in [
         "name,x,y\nA,0.1,0.9\nB,0.7,0.2\n",
         "name,x,y\nA,40,50\nB,45,68\n",
@@ -129,10 +146,11 @@ fn a_point_before_three_digits_is_never_a_silent_guess_among_prices() {
     );
     import(&Folder::new(), [with_commas, &items("2.400"), ""], "")
         .is_refused(&["`2.400` is ambiguous"]);
-    let (instance, warnings) = imported_with_warnings([PLAIN, &items("2.400"), ""], "");
-    assert_eq!(instance.items()[0].profit, 2.4);
-    assert!(
-        warnings.contains("`2.400` is read with a decimal point"),
-        "{warnings}"
+    import(&Folder::new(), [PLAIN, &items("1.375"), ""], "")
+        .is_refused(&["write 1375 if", "or 1.3750 if"]);
+    let with_fraction = items("1.375").replace("90", "0.5");
+    assert_eq!(
+        imported([PLAIN, &with_fraction, ""]).items()[0].profit,
+        1.375
     );
 }

@@ -43,28 +43,15 @@ fn a_round_may_run_past_midnight() {
         (["21:00,5:00", ",6:00"], [21.0, 29.0, 0.0, 30.0], ""),
         (["21:00,5:00", "8:00,"], [21.0, 29.0, 8.0, NONE], ""),
         (["21:00,5:00", "0:00,23:59"], [21.0, 29.0, 0.0, NONE], ""),
-        (
-            ["21:00,29:00", "2:00,3:00"],
-            [21.0, 29.0, 26.0, 27.0],
-            "past 24:00",
-        ),
+        (["21:00,29:00", "2:00,3:00"], [21.0, 29.0, 26.0, 27.0], ""),
         (
             ["22:30,", "0:30,"],
             [22.5, NONE, 24.5, NONE],
             "taken to be after midnight",
         ),
-        (["20:00,", "7:00,"], [20.0, NONE, 7.0, NONE], "open already"),
-        (
-            ["22:00,2:00", "3:00,"],
-            [22.0, 26.0, 3.0, NONE],
-            "open already",
-        ),
+        (["20:00,", "9:00,"], [20.0, NONE, 9.0, NONE], ""),
         (["1:00,7:00", "22:00,3:00"], [1.0, 7.0, 0.0, 3.0], ""),
-        (
-            ["12:00,18:00", "11:00,02:00"],
-            [12.0, 18.0, 11.0, 26.0],
-            "over midnight",
-        ),
+        (["12:00,18:00", "11:00,2 AM"], [12.0, 18.0, 11.0, 26.0], ""),
     ] {
         check("opens,closes", rows, expected, warning);
     }
@@ -123,10 +110,10 @@ fn both_ends_may_share_a_cell() {
         );
     }
     check(
-        "hours",
-        ["7.5", "2"],
-        [0.0, NONE, 0.0, NONE],
-        "not used: `hours`",
+        "opens,closes,hours",
+        ["7:00,15:00,", "9:00,13:00,9-13"],
+        [7.0, 15.0, 9.0, 13.0],
+        "",
     );
     check(
         "opens,closes,hours",
@@ -149,6 +136,43 @@ fn doubtful_times_are_refused_with_their_cause() {
             ",",
             ",8:00-12:00 14:00-18:00",
             "holds several spans",
+        ),
+        ("hours", "7.5", "2", "--column hours=ignore"),
+        (
+            "opens,closes,slot",
+            "7:00,15:00,",
+            "8:00,16:00,9-10",
+            "is a second limit",
+        ),
+        (
+            "opens,closes",
+            "20:00,",
+            "7:00,",
+            "open already or open after midnight",
+        ),
+        (
+            "opens,closes",
+            "22:00,2:00",
+            "3:00,",
+            "open already or open after midnight",
+        ),
+        (
+            "opens,closes",
+            ",",
+            "09:00:00,04:00:00",
+            "write the afternoon as 17:00",
+        ),
+        (
+            "service",
+            "",
+            "10:00:00",
+            "--column 'service=service (h:mm)'",
+        ),
+        (
+            "service (mm:ss)",
+            "",
+            "04:30:00",
+            "the heading says minutes and seconds",
         ),
         ("hours", "", "Mo-Fr 8:00-12:00", "is not one span"),
         ("hours", "7:00-15:00", "closed", "`closed` is not one span"),
@@ -198,6 +222,8 @@ fn a_service_time_is_a_duration_however_it_was_saved() {
     for (heading, cell, minutes) in [
         ("service", "12:20:00 AM", 20.0),
         ("service", "0:20", 20.0),
+        ("service", "P0DT0H20M0S", 20.0),
+        ("service (mm:ss)", "00:04:30", 4.5),
         ("service", "1 h 10 min", 70.0),
         ("service (mm:ss)", "75:30", 75.5),
         ("service (h:mm)", "6:00", 360.0),
@@ -206,6 +232,4 @@ fn a_service_time_is_a_duration_however_it_was_saved() {
         let (instance, warnings) = imported_with_warnings([&sheet(heading, "", cell), "", ""], "");
         assert_eq!((instance.service(1), &*warnings), (minutes, ""), "{cell}");
     }
-    let (_, warnings) = imported_with_warnings([&sheet("service", "", "10:00:00"), "", ""], "");
-    assert!(warnings.contains("five hours or more"), "{warnings}");
 }

@@ -11,7 +11,7 @@ use crate::support::{Folder, Run, in_repository, instance_of};
 /// With one evaluation, the answer is the given solution.
 pub const AS_GIVEN: &str = "solve trip.ttp --start trip.txt --islands 1 --evaluations 1 --seed 1";
 
-fn round(sheets: [&str; 3], flags: &str, solution: &str) -> Folder {
+pub fn round(sheets: [&str; 3], flags: &str, solution: &str) -> Folder {
     let folder = Folder::new();
     import(&folder, sheets, flags).exits(0);
     folder.write("trip.txt", solution);
@@ -23,7 +23,7 @@ fn verify(folder: &Folder, flags: &str) -> Run {
 }
 
 #[track_caller]
-fn assert_in_order(text: &str, parts: &[&str]) {
+pub fn assert_in_order(text: &str, parts: &[&str]) {
     parts.iter().fold(text, |rest, part| {
         (rest.split_once(part))
             .map_or_else(|| panic!("no {part:?} in its place in\n{text}"), |it| it.1)
@@ -34,11 +34,7 @@ fn assert_in_order(text: &str, parts: &[&str]) {
 fn other_columns_follow_the_timetables_own_and_stay_text() {
     let stops = "Phone,name,x,y,load,empty,=Note\n+31 6,Yard,0,0,,,\n,Mill,3,4,heavy,,\"=1+1, \"\"b\"\"\n#2\"\n";
     let folder = Folder::new();
-    let warnings = import(&folder, [stops, "", ""], "").exits(0).stderr;
-    assert!(
-        warnings.contains("not used: `load`, `empty`; they are only copied"),
-        "{warnings}"
-    );
+    import(&folder, [stops, "", ""], "").exits(0);
     folder.write("trip.txt", "[1,2] []");
     verify(&folder, "--timetable t.csv").exits(0);
     assert_eq!(
@@ -181,9 +177,10 @@ fn the_drivers_page_leads_with_the_timetable_and_has_no_words_of_the_model() {
         "must end by 16:00",
         "Timetable",
         "09:00",
-        "Mill",
+        "1. ",
+        "href=\"geo:0,0.1\">Mill",
         "65 kg",
-        "rye",
+        "rye (60 kg)",
         "&lt;img src=x",
         "Net",
         "88.88 €",
@@ -196,6 +193,7 @@ fn the_drivers_page_leads_with_the_timetable_and_has_no_words_of_the_model() {
         "oats at Mill",
         "Far",
         "not worth the time",
+        "<details><summary>Map and plots",
         "<svg",
     ];
     assert_in_order(&page, &parts);
@@ -267,4 +265,50 @@ fn the_page_of_an_instance_without_names_shows_every_addition() {
         "<td>90.00</td><td>90.00</td><td></td><td></td><td>4</td></tr></tbody>",
     ];
     assert_in_order(&folder.read("page.html"), &parts);
+}
+
+#[test]
+fn geojson_is_cut_at_the_date_line_and_keeps_a_column_called_order() {
+    let stops = "name,lat,lon,order\nWest,-16,179.5,A7\nEast,-18,-179.5,A8\n";
+    let folder = round([stops, "", ""], "", "[1,2] []");
+    verify(&folder, "--geojson route.geojson").exits(0);
+    let all: Json = serde_json::from_str(&folder.read("route.geojson")).unwrap();
+    let pieces = json!([
+        [[179.5, -16.0], [180.0, -17.0]],
+        [[-180.0, -17.0], [-179.5, -18.0], [-180.0, -17.0]],
+        [[180.0, -17.0], [179.5, -16.0]],
+    ]);
+    assert_eq!(
+        all["features"][0]["geometry"],
+        json!({"type": "MultiLineString", "coordinates": pieces})
+    );
+    let east = &all["features"][2]["properties"];
+    assert_eq!(
+        (&east["order"], &east["order (sheet)"]),
+        (&json!(1), &json!("A8"))
+    );
+}
+
+#[test]
+fn no_timetable_is_csv_under_a_workbooks_name() {
+    let folder = round([STOPS, ITEMS, ""], "", "[1,2] []");
+    verify(&folder, "--timetable day.ods").is_refused(&["end its name in .xlsx or .csv"]);
+    assert!(!folder.path("day.ods").exists());
+}
+
+#[test]
+fn the_drivers_page_names_the_tightest_stops_first() {
+    let stops =
+        "name,x,y,opens,closes\nYard,0,0,,\nA,1,0,,50\nB,2,0,,2.5\nC,3,0,,\nD,4,0,,9\nE,5,0,,99\n";
+    let folder = round([stops, "", ""], "", "[1,2,3,4,5,6] []");
+    verify(&folder, "--report page.html").exits(0);
+    let page = folder.read("page.html");
+    let parts = [
+        "2. B</a>: 0.50 to spare before 2.50",
+        "4. D</a>: 5 to",
+        "1. A</a>: 49 to",
+        "Timetable",
+    ];
+    assert_in_order(&page, &parts);
+    assert_eq!(page.matches("to spare before").count(), 3);
 }

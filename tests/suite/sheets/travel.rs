@@ -86,11 +86,8 @@ fn travel_times_are_minutes_under_either_flag() {
         assert_eq!(Instance::read(folder.path("trip.ttp")).unwrap(), instance);
     }
     folder.write("times.csv", "0 120 180\n240 0 300\n360 420 0\n");
-    let run = import(&folder, [STOPS, "", ""], "--durations times.csv").exits(0);
-    assert!(
-        run.stderr.contains("unless --duration-unit says otherwise"),
-        "{run:#?}"
-    );
+    import(&folder, [STOPS, "", ""], "--durations times.csv")
+        .is_refused(&["km/h along straight lines", "--duration-unit"]);
     import(
         &folder,
         [STOPS, "", ""],
@@ -182,12 +179,9 @@ fn a_table_may_use_ids_or_positions_and_hold_other_places() {
     ] {
         assert_eq!(entries(&imported([STOPS, "", table])), PLAIN, "{table}");
     }
-    let misspelt = "from,to,km\nA,B,2\nA,C,3\nB,C,5\nCe,A,6\n";
-    let (_, warnings) = imported_with_warnings([STOPS, "", misspelt], "");
-    assert!(
-        warnings.contains("their rows are not used: `Ce`"),
-        "{warnings}"
-    );
+    let stops = STOPS.replace(",C,", ",Creamery,");
+    let misspelt = "from,to,km\nA,B,2\nA,Creamery,3\nB,Creamery,5\nCremery,A,6\n";
+    import(&Folder::new(), [&stops, "", misspelt], "").is_refused(&["no row below leads from"]);
 }
 
 #[test]
@@ -212,11 +206,63 @@ fn padding_is_no_leg_and_null_is_no_road() {
         let instance = imported([STOPS, "", table]);
         assert!(!instance.has_arc(1, 2) && instance.has_arc(2, 1), "{table}");
     }
-    let (_, warnings) = imported_with_warnings([STOPS, "", &with_gap("0")[0]], "");
-    assert!(
-        warnings.contains("the leg from `B` to `C` is 0"),
-        "{warnings}"
-    );
+    import(&Folder::new(), [STOPS, "", &with_gap("0")[0]], "")
+        .is_refused(&["the leg from `B` to `C` is 0"]);
+    for open_route in ["0,2,3\n0,0,5\n0,7,0\n", "0,0,0\n4,0,5\n6,7,0\n"] {
+        let (instance, notes) = imported_with_warnings([STOPS, "", open_route], "");
+        assert_eq!(
+            (instance.distance(0, 1) * instance.distance(1, 0), &*notes),
+            (0.0, "")
+        );
+    }
+}
+
+#[test]
+fn figures_that_could_mean_two_things_are_refused() {
+    let [clock, numbers] = ["name,opens\nA,8:00\nB,\nC,\n", "name,opens\nA,8\nB,\nC,\n"];
+    let [bare, _] = tables("", times(1.0));
+    let folder = Folder::new();
+    for (stops, table, expected) in [
+        (
+            STOPS,
+            &*tables("distance", times(1000.0))[1],
+            "--distance-unit",
+        ),
+        (clock, &bare, "no latitudes and longitudes show"),
+        (clock, &tables("duration", times(1.0))[1], "--duration-unit"),
+        (
+            clock,
+            "m,A,B,C\nA,0,900,1.375\nB,900,0,800\nC,1.375,800,0\n",
+            "`1.375` is ambiguous",
+        ),
+        (
+            STOPS,
+            "from,to,km\nA,B,2\nB,A,4\nB,C,5\nC,B,7\nA,C,3\n",
+            "no row below leads from `C` to `A`",
+        ),
+        (
+            STOPS,
+            "x,y,z\n0,2,3\n4,0,5\n6,7,0\n",
+            "row 1 looks like a header",
+        ),
+        (
+            "id\n2\n3\n1\n",
+            ",0,1,2\n0,0,2,3\n1,4,0,5\n2,6,7,0\n",
+            "may be a stop's id or its position",
+        ),
+        (
+            STOPS,
+            "a_id,b_id,km\nA,B,2\nA,C,3\nB,C,5\n",
+            "--column a_id=from --column b_id=to",
+        ),
+    ] {
+        import(&folder, [stops, "", table], "").is_refused(&[expected]);
+    }
+    assert_eq!(entries(&imported([numbers, "", &bare])), PLAIN);
+    let pairs = "a_id,b_id,km\nA,B,2\nA,C,3\nB,C,5\n";
+    let (instance, _) =
+        imported_with_warnings([STOPS, "", pairs], "--column a_id=from --column b_id=to");
+    assert_eq!(entries(&instance), SYMMETRIC);
 }
 
 #[test]
@@ -232,7 +278,7 @@ fn a_table_that_contradicts_its_flag_or_fits_no_stops_is_refused() {
         (
             &kilometres,
             "--distance-unit mi",
-            "the heading says `km`, but the command line says `mi`",
+            "the heading says `km`, but --distance-unit says `mi`",
         ),
         (
             &kilometres,
@@ -242,7 +288,7 @@ fn a_table_that_contradicts_its_flag_or_fits_no_stops_is_refused() {
         (
             "0,0:02,0:03\n0:02,0,0:05\n0:03,0:05,0\n",
             "",
-            "is a duration; give travel times with --durations",
+            "is a duration, but the table is given as one of distances",
         ),
         (
             ",0,1,2,3\n0,0,1,1,1\n1,1,0,1,1\n2,1,1,0,1\n3,1,1,1,0\n",

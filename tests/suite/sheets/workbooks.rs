@@ -3,7 +3,7 @@
 use std::io::{Cursor, Write};
 
 use calamine::{Data, Reader, Xlsx};
-use rust_xlsxwriter::{Format, Workbook};
+use rust_xlsxwriter::{Format, Formula, Workbook};
 use skerry::Instance;
 use zip::write::SimpleFileOptions;
 
@@ -190,7 +190,7 @@ fn one_workbook_with_typed_cells_gives_the_instance_of_three_csv_files() {
             assert_eq!(Instance::read(folder.path("trip.ttp")).unwrap(), expected);
             assert_eq!(
                 run.stderr,
-                format!("warning: {file}: these sheets are not used: `Read me`\n")
+                format!("note: {file}: these sheets are not used: `Read me`\n")
             );
             assert!(
                 run.stdout.contains(&format!("items from {file}#Sheet2")),
@@ -251,7 +251,24 @@ fn a_formula_without_a_saved_result_is_no_empty_cell() {
     let parts = Vec::from_iter(parts.iter().map(|(name, text)| (&**name, &**text, 1)));
     let folder = Folder::new();
     folder.write("book.xlsx", archive(&parts));
-    import(&folder, "book.xlsx").is_refused(&["row 5, column `closes`", "never calculated"]);
+    import(&folder, "book.xlsx").is_refused(&["row 5, column 5", "never calculated"]);
+
+    // Others store 0, and ask the spreadsheet to calculate when it opens the file.
+    for (result, code) in [("0", 2), ("20", 0)] {
+        let mut book = town();
+        let formula = Formula::new("5*4").set_result(result);
+        book.worksheets_mut()[0]
+            .write_formula(2, 4, formula)
+            .unwrap();
+        folder.write("book.xlsx", book.save_to_buffer().unwrap());
+        import(&folder, "book.xlsx").exits(code);
+    }
+    for (paragraph, code) in [("", 2), ("<text:p/>", 0)] {
+        let formula =
+            format!(r#"<table:table-cell table:formula="of:=5*4">{paragraph}</table:table-cell>"#);
+        folder.write("book.ods", ods_of(&town_in_xml("", "", &formula)));
+        import(&folder, "book.ods").exits(code);
+    }
 }
 
 #[test]
@@ -328,4 +345,149 @@ fn a_timetable_for_excel_has_times_as_times_and_names_as_text() {
         .exits(0);
     let bytes = |name| std::fs::read(folder.path(name)).unwrap();
     assert!(bytes("found.XLSX") == bytes("given.xlsx"));
+}
+
+const TOWN: [[&str; 7]; 4] = [
+    ["name", "x", "y", "closes", "service", "code", "postcode"],
+    ["Yard", "0", "0", "", "", "", ""],
+    ["Mill", "1", "0", "30", "", "alarm", ""],
+    ["Shop", "2", "0", "", "", "", ""],
+];
+
+fn town() -> Workbook {
+    let mut book = Workbook::new();
+    book.add_worksheet().write_row_matrix(0, 0, TOWN).unwrap();
+    book
+}
+
+/// [`TOWN`] with its last row's attributes, its `columns`, and the mill's cell of service.
+fn town_in_xml(columns: &str, last_row: &str, service: &str) -> String {
+    let row = |(number, cells): (usize, &[&str; 7])| {
+        let cell = |(place, text): (usize, &&str)| match (number, place) {
+            (2, 4) if !service.is_empty() => service.into(),
+            _ => format!("<table:table-cell><text:p>{text}</text:p></table:table-cell>"),
+        };
+        let attributes = if number == 3 { last_row } else { "" };
+        format!(
+            "<table:table-row {attributes}>{}</table:table-row>",
+            String::from_iter(cells.iter().enumerate().map(cell))
+        )
+    };
+    format!(
+        r#"<table:table table:name="Town">{columns}{}</table:table>"#,
+        String::from_iter(TOWN.iter().enumerate().map(row))
+    )
+}
+
+fn read(folder: &Folder) -> Instance {
+    Instance::read(folder.path("trip.ttp")).unwrap()
+}
+
+#[test]
+fn merged_cells_fill_their_region() {
+    let mut book = town();
+    book.worksheets_mut()[0]
+        .merge_range(2, 4, 3, 4, "5", &Format::new())
+        .unwrap();
+    let merged = r#"<table:table-cell table:number-rows-spanned="2" office:value="5"><office:annotation><text:p>7</text:p></office:annotation></table:table-cell>"#;
+    for bytes in [
+        book.save_to_buffer().unwrap(),
+        ods_of(&town_in_xml("", "", merged)),
+    ] {
+        let folder = Folder::new();
+        folder.write("book", bytes);
+        import(&folder, "book").exits(0);
+        assert_eq!(
+            [0, 1, 2].map(|stop| read(&folder).service(stop)),
+            [0.0, 5.0, 5.0]
+        );
+    }
+}
+
+#[test]
+fn a_hidden_column_counts_but_is_never_copied_and_text_is_copied_as_shown() {
+    let mut book = town();
+    let sheet = &mut book.worksheets_mut()[0];
+    sheet
+        .set_column_hidden(3)
+        .unwrap()
+        .set_column_hidden(5)
+        .unwrap();
+    sheet
+        .write_with_format(2, 6, 1067, &Format::new().set_num_format("00000"))
+        .unwrap();
+    let hidden = r#"<table:table-column table:number-columns-repeated="3"/><table:table-column table:visibility="collapse" table:number-columns-repeated="3"/>"#;
+    let postcode = r#"alarm</text:p></table:table-cell><table:table-cell office:value="1067"><text:p>0&#49;067"#;
+    let xml = town_in_xml(hidden, "", "").replace(
+        "alarm</text:p></table:table-cell><table:table-cell><text:p>",
+        postcode,
+    );
+    for bytes in [book.save_to_buffer().unwrap(), ods_of(&xml)] {
+        let folder = Folder::new();
+        folder.write("book", bytes);
+        let run = import(&folder, "book").exits(0);
+        assert!(
+            run.stderr.contains("`closes` is hidden, and counts"),
+            "{run:#?}"
+        );
+        let text = folder.read("trip.ttp");
+        assert!(
+            text.contains("\"01067\"") && !text.contains("alarm"),
+            "{text}"
+        );
+        assert_eq!(read(&folder).windows()[1].latest, 30.0);
+    }
+}
+
+#[test]
+fn hidden_rows_need_a_choice_and_take_their_items_with_them() {
+    let mut book = town();
+    book.worksheets_mut()[0].set_row_hidden(3).unwrap();
+    let filtered = ods_of(&town_in_xml("", r#"table:visibility="filter""#, ""));
+    for bytes in [book.save_to_buffer().unwrap(), filtered] {
+        let folder = Folder::new();
+        folder.write("book", bytes);
+        folder.write(
+            "items.csv",
+            "item,stop,profit,weight\nrye,Mill,5,1\ntea,Shop,5,1\n",
+        );
+        import(&folder, "book").is_refused(&["row 4 is hidden", "--hidden-rows skip"]);
+        for (choice, expected) in [("include", (3, 2)), ("skip", (2, 1))] {
+            import(
+                &folder,
+                &format!("book --items items.csv --hidden-rows {choice}"),
+            )
+            .exits(0);
+            assert_eq!(
+                (read(&folder).cities(), read(&folder).items().len()),
+                expected
+            );
+        }
+    }
+    book.worksheets_mut()[0].set_row_hidden(1).unwrap();
+    let folder = Folder::new();
+    folder.write("book", book.save_to_buffer().unwrap());
+    import(&folder, "book --hidden-rows skip").is_refused(&["the first stop is hidden", "--home"]);
+}
+
+#[test]
+fn a_hidden_table_counts_and_a_hidden_copy_of_the_stops_does_not() {
+    let mut book = town();
+    let copy = book.add_worksheet().set_name("Stops").unwrap();
+    copy.write_row_matrix(0, 0, TOWN.into_iter().take(3))
+        .unwrap()
+        .set_hidden(true);
+    let times = book.add_worksheet().set_name("Travel times").unwrap();
+    times
+        .write_row_matrix(0, 0, [[0, 7, 8], [7, 0, 9], [8, 9, 0]])
+        .unwrap()
+        .set_hidden(true);
+    let folder = Folder::new();
+    folder.write("book", book.save_to_buffer().unwrap());
+    let run = import(&folder, "book").exits(0);
+    assert!(
+        run.stderr.contains("Travel times: this sheet is hidden"),
+        "{run:#?}"
+    );
+    assert_eq!(read(&folder).distance(1, 2), 9.0);
 }

@@ -1,5 +1,7 @@
 //! What a table of travel measures, in which unit, and the value of each of its cells.
 
+use super::unit_setting;
+use crate::Error;
 use crate::formats::decimal_marks::{Convention, is_number};
 use crate::formats::numbers::Quantity;
 use crate::formats::text::quote;
@@ -90,14 +92,14 @@ fn without_quantities(text: &str) -> String {
     Vec::from_iter(kept.map(|at| words[at])).join(" ")
 }
 
-/// What the command line and the stops ask of a table.
+/// What the settings and the stops ask of a table.
 #[derive(Clone, Copy)]
 pub(in crate::sheets::import) struct Request {
     /// The measure of a table whose caption names none.
     pub(in crate::sheets::import) measure: Measure,
     /// Whether a table of distances is a mistake.
     pub(in crate::sheets::import) needs_durations: bool,
-    /// The units of distances and of durations that the command line gives.
+    /// The units of distances and of durations that the settings give.
     pub(in crate::sheets::import) given: [Option<Unit>; 2],
     /// The units to which distances and durations are converted; `None` leaves them as they are.
     pub(in crate::sheets::import) wanted: [Option<Unit>; 2],
@@ -107,7 +109,7 @@ pub(in crate::sheets::import) struct Request {
 #[derive(Clone, Copy)]
 pub(in crate::sheets::import) struct Scale {
     pub(in crate::sheets::import) measure: Measure,
-    /// The unit of a bare number, if the caption or the command line states it.
+    /// The unit of a bare number, if the caption or a setting states it.
     pub(in crate::sheets::import) stated: Option<Unit>,
     /// The unit of the values that are read.
     pub(in crate::sheets::import) result: Unit,
@@ -115,14 +117,19 @@ pub(in crate::sheets::import) struct Scale {
     clock: Clock,
     /// Whether the caption promises cells like `1:30`.
     needs_clock: bool,
+    /// Whether cells carry their own units, as `850 m` and `0:15` do.
+    pub(super) has_own_units: bool,
+    /// Whether a cell is like `900`, beside which `1.375` may be a thousand and more.
+    has_hundreds: bool,
 }
 
 impl Scale {
-    pub(super) fn new(
+    /// `cells` gives the cells that are text.
+    pub(super) fn new<I: Iterator<Item = impl AsRef<str>>>(
         caption: &Caption,
         request: Request,
-        cells: impl Iterator<Item = impl AsRef<str>>,
-    ) -> Result<Self, String> {
+        cells: impl Fn() -> I,
+    ) -> Result<Self, Error> {
         let measure = caption.measure.unwrap_or(request.measure);
         let (index, default) = match measure {
             Measure::Distance => (0, Unit::KILOMETRE),
@@ -132,9 +139,9 @@ impl Scale {
             && written != given
         {
             let [written, given] = [written, given].map(|unit| quote(unit.symbol()));
-            return Err(format!(
-                "the heading says {written}, but the command line says {given}"
-            ));
+            return Err(Error::new(format!("the heading says {written}, but "))
+                .setting(unit_setting(measure))
+                .text(format!(" says {given}")));
         }
         let stated = caption.unit.or(request.given[index]);
         let bare = stated.unwrap_or(default);
@@ -145,11 +152,14 @@ impl Scale {
             bare,
             clock: match measure {
                 Measure::Distance => Clock::Unknown,
-                Measure::Duration => Clock::of(&caption.written_unit, cells),
+                Measure::Duration => Clock::of(&caption.written_unit, cells()),
             },
             needs_clock: measure == Measure::Duration
                 && stated.is_none()
                 && caption.written_unit.contains(':'),
+            has_own_units: cells().any(|cell| has_unit(cell.as_ref())),
+            has_hundreds: cells()
+                .any(|cell| cell.as_ref().len() == 3 && cell.as_ref().parse::<u16>().is_ok()),
         })
     }
 
@@ -161,7 +171,11 @@ impl Scale {
         convention: &Convention,
     ) -> Result<f64, String> {
         let cell = row.cell(place);
-        let (value, unit) = match row.number_at(place, convention) {
+        let number = match row.text_at(place) {
+            Some(text) if self.has_hundreds => convention.certain_number(text),
+            _ => row.number_at(place, convention),
+        };
+        let (value, unit) = match number {
             Ok(value) if self.needs_clock && value.is_normal() => {
                 return Err("is a bare number, unlike what the heading says".into());
             }
@@ -176,7 +190,9 @@ impl Scale {
                 match Unit::of(Measure::Distance, &cell[digits.len()..]) {
                     Some(unit) => (convention.number(digits)?, unit),
                     None if is_value(cell) => {
-                        return Err("is a duration; give travel times with --durations".into());
+                        return Err(
+                            "is a duration, but the table is given as one of distances".into()
+                        );
                     }
                     None => return Err(fault),
                 }
@@ -193,14 +209,18 @@ fn is_no_way(cell: &str) -> bool {
 }
 
 /// Whether a cell could be a distance or a duration, as opposed to a label.
-pub(super) fn is_value(cell: &str) -> bool {
-    let has_unit = || {
-        let (convention, digits) = (
-            Convention::default(),
-            cell.trim_end_matches(char::is_alphabetic),
-        );
-        Clock::HoursAndMinutes.minutes(cell, &convention).is_ok()
-            || (Unit::of(Measure::Distance, &cell[digits.len()..]).is_some() && is_number(digits))
+pub(in crate::sheets::import) fn is_value(cell: &str) -> bool {
+    is_number(cell) || is_no_way(cell) || has_unit(cell)
+}
+
+fn has_unit(cell: &str) -> bool {
+    let digits = cell.trim_end_matches(char::is_alphabetic);
+    let is_duration = || {
+        Clock::HoursAndMinutes
+            .minutes(cell, &Convention::default())
+            .is_ok()
     };
-    is_number(cell) || is_no_way(cell) || has_unit()
+    let is_distance =
+        || Unit::of(Measure::Distance, &cell[digits.len()..]).is_some() && is_number(digits);
+    cell.contains(|c: char| c.is_alphabetic() || c == ':') && (is_duration() || is_distance())
 }

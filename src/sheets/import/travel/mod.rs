@@ -6,20 +6,23 @@ mod pairs;
 mod square;
 
 use std::path::PathBuf;
+use std::rc::Rc;
 
 use cells::{Caption, Request, Scale};
 
 use super::names::{Labelling, Names};
+use super::notes::Notes;
 use super::places::median;
-use super::warnings::Warnings;
+use super::stops::Stops;
+use super::{Sheets, worksheets};
 use crate::Error;
 use crate::formats::limits;
 use crate::formats::text::quote;
-use crate::sheets::sheet::Grid;
-use crate::sheets::sheet::units::Measure;
-use crate::thief::{Distances, Metric};
+use crate::sheets::sheet::units::{Measure, Unit};
+use crate::sheets::sheet::{Book, Grid, Meaning};
+use crate::thief::Distances;
 
-pub(super) use pairs::is_list_of_pairs;
+pub(super) use pairs::{COLUMNS as PAIR_COLUMNS, is_list_of_pairs};
 
 const NO_WAY: &str = "; write inf where there is no way";
 
@@ -29,15 +32,142 @@ pub(super) struct Table {
     pub(super) scale: Scale,
     /// Row by row, in the order of the stops. A missing arc is infinite.
     pub(super) entries: Vec<f64>,
-    caption: Caption,
+    /// Whether the table or a setting says what it measures.
+    is_captioned: bool,
+}
+
+/// The tables of travel, of which there is at most one for each measure.
+#[derive(Default)]
+pub(super) struct Travel {
+    pub(super) distances: Option<Table>,
+    pub(super) durations: Option<Table>,
+}
+
+/// The setting that gives a table of this measure.
+fn table_setting(measure: Measure) -> &'static str {
+    match measure {
+        Measure::Distance => "matrix",
+        Measure::Duration => "durations",
+    }
+}
+
+pub(super) fn unit_setting(measure: Measure) -> &'static str {
+    match measure {
+        Measure::Distance => "distance_unit",
+        Measure::Duration => "duration_unit",
+    }
+}
+
+impl Travel {
+    /// The tables that the settings name, or else those among the sheets of the stops' workbook that
+    /// are not `taken`.
+    pub(super) fn read(
+        settings: &Sheets,
+        meanings: &Rc<[Meaning]>,
+        (book, taken): (&Book, &[&Grid]),
+        stops: &Stops,
+        notes: &mut Notes,
+    ) -> Result<Self, Error> {
+        let given = [
+            settings.unit(Measure::Distance)?,
+            settings.unit(Measure::Duration)?,
+        ];
+        let request = Request {
+            // With only a unit of time to go by, a table that does not say what it measures has times.
+            measure: match (given, &settings.durations) {
+                ([None, Some(_)], None) => Measure::Duration,
+                _ => Measure::Distance,
+            },
+            needs_durations: false,
+            given,
+            wanted: [
+                stops.places.is_on_earth().then_some(Unit::KILOMETRE),
+                settings
+                    .has_times_of_day(stops, true)
+                    .then_some(Unit::MINUTE)
+                    .or(stops.time_unit),
+            ],
+        };
+        let for_durations = Request {
+            measure: Measure::Duration,
+            needs_durations: true,
+            ..request
+        };
+        let mut travel = Self::default();
+        let sources = [
+            (&settings.durations, for_durations, Measure::Duration),
+            (&settings.matrix, request, Measure::Distance),
+        ];
+        for (source, request, own_measure) in sources {
+            let Some(source) = source else { continue };
+            let own = source.book(table_setting(own_measure), meanings)?;
+            let grid = worksheets::table(&own, request.measure, &stops.names)?;
+            // Where both sources have the same measure, the one that is meant for it counts.
+            for table in read(grid, &stops.names, request, notes)? {
+                let measure = table.scale.measure;
+                let slot = travel.slot(measure);
+                if slot.is_none() || measure == own_measure {
+                    *slot = Some(table);
+                }
+            }
+        }
+        if settings.durations.is_none() && settings.matrix.is_none() && book.chosen.is_none() {
+            for grid in worksheets::tables_beside(book, taken, &stops.names) {
+                for table in read(grid, &stops.names, request, notes)? {
+                    travel.add_worksheet(table, grid, stops)?;
+                }
+            }
+        }
+        for (unit, measure) in given
+            .into_iter()
+            .zip([Measure::Distance, Measure::Duration])
+        {
+            if unit.is_some() && travel.slot(measure).is_none() {
+                let fault = format!("is for a table of {}s, and there is none", measure.noun());
+                return Err(Error::of_setting(unit_setting(measure), fault));
+            }
+        }
+        Ok(travel)
+    }
+
+    fn slot(&mut self, measure: Measure) -> &mut Option<Table> {
+        match measure {
+            Measure::Distance => &mut self.distances,
+            Measure::Duration => &mut self.durations,
+        }
+    }
+
+    /// Takes a table that no setting names. A hidden one yields to one that is there already.
+    fn add_worksheet(&mut self, table: Table, grid: &Grid, stops: &Stops) -> Result<(), Error> {
+        let measure = table.scale.measure;
+        match self.slot(measure) {
+            Some(_) if grid.hidden.sheet => {}
+            _ if !table.is_captioned && stops.times_of_day == Some(true) => {
+                return Err(grid.error("the values may be distances or travel times; call the sheet `Kilometres` or `Minutes`, or give their unit with ")
+                    .setting("distance_unit")
+                    .text(" or ")
+                    .setting("duration_unit"));
+            }
+            Some(kept) => {
+                let cause = format!(
+                    "{} has {}s too; choose one table with ",
+                    kept.origin.display(),
+                    measure.noun()
+                );
+                return Err(grid.error(cause).setting(table_setting(measure)));
+            }
+            slot => *slot = Some(table),
+        }
+        Ok(())
+    }
 }
 
 /// The tables in a grid. A list of pairs may have both distances and durations.
-pub(super) fn read(
+fn read(
     grid: &Grid,
     stops: &Names,
     request: Request,
-    warnings: &mut Warnings,
+    notes: &mut Notes,
 ) -> Result<Vec<Table>, Error> {
     if stops.all.len() > limits::MATRIX_CITIES {
         let limit = limits::MATRIX_CITIES;
@@ -45,19 +175,27 @@ pub(super) fn read(
     }
     let tables = match is_list_of_pairs(grid) || (pairs::names_ends(grid) && !is_table(grid, stops))
     {
-        true => pairs::read(grid, stops, request, warnings)?,
-        false => vec![
-            square::read(grid, stops, request, warnings).map_err(|it| it.in_file(&grid.origin))?,
-        ],
+        true => pairs::read(grid, stops, request, notes)?,
+        false => vec![square::read(grid, stops, request, notes).map_err(|error| {
+            let error = error.in_file(&grid.origin);
+            match square::headings_of_pairs(grid, stops) {
+                Some([from, to]) => error
+                    .text(". If each row is a pair of stops, say so with ")
+                    .setting_to("columns", format!("{from}=from"))
+                    .text(" ")
+                    .setting_to("columns", format!("{to}=to")),
+                None => error,
+            }
+        })?],
     };
     if request.needs_durations
         && tables
             .iter()
             .all(|it| it.scale.measure == Measure::Distance)
     {
-        return Err(
-            grid.error("the heading says that these are distances; give them with --matrix")
-        );
+        return Err(grid
+            .error("the heading says that these are distances; give them with ")
+            .setting("matrix"));
     }
     Ok(tables)
 }
@@ -80,17 +218,20 @@ fn positions(stops: &Names) -> [Labelling; 2] {
     [0, 1].map(|first| Labelling::positions(first, stops.all.len()))
 }
 
-/// A warning if numbers are taken as positions although the stops have numbers of their own.
-fn doubt_about_positions(labelling: &Labelling, stops: &Names) -> Option<String> {
-    let first = labelling.counts_from.filter(|_| !stops.are_positions)?;
-    let is_label = |number: usize| {
-        stops
-            .labellings
-            .iter()
-            .any(|it| it.find(&number.to_string()).is_some())
+/// Refuses to take a table's labels as positions if the stops have such numbers in another order.
+fn check_positions(labelling: &Labelling, stops: &Names) -> Result<(), Error> {
+    let is_elsewhere = |&number: &usize| {
+        let stop = stops.find(&number.to_string());
+        stop.is_some_and(|stop| stop != number && stop + 1 != number)
     };
-    (first..first + stops.all.len()).any(is_label).then(|| {
-        format!("the labels are not those of the stops, and are taken as positions, with home at {first}")
+    let mut numbers = labelling
+        .counts_from
+        .into_iter()
+        .flat_map(|first| first..first + stops.all.len());
+    numbers.find(is_elsewhere).map_or(Ok(()), |number| {
+        Err(Error::new(format!(
+            "the label {number} may be a stop's id or its position in the sheet; label the table with the stops' names or ids"
+        )))
     })
 }
 
@@ -126,9 +267,9 @@ fn mirror_padding(entries: &mut [f64], order: &[usize]) {
 }
 
 impl Table {
-    pub(super) fn distances(self, cities: usize) -> Distances {
+    pub(super) fn distances(self) -> Distances {
         Distances::Matrix {
-            cities,
+            cities: self.entries.len().isqrt(),
             entries: self.entries.into(),
         }
     }
@@ -137,102 +278,108 @@ impl Table {
         Error::new(cause).in_file(&self.origin)
     }
 
-    /// Whether the table or the command line says what it measures.
-    pub(super) fn is_captioned(&self) -> bool {
-        self.caption.measure.is_some() || self.scale.stated.is_some()
-    }
-
-    /// Warns of values that are likely in another unit, or stand for something else.
-    pub(super) fn warn_of_doubts(
+    /// Refuses values that may be in another unit, or may stand for something else.
+    pub(super) fn check(
         &self,
-        names: &[String],
-        straight: Option<&Distances>,
-        warnings: &mut Warnings,
-    ) {
-        let earth = straight.filter(|it| it.metric() == Some(Metric::GreatCircle));
-        let doubts = [
-            self.doubt_about_unit(names.len(), earth),
-            self.doubt_about_zero(names, earth),
-        ];
-        for doubt in doubts.into_iter().flatten() {
-            warnings.add(self.error(doubt));
-        }
-    }
-
-    /// No road is shorter than the great circle, few are ten times as long, and nobody covers one
-    /// slower than a slow walk.
-    fn doubt_about_unit(&self, count: usize, earth: Option<&Distances>) -> Option<String> {
-        let from_home = |to: usize| self.entries[to] / earth.map_or(1.0, |it| it.between(0, to));
-        let usual = median((1..count).map(from_home))?;
-        let (measure, unit, written) = (
-            self.scale.measure,
-            self.scale.stated,
-            &self.caption.written_unit,
-        );
+        stops: &Stops,
+        times_of_day: bool,
+        notes: &mut Notes,
+    ) -> Result<(), Error> {
+        let (measure, straight) = (self.scale.measure, stops.places.distances());
+        let is_on_earth = stops.places.is_on_earth();
+        self.check_zeros(stops, straight.as_ref().filter(|_| is_on_earth))?;
+        let has_unit = self.scale.stated.is_some() || self.scale.has_own_units;
         let file_name = self
             .origin
             .file_stem()
             .unwrap_or_default()
             .to_string_lossy();
-        let speed = 60.0 / usual;
-        let doubt = match (measure, earth) {
-            (Measure::Distance, Some(_)) if !(0.95..10.0).contains(&usual) => {
-                format!("the distances from home are about {usual:.2} times the straight lines")
-            }
-            (Measure::Duration, Some(_)) if !(1.5..200.0).contains(&speed) => {
-                format!(
-                    "the travel times from home mean about {speed:.2} km/h along straight lines"
-                )
-            }
-            // Without latitudes and longitudes, distances may be in any unit.
-            (Measure::Distance, None) => return None,
-            _ if unit.is_some() => return None,
-            (Measure::Duration, None) if usual > 240.0 => {
-                format!("the travel times from home are about {usual:.0}")
-            }
-            _ if self.is_captioned()
-                && !written.is_empty()
-                && written.chars().all(char::is_alphabetic) =>
+        let (noun, units) = (
+            measure.noun(),
+            ["kilometres, metres or miles", "minutes, seconds or hours"],
+        );
+        let units = units[usize::from(measure == Measure::Duration)];
+        // Where times are plain numbers, all units are the user's own.
+        let doubt = match straight
+            .filter(|_| is_on_earth || (measure == Measure::Distance && !has_unit))
+        {
+            _ if !times_of_day => None,
+            _ if measure == Measure::Distance
+                && !self.is_captioned
+                && Caption::of(&file_name, measure).measure == Some(Measure::Duration) =>
             {
-                format!("{} is no known unit", quote(written))
+                Some("the file's name suggests travel times, but it is given as distances".into())
             }
-            (Measure::Distance, _)
-                if !self.is_captioned()
-                    && Caption::of(&file_name, measure).measure == Some(Measure::Duration) =>
-            {
-                "the file's name suggests travel times, which belong in --durations".into()
+            Some(straight) => self.misfit(&straight),
+            None => {
+                (!has_unit).then(|| "no latitudes and longitudes show what the figures mean".into())
             }
-            _ => return None,
         };
-        let advice = match (unit, measure) {
-            (Some(unit), _) => {
-                return Some(format!("{doubt}; are they really in {}?", unit.symbol()));
+        match doubt {
+            Some(doubt) if has_unit => notes.add(self.error(doubt)),
+            Some(doubt) => {
+                let error = self.error(format!(
+                    "{doubt}; the {noun}s have no unit, and may be {units}. Give it with "
+                ));
+                return Err(match measure {
+                    Measure::Distance => error
+                        .setting("distance_unit")
+                        .text(", or for travel times with ")
+                        .setting("duration_unit"),
+                    Measure::Duration => error.setting("duration_unit"),
+                });
             }
-            (None, Measure::Distance) => "kilometres, unless --distance-unit",
-            (None, Measure::Duration) => "minutes, unless --duration-unit",
-        };
-        Some(format!(
-            "{doubt}; the values are taken as {advice} says otherwise"
-        ))
+            None => {}
+        }
+        Ok(())
     }
 
-    /// Routers and people write 0 for a leg that they do not know, which would make it free.
-    fn doubt_about_zero(&self, names: &[String], earth: Option<&Distances>) -> Option<String> {
-        let count = names.len();
+    /// How the values miss the `straight` lines, if they do. No road is shorter than the straight
+    /// line, few are ten times as long, and nobody covers one slower than a slow walk.
+    fn misfit(&self, straight: &Distances) -> Option<String> {
+        const SAMPLED_ROWS: usize = 50;
+        let count = straight.cities();
+        let ratio = |at: usize| self.entries[at] / straight.between(at / count, at % count);
+        let usual = median(
+            (0..count * count.min(SAMPLED_ROWS))
+                .map(ratio)
+                .filter(|&ratio| ratio > 0.0),
+        )?;
+        let (speed, unit) = (
+            60.0 / usual,
+            self.scale.stated.map_or("minutes", Unit::symbol),
+        );
+        match self.scale.measure {
+            Measure::Distance => (!(0.95..10.0).contains(&usual))
+                .then(|| format!("the distances are about {usual:.2} times the straight lines")),
+            Measure::Duration => (!(1.5..200.0).contains(&speed))
+                .then(|| format!("read as {unit}, the travel times mean about {speed:.2} km/h along straight lines")),
+        }
+    }
+
+    /// Routers and people write 0 for a leg that they do not know, which would make it free. To and
+    /// from home, that is a usual way to state an open route.
+    fn check_zeros(&self, stops: &Stops, earth: Option<&Distances>) -> Result<(), Error> {
+        let count = stops.names.all.len();
+        // Rounding may make 0 of a leg of one kilometre, or of one that is 1 the other way.
+        let is_apart = |from, to| {
+            earth.map_or(self.entries[to * count + from], |it| it.between(from, to)) > 1.0
+        };
         let is_doubtful = |&[from, to]: &[usize; 2]| {
-            let is_apart = || {
-                earth.map_or(self.entries[to * count + from] > 0.0, |it| {
-                    it.between(from, to) > 1.0
-                })
-            };
-            self.entries[from * count + to] == 0.0 && is_apart()
+            self.entries[from * count + to] == 0.0
+                && from != stops.home
+                && to != stops.home
+                && is_apart(from, to)
         };
         let pair = (0..count * count)
             .map(|at| [at / count, at % count])
-            .find(is_doubtful)?;
-        let [from, to] = pair.map(|stop| quote(&names[stop]));
-        Some(format!(
-            "the leg from {from} to {to} is 0, so it costs nothing{NO_WAY}"
-        ))
+            .find(is_doubtful);
+        pair.map_or(Ok(()), |pair| {
+            let [from, to] = pair.map(|stop| quote(&stops.names.all[stop]));
+            Err(self.error(format!(
+                "the leg from {from} to {to} is 0, which may mean that it is free or that it is \
+                 unknown{NO_WAY}, and 0.001 for a free leg"
+            )))
+        })
     }
 }

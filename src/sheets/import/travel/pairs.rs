@@ -3,12 +3,12 @@
 use std::collections::BTreeSet;
 
 use super::cells::{Caption, Request, Scale, is_value};
-use super::{NO_WAY, Table, doubt_about_positions, labellings, mirror, mirror_padding, positions};
+use super::{NO_WAY, Table, check_positions, labellings, mirror, mirror_padding, positions};
 use crate::Error;
 use crate::formats::text::{quote, some_of};
 use crate::nearest::nearest;
 use crate::sheets::import::names::{Labelling, Names};
-use crate::sheets::import::warnings::Warnings;
+use crate::sheets::import::notes::Notes;
 use crate::sheets::sheet::units::Measure;
 use crate::sheets::sheet::{Column, Grid, Sheet};
 
@@ -39,7 +39,7 @@ mod columns {
 }
 use columns::{DISTANCE, DURATION, FROM, TO, VALUE};
 
-const COLUMNS: [Column; 5] = [FROM, TO, DISTANCE, DURATION, VALUE];
+pub(in crate::sheets::import) const COLUMNS: [Column; 5] = [FROM, TO, DISTANCE, DURATION, VALUE];
 
 pub(in crate::sheets::import) fn is_list_of_pairs(grid: &Grid) -> bool {
     Sheet::columns_in(grid, &COLUMNS) > 2
@@ -55,7 +55,7 @@ pub(super) fn read(
     grid: &Grid,
     stops: &Names,
     request: Request,
-    warnings: &mut Warnings,
+    notes: &mut Notes,
 ) -> Result<Vec<Table>, Error> {
     let mut sheet = Sheet::of(grid, &COLUMNS)?;
     for column in [DISTANCE, DURATION] {
@@ -70,7 +70,7 @@ pub(super) fn read(
             sheet.error("the header has no column `distance` or `duration` with numbers below it")
         );
     }
-    warnings.add(sheet.unused_columns());
+    notes.add(sheet.unused_columns());
     let labels: BTreeSet<_> = sheet
         .rows()
         .flat_map(|row| [FROM, TO].map(|it| row.cell(it)))
@@ -95,11 +95,11 @@ pub(super) fn read(
         .rev()
         .max_by_key(known)
         .unwrap_or(&stops.labellings[0]);
-    warnings.add(doubt_about_positions(labelling, stops).map(|doubt| grid.error(doubt)));
+    check_positions(labelling, stops).map_err(|error| error.in_file(&grid.origin))?;
     let others = others(labelling);
     if !others.is_empty() {
         let others = some_of(others.iter().copied());
-        warnings.add(grid.error(format!(
+        notes.add(grid.error(format!(
             "these places are no stops, so their rows are not used: {others}"
         )));
     }
@@ -114,11 +114,22 @@ pub(super) fn read(
         }
         let expected = implied.unwrap_or(request.measure);
         let mut caption = Caption::of(sheet.heading(column), expected);
+        if let Some(meaning) = sheet.meaning(column) {
+            caption = Caption::of(meaning, expected).or(caption);
+        }
         caption.measure = caption.measure.or(implied);
         let caption = caption.or(Caption::of(&grid.name, expected));
-        let cells = sheet.rows().map(|row| row.cell(column));
-        let scale = Scale::new(&caption, request, cells).map_err(|cause| sheet.error(cause))?;
+        let cells = || sheet.rows().map(move |row| row.cell(column));
+        let scale =
+            Scale::new(&caption, request, cells).map_err(|error| error.in_file(&grid.origin))?;
         let mut entries = entries(&sheet, column, scale, labelling, stops.all.len())?;
+        if let Some(pair) = doubtful_one_way(&entries, stops, &sheet, &others) {
+            let [from, to] = pair.map(|stop| quote(&stops.all[stop]));
+            return Err(sheet.error(format!(
+                "no row below leads from {from} to {to}, which may mean no road, or the same as the \
+                 way back; add that row{NO_WAY}"
+            )));
+        }
         if let Some(pair) = mirror(&mut entries, stops.all.len()) {
             return Err(sheet.error(lacks(pair, scale.measure, stops, &others)));
         }
@@ -127,10 +138,45 @@ pub(super) fn read(
             origin: grid.origin.clone(),
             scale,
             entries,
-            caption,
+            is_captioned: caption.measure.is_some() || scale.stated.is_some(),
         });
     }
     Ok(tables)
+}
+
+/// A pair that is listed only the other way, unless the list seems meant to give each pair once. It
+/// does not if most pairs are listed both ways and differ, nor if one of the `others` is a stray
+/// misspelling of either stop.
+fn doubtful_one_way(
+    entries: &[f64],
+    stops: &Names,
+    sheet: &Sheet,
+    others: &[&str],
+) -> Option<[usize; 2]> {
+    let count = stops.all.len();
+    let all = || (0..count * count).map(|at| [at / count, at % count]);
+    let ways = |[from, to]: [usize; 2]| [entries[from * count + to], entries[to * count + from]];
+    let one_way = || all().filter(|&pair| ways(pair).map(f64::is_nan) == [true, false]);
+    let both_ways = || {
+        all()
+            .filter(|[from, to]| from < to)
+            .map(ways)
+            .filter(|it| !(it[0] + it[1]).is_nan())
+    };
+    one_way().next()?;
+    if both_ways().count() >= one_way().count() && both_ways().any(|[there, back]| there != back) {
+        return one_way().next();
+    }
+    let rows_with = |label| {
+        sheet
+            .rows()
+            .filter(|row| row.cell(FROM) == label || row.cell(TO) == label)
+            .count()
+    };
+    let is_misspelt =
+        |name: &String| nearest(name, others).is_some_and(|label| rows_with(label) == 1);
+    let stop = stops.all.iter().position(is_misspelt)?;
+    one_way().find(|pair| pair.contains(&stop))
 }
 
 /// The values in one column, row by row of the matrix; NaN for a pair that is not listed.

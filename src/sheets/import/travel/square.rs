@@ -2,12 +2,12 @@
 
 use super::cells::{Caption, Request, Scale, is_value};
 use super::layout::Layout;
-use super::{NO_WAY, Table, doubt_about_positions, labellings, mirror, mirror_padding, positions};
+use super::{NO_WAY, Table, check_positions, labellings, mirror, mirror_padding, positions};
 use crate::Error;
 use crate::formats::text::{quote, some_of};
 use crate::sheets::import::names::Names;
-use crate::sheets::import::warnings::Warnings;
-use crate::sheets::sheet::records::Record;
+use crate::sheets::import::notes::Notes;
+use crate::sheets::sheet::records::{Record, UNCALCULATED};
 use crate::sheets::sheet::units::Measure;
 use crate::sheets::sheet::{Grid, convention_of};
 
@@ -33,7 +33,10 @@ pub(super) fn fits(grid: &Grid, stops: &Names) -> bool {
     let (separator, positions) = (separator(grid), positions(stops));
     let rows = || grid.records(separator).flatten();
     if Caption::of(&grid.name, Measure::Distance).measure.is_some() {
-        return rows().any(|row| row.cells().any(is_value));
+        return rows().any(|row| {
+            row.cells()
+                .any(|cell| is_value(cell) || cell == UNCALCULATED)
+        });
     }
     Layout::find(rows, stops, labellings(stops, &positions)).is_ok_and(|it| it.header.is_some())
 }
@@ -42,9 +45,10 @@ pub(super) fn read(
     grid: &Grid,
     stops: &Names,
     request: Request,
-    warnings: &mut Warnings,
+    notes: &mut Notes,
 ) -> Result<Table, Error> {
     let (count, separator, positions) = (stops.all.len(), separator(grid), positions(stops));
+    grid.check_calculated(|_, _| true)?;
     // A large table is read again for each step, since its cells as text would fill the memory.
     let rows = || grid.records(separator).flatten();
     let layout = Layout::find(rows, stops, labellings(stops, &positions))?;
@@ -60,9 +64,27 @@ pub(super) fn read(
     let convention = convention_of(cells(), separator);
     let titles = Vec::from_iter(rows().take_while(|row| row.number < layout.first_row()));
     let caption = caption(&layout, &titles, grid, request);
-    let scale = Scale::new(&caption, request, cells()).map_err(Error::new)?;
-    for doubt in doubts(&layout, &titles, stops) {
-        warnings.add(grid.error(doubt));
+    let scale = Scale::new(&caption, request, cells)?;
+    check_positions(layout.labelling, stops)?;
+    let is_header =
+        |row: &&Record| row.cells().filter(|cell| !cell.is_empty()).count() >= count.max(3);
+    if let Some(row) = titles
+        .last()
+        .filter(is_header)
+        .filter(|_| layout.header.is_none())
+    {
+        return Err(Error::new(format!(
+            "row {} looks like a header, but names no stops; write their names there, or delete the \
+             row if the columns are in the order of the stops",
+            row.number
+        )));
+    }
+    let others = some_of(layout.other_headings());
+    if !others.is_empty() {
+        notes.add(grid.error(format!(
+            "row {}: these columns are not used: {others}",
+            layout.top
+        )));
     }
 
     let mut entries = vec![f64::NAN; count * count];
@@ -118,7 +140,7 @@ pub(super) fn read(
         origin: grid.origin.clone(),
         scale,
         entries,
-        caption,
+        is_captioned: caption.measure.is_some() || scale.stated.is_some(),
     })
 }
 
@@ -138,30 +160,14 @@ fn caption(layout: &Layout, titles: &[Record], grid: &Grid, request: Request) ->
     })
 }
 
-fn doubts(layout: &Layout, titles: &[Record], stops: &Names) -> impl Iterator<Item = String> {
-    let others = Vec::from_iter(layout.other_headings());
-    let unused = (!others.is_empty()).then(|| {
-        let (row, others) = (layout.top, some_of(others.into_iter()));
-        format!("row {row}: these columns are not used: {others}")
-    });
-    let filled = |row: &&Record| {
-        row.cells().filter(|cell| !cell.is_empty()).count() >= stops.all.len().max(3)
-    };
-    let unknown_header = titles
-        .last()
-        .filter(filled)
-        .filter(|_| layout.header.is_none())
-        .map(|row| {
-            format!(
-                "row {} names no stops, so the columns are taken to be in the order of the stops",
-                row.number
-            )
-        });
-    [
-        unused,
-        unknown_header,
-        doubt_about_positions(layout.labelling, stops),
-    ]
-    .into_iter()
-    .flatten()
+/// The first two headings of a table that may be a list of pairs: below them, a row names two stops.
+pub(super) fn headings_of_pairs(grid: &Grid, stops: &Names) -> Option<[String; 2]> {
+    let rows = Vec::from_iter(grid.records(separator(grid)).flatten().take(SAMPLED_ROWS));
+    let names_two = |row: &Record| (0..2).all(|place| stops.find(row.cell(place)).is_some());
+    let header = &rows[rows.iter().position(names_two)?.checked_sub(1)?];
+    let headings = [0, 1].map(|place| header.cell(place).to_owned());
+    headings
+        .iter()
+        .all(|it| !it.is_empty() && !is_value(it) && stops.find(it).is_none())
+        .then_some(headings)
 }

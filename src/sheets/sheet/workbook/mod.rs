@@ -2,167 +2,199 @@
 //!
 //! A number keeps its exact value. A time or a date becomes text in a form that has one meaning,
 //! `08:30:00` or `2031-05-06 08:30:00`, whatever format the spreadsheet shows it in.
+//!
+//! A small file can stand for gigabytes, through compression, through text that many cells share, and
+//! through cells that are merged or marked as repeated. So all of these count against the limits.
 
-mod size;
+mod ods;
+mod xlsx;
 
+use std::collections::BTreeMap;
 use std::fmt::Display;
-use std::io::Cursor;
+use std::io::{self, BufReader, Cursor, Read};
+use std::ops::Range;
 
-use calamine::{
-    Data, DataRef, ExcelDateTime, ExcelDateTimeType, Ods, Reader, SheetType, SheetVisible, Xlsx,
-};
+use quick_xml::events::{BytesStart, Event};
+use zip::ZipArchive;
 
-use super::records::{Record, trimmed};
+use super::grid::{Grid, Hidden};
+use super::records::{Cell, Record};
 use crate::Error;
-use size::{Kind, Size};
+use crate::formats::limits;
+use crate::formats::text::quote;
 
-/// What stands for a formula whose result the file does not hold, as when a script wrote it.
-const UNCALCULATED: &str = "=(a formula that was never calculated)";
-const MILLISECONDS_A_DAY: f64 = 86_400_000.0;
+type Archive<'a> = ZipArchive<Cursor<&'a [u8]>>;
 
-/// The name and the rows of each worksheet that has any. A hidden one is left out unless it
-/// `is_wanted`.
-pub(super) fn read(
-    bytes: &[u8],
-    is_wanted: &dyn Fn(&str) -> bool,
-) -> Result<Vec<(String, Vec<Record>)>, Error> {
-    let names = |sheets: &[calamine::Sheet]| {
-        let is_read = |sheet: &&calamine::Sheet| {
-            sheet.typ == SheetType::WorkSheet
-                && (sheet.visible == SheetVisible::Visible || is_wanted(&sheet.name))
-        };
-        Vec::from_iter(
-            sheets
-                .iter()
-                .filter(is_read)
-                .map(|sheet| sheet.name.clone()),
-        )
+/// Each worksheet that has cells.
+pub(super) fn read(bytes: &[u8]) -> Result<Vec<Grid>, Error> {
+    let mut archive = Archive::new(Cursor::new(bytes)).map_err(damaged)?;
+    // Every part is unpacked once and dropped, because the sizes that an archive declares need not be true.
+    let mut unpacked = Size::default();
+    for index in 0..archive.len() {
+        let part = archive.by_index(index).map_err(damaged)?;
+        let bytes = io::copy(&mut part.take(limits::WORKBOOK_BYTES + 1), &mut io::sink());
+        unpacked.add(0, bytes.map_err(damaged)? as usize)?;
+    }
+    let (has, mut size) = (
+        |name| archive.index_for_name(name).is_some(),
+        Size::default(),
+    );
+    let worksheets = if has("content.xml") {
+        ods::read(&mut archive, &mut size)?
+    } else if has("xl/workbook.xml") {
+        xlsx::read(&mut archive, bytes, &mut size)?
+    } else {
+        return Err(Error::new(
+            "the file is an archive, but no .xlsx or .ods workbook; unpack it, or save it as one \
+             without a password",
+        ));
     };
-    let (mut worksheets, mut size) = (Vec::new(), Size::default());
-    match size::check_archive(bytes)? {
-        Kind::Xlsx => {
-            let mut book = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
-            for name in names(book.sheets_metadata()) {
-                let records = xlsx_rows(&mut book, &name, &mut size)?;
-                worksheets.push((name, records));
-            }
-        }
-        Kind::Ods => {
-            let mut book = Ods::new(Cursor::new(bytes)).map_err(damaged)?;
-            for name in names(book.sheets_metadata()) {
-                let records = ods_rows(&mut book, &name)?;
-                worksheets.push((name, records));
-            }
+    let mut grids = Vec::new();
+    for mut sheet in worksheets {
+        sheet.fill_merged(&mut size)?;
+        let rows = Vec::from_iter(sheet.rows.into_values().filter(Record::has_content));
+        if !rows.is_empty() {
+            grids.push(Grid::of_worksheet(&sheet.name, rows, sheet.hidden));
         }
     }
-    for (_, records) in &mut worksheets {
-        records.retain(Record::has_content);
-    }
-    worksheets.retain(|(_, records)| !records.is_empty());
-    match worksheets.is_empty() {
+    match grids.is_empty() {
         true => Err(Error::new("the workbook is empty")),
-        false => Ok(worksheets),
+        false => Ok(grids),
+    }
+}
+
+/// A worksheet while it is read. Rows count from 1, and places in a row from 0.
+#[derive(Default)]
+struct Worksheet {
+    name: String,
+    rows: BTreeMap<usize, Record>,
+    /// The rows and the places of each merged region.
+    merged: Vec<[Range<usize>; 2]>,
+    hidden: Hidden,
+}
+
+impl Worksheet {
+    fn fill(
+        &mut self,
+        [rows, places]: [Range<usize>; 2],
+        cell: &Cell,
+        size: &mut Size,
+    ) -> Result<(), Error> {
+        for number in rows {
+            let row = self
+                .rows
+                .entry(number)
+                .or_insert_with(|| Record::numbered(number));
+            for place in places.clone() {
+                let gap = place.saturating_sub(row.cells().len());
+                let bytes = cell
+                    .text
+                    .len()
+                    .max(cell.shown.as_ref().map_or(0, String::len));
+                size.add(gap + 1, bytes)?;
+                row.set(place, cell);
+            }
+        }
+        Ok(())
+    }
+
+    /// A merged cell fills its region. Words fill only its first column, since a title or a heading
+    /// is merged sideways merely to make room.
+    fn fill_merged(&mut self, size: &mut Size) -> Result<(), Error> {
+        for [rows, mut places] in std::mem::take(&mut self.merged) {
+            let corner = self.rows.get(&rows.start).map(|row| row.get(places.start));
+            let Some(cell) = corner.filter(|cell| !cell.text.is_empty()) else {
+                continue;
+            };
+            if cell
+                .text
+                .contains(|c: char| c.is_alphabetic() && !"AMPamp".contains(c))
+            {
+                places.end = places.start + 1;
+            }
+            self.fill([rows, places], &cell, size)?;
+        }
+        Ok(())
+    }
+}
+
+/// The cells and the text of a workbook so far.
+#[derive(Default)]
+struct Size {
+    cells: u64,
+    bytes: u64,
+}
+
+impl Size {
+    fn add(&mut self, cells: usize, bytes: usize) -> Result<(), Error> {
+        self.cells += cells as u64;
+        self.bytes += bytes as u64;
+        let cause = if self.cells > limits::WORKBOOK_CELLS {
+            let limit = limits::WORKBOOK_CELLS;
+            format!(
+                "has more than the limit of {limit} cells, with the empty ones between the others"
+            )
+        } else if self.bytes > limits::WORKBOOK_BYTES {
+            let limit = limits::WORKBOOK_BYTES >> 20;
+            format!("unpacks to more than the limit of {limit} MiB")
+        } else {
+            return Ok(());
+        };
+        Err(Error::new(format!(
+            "the workbook {cause}; save the sheets that you need as CSV"
+        )))
     }
 }
 
 fn damaged(cause: impl Display) -> Error {
-    let cause = crate::formats::text::quote(&cause.to_string());
-    Error::new(format!("the workbook cannot be read: {cause}"))
-}
-
-/// Cells are taken one at a time, so that a stray one far away sets no memory aside.
-fn xlsx_rows(
-    book: &mut Xlsx<Cursor<&[u8]>>,
-    name: &str,
-    size: &mut Size,
-) -> Result<Vec<Record>, Error> {
-    let is_1904 = book.has_1904_epoch();
-    let mut cells = book.worksheet_cells_reader(name).map_err(damaged)?;
-    let mut records: Vec<Record> = Vec::new();
-    while let Some(cell) = cells.next_cell_with_formula().map_err(damaged)? {
-        let value = match cell.value {
-            DataRef::Empty if cell.formula.is_none() => continue,
-            DataRef::Empty => Data::String(UNCALCULATED.into()),
-            value => value.into(),
-        };
-        let (number, place) = (cell.pos.0 as usize + 1, cell.pos.1 as usize);
-        let mut record = (records.pop_if(|last| last.number == number))
-            .unwrap_or_else(|| Record::numbered(number));
-        let is_in_order = records.last().is_none_or(|last| last.number < number);
-        let gap = place
-            .checked_sub(record.cells().len())
-            .filter(|_| is_in_order);
-        let gap = gap.ok_or_else(|| damaged("its cells are out of order"))?;
-        let bytes = match &value {
-            Data::String(text) => text.len(),
-            _ => 0,
-        };
-        size.add(gap as u64 + 1, bytes as u64)?;
-        (0..gap).for_each(|_| record.push(""));
-        push(&mut record, &value, is_1904);
-        records.push(record);
-    }
-    Ok(records)
-}
-
-fn ods_rows(book: &mut Ods<Cursor<&[u8]>>, name: &str) -> Result<Vec<Record>, Error> {
-    let range = book.worksheet_range(name).map_err(damaged)?;
-    let (top, left) = range.start().unwrap_or_default();
-    let rows = (top as usize + 1..)
-        .zip(range.rows())
-        .map(|(number, cells)| {
-            let mut record = Record::numbered(number);
-            (0..left).for_each(|_| record.push(""));
-            let last = cells.iter().rposition(|cell| *cell != Data::Empty);
-            for cell in &cells[..last.map_or(0, |last| last + 1)] {
-                push(&mut record, cell, false);
-            }
-            record
-        });
-    Ok(rows.filter(Record::has_content).collect())
-}
-
-fn push(record: &mut Record, cell: &Data, is_1904: bool) {
-    match cell {
-        Data::Int(value) => record.push_number(*value as f64),
-        Data::Float(value) => record.push_number(*value),
-        Data::DateTime(serial) => record.push(&serial_in_words(serial, is_1904)),
-        Data::DateTimeIso(date) if date.len() == "2031-05-06".len() && !date.contains(':') => {
-            record.push(&format!("{date} 00:00:00"));
-        }
-        Data::DurationIso(text) => record.push(&iso_as_clock(text).unwrap_or_else(|| text.clone())),
-        other => record.push(trimmed(&other.to_string())),
-    }
-}
-
-/// Excel counts days. A count within the first month is a time or a duration, and no real date.
-fn serial_in_words(serial: &ExcelDateTime, is_1904: bool) -> String {
-    const LAST_DAY: f64 = 2_958_465.0;
-    let milliseconds = (serial.as_f64() * MILLISECONDS_A_DAY).round();
-    let days = (milliseconds / MILLISECONDS_A_DAY).floor();
-    if serial.is_duration() || !(32.0..LAST_DAY).contains(&days) {
-        return clock(milliseconds);
-    }
-    let date = ExcelDateTime::new(days, ExcelDateTimeType::DateTime, is_1904);
-    let (year, month, day, ..) = date.to_ymd_hms_milli();
-    let time = clock(milliseconds - days * MILLISECONDS_A_DAY);
-    format!("{year}-{month:02}-{day:02} {time}")
-}
-
-/// `PT08H30M00S`, as OpenDocument stores every time.
-fn iso_as_clock(text: &str) -> Option<String> {
-    let (hours, rest) = text.strip_prefix("PT")?.split_once('H')?;
-    let (minutes, seconds) = rest.strip_suffix('S')?.split_once('M')?;
-    let [hours, minutes, seconds] = [hours, minutes, seconds].map(|part| part.parse::<f64>().ok());
-    Some(clock(
-        ((hours? * 3600.0 + minutes? * 60.0 + seconds?) * 1000.0).round(),
+    Error::new(format!(
+        "the workbook cannot be read: {}",
+        quote(&cause.to_string())
     ))
 }
 
-fn clock(milliseconds: f64) -> String {
+/// Shows `visit` the XML of one part. An empty element comes as a start and an end.
+fn walk(
+    archive: &mut Archive,
+    part: &str,
+    mut visit: impl FnMut(Event) -> Result<(), Error>,
+) -> Result<(), Error> {
+    let part = archive.by_name(part).map_err(damaged)?;
+    let mut reader = quick_xml::Reader::from_reader(BufReader::new(part));
+    reader.config_mut().expand_empty_elements = true;
+    let mut buffer = Vec::new();
+    loop {
+        match reader.read_event_into(&mut buffer).map_err(damaged)? {
+            Event::Eof => return Ok(()),
+            event => visit(event)?,
+        }
+        buffer.clear();
+    }
+}
+
+/// The attribute with this name, with or without its prefix.
+fn attribute(tag: &BytesStart, name: &str) -> Option<String> {
+    let mut all = tag.attributes();
+    let found = (all.with_checks(false).flatten())
+        .find(|it| it.key.0 == name || it.key.local_name().as_ref() == name)?;
+    Some(
+        found
+            .normalized_value(quick_xml::XmlVersion::Implicit1_0)
+            .ok()?
+            .into(),
+    )
+}
+
+/// An attribute that counts rows or columns, and so is at least 1.
+fn count(tag: &BytesStart, name: &str) -> Option<usize> {
+    Some(attribute(tag, name)?.parse::<u32>().ok()?.max(1) as usize)
+}
+
+/// `08:30:00`. The hours count on past a day.
+fn clock(seconds: f64) -> String {
     let (sign, all) = (
-        if milliseconds < 0.0 { "-" } else { "" },
-        milliseconds.abs() as u64,
+        if seconds < 0.0 { "-" } else { "" },
+        (seconds.abs() * 1e3).round() as u64,
     );
     let (hours, minutes, seconds) = (all / 3_600_000, all / 60_000 % 60, all / 1000 % 60);
     match all % 1000 {

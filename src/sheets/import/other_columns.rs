@@ -1,0 +1,289 @@
+//! The columns that the import does not read. One that could bind is refused, and the others, such
+//! as addresses, are copied into the timetable.
+
+use std::collections::BTreeMap;
+
+use super::Sheets;
+use super::choices::{self, DONE, OPTIONAL, PRIZE, REQUIRED};
+use super::names::{ADDRESS, CITY, ID, NAME, key, tidy};
+use super::notes::Notes;
+use super::stops::{SERVICE, Stops};
+use super::times::{Moment, spans};
+use super::travel::cells::is_value;
+use super::windows::{CLOSES, CLOSES_AGAIN, HOURS, OPENS, OPENS_AGAIN, is_no_limit, numeric_spans};
+use crate::Error;
+use crate::formats::decimal_marks::is_number;
+use crate::formats::limits;
+use crate::formats::text::quote;
+use crate::sheets::sheet::units::is_among;
+use crate::sheets::sheet::{Column, IGNORE, NOTE, Sheet};
+use crate::thief::labels::NoteColumn;
+
+pub(super) const NO_BREAKS: &str = "Skerry plans no driver's break, but a stop that closes for lunch \
+    can have two windows, and a required stop with a place, a window and a service time can stand for a break";
+
+/// Words that make a heading that of a window, if its other words are among the next two lists.
+const WINDOW_WORDS: &str = "open opens opening close closes closing window windows tw earliest latest deadline slot appointment";
+/// Words that suggest a limit above times of day.
+const LIMIT_WORDS: &str = "from to until till start end due ready before after by hours closed";
+const FILLER_WORDS: &str = "time times at delivery pickup visit arrival";
+
+/// An unread column that the user has said nothing of.
+struct Other<'a> {
+    sheet: &'a Sheet,
+    column: Column,
+    /// Those of the heading, also where capitals alone divide them.
+    words: Vec<String>,
+    /// Those that are not empty.
+    cells: Vec<&'a str>,
+}
+
+impl<'a> Other<'a> {
+    fn all(sheet: &'a Sheet) -> impl Iterator<Item = Self> {
+        let other = move |column| {
+            let cells = sheet
+                .rows()
+                .map(|row| row.cell(column))
+                .filter(|cell| !cell.is_empty());
+            let letters = Vec::from_iter(
+                sheet
+                    .heading(column)
+                    .chars()
+                    .map(|c| if c.is_alphabetic() { c } else { ' ' }),
+            );
+            let pieces = letters.chunk_by(|a, b| !(a.is_lowercase() && b.is_uppercase()));
+            let spaced = Vec::from_iter(pieces.map(String::from_iter)).join(" ");
+            let words = spaced.split_whitespace().map(str::to_lowercase).collect();
+            Self {
+                sheet,
+                column,
+                words,
+                cells: cells.collect(),
+            }
+        };
+        let unexplained = sheet
+            .unread()
+            .into_iter()
+            .filter(|&it| sheet.meaning(it) != Some(NOTE));
+        unexplained
+            .map(other)
+            .filter(|other| !other.cells.is_empty())
+    }
+
+    fn heading(&self) -> &'a str {
+        self.sheet.heading(self.column)
+    }
+
+    fn says(&self, words: &str) -> bool {
+        self.words.iter().any(|word| is_among(word, words))
+    }
+
+    fn suggests_a_limit(&self) -> bool {
+        self.says(WINDOW_WORDS) || self.says(LIMIT_WORDS)
+    }
+
+    /// Whether `test` holds for at least half of the cells that say something.
+    fn is_mostly(&self, test: impl Fn(&str) -> bool) -> bool {
+        let passed = self.cells.iter().filter(|cell| test(cell)).count();
+        let failed = self
+            .cells
+            .iter()
+            .filter(|cell| !test(cell) && !is_no_limit(cell));
+        passed >= failed.count().max(1)
+    }
+
+    /// Whether the cells are times of day, or spans of them. Bare dates are not, and `8-12` may be
+    /// a house number unless the heading says otherwise.
+    fn has_times(&self) -> bool {
+        self.is_mostly(|cell| match Moment::parse(cell) {
+            Some(moment) => moment.date.is_none() || moment.minutes > 0.0,
+            None => {
+                spans(cell).is_some() && (numeric_spans(cell).is_none() || self.suggests_a_limit())
+            }
+        })
+    }
+
+    /// The absent column whose name the heading is a slip for, if the cells fit that column.
+    fn misspelling_of(&self, times_of_day: bool) -> Option<Column> {
+        let sheet = self.sheet;
+        let fits = |column| {
+            if [OPTIONAL, REQUIRED, DONE].contains(&column) {
+                self.is_mostly(|cell| choices::yes_or_no(cell).is_some())
+            } else if column == PRIZE {
+                (sheet.has(OPTIONAL) || sheet.has(REQUIRED)) && self.is_mostly(is_number)
+            } else if column == SERVICE {
+                self.is_mostly(|cell| is_value(cell) && !is_no_limit(cell))
+            } else {
+                self.has_times() || (!times_of_day && column != HOURS && self.is_mostly(is_number))
+            }
+        };
+        let binding = [
+            OPENS,
+            CLOSES,
+            OPENS_AGAIN,
+            CLOSES_AGAIN,
+            HOURS,
+            SERVICE,
+            OPTIONAL,
+            REQUIRED,
+            PRIZE,
+            DONE,
+        ];
+        binding
+            .into_iter()
+            .find(|&it| !sheet.has(it) && it.resembles(self.heading()) && fits(it))
+    }
+
+    /// The column of the windows that this may be, if it may be one.
+    fn window(&self) -> Option<Column> {
+        let sheet = self.sheet;
+        let first = self.cells.iter().find(|cell| !is_no_limit(cell))?;
+        let is_of_times = |word: &String| {
+            [WINDOW_WORDS, LIMIT_WORDS, FILLER_WORDS]
+                .iter()
+                .any(|it| is_among(word, it))
+        };
+        let is_called_so = self.says(WINDOW_WORDS) && self.words.iter().all(is_of_times);
+        let are_complete = sheet.has(HOURS) || (sheet.has(OPENS) && sheet.has(CLOSES));
+        let is_for_people = self.says("note notes comment comments remark remarks instructions")
+            || self.words.starts_with(&["last".into(), "visit".into()]);
+        let could_bind = self.suggests_a_limit() || !(are_complete || is_for_people);
+        (is_called_so || (could_bind && self.has_times())).then(|| {
+            let is_opening = self.says("open opens opening from start earliest ready after")
+                && !self.says("to until till end");
+            match Moment::parse(first).is_none() && !is_number(first) {
+                true => HOURS,
+                false if is_opening => OPENS,
+                false => CLOSES,
+            }
+        })
+    }
+
+    /// Goes on from `cause` with the settings that say what the column is.
+    fn refuse(&self, cause: &str, meant: Option<Column>) -> Error {
+        let (sheet, heading) = (self.sheet, quote(self.heading()));
+        let mut error = sheet.error(format!("the column {heading} {cause}. "));
+        if let Some(meant) = meant {
+            error = sheet
+                .advise(
+                    error.text("Say what it is, as with "),
+                    self.column,
+                    meant.name(),
+                )
+                .text(". ");
+        }
+        let error = sheet.advise(error.text("To plan without it, give "), self.column, IGNORE);
+        sheet.advise(
+            error.text(", or have it copied as text with "),
+            self.column,
+            NOTE,
+        )
+    }
+}
+
+/// Refuses a column of the stops that could bind, and would be dropped.
+pub(super) fn check_stops(
+    sheet: &Sheet,
+    times_of_day: bool,
+    settings: &Sheets,
+) -> Result<(), Error> {
+    for other in Other::all(sheet) {
+        let has_figures = || other.is_mostly(|cell| cell.starts_with(|c: char| c.is_ascii_digit()));
+        let (cause, meant) = if other.says("break breaks lunch pause") && has_figures() {
+            (format!("holds breaks; {NO_BREAKS}"), None)
+        } else if let Some(meant) = other.misspelling_of(times_of_day) {
+            (format!("may be meant for `{}`", meant.name()), Some(meant))
+        } else if let Some(meant) = other.window() {
+            let cause = "may limit the times of the visits, but is not read as a window";
+            (cause.into(), Some(meant).filter(|&it| !sheet.has(it)))
+        } else if settings.capacity.is_some()
+            && other.says("weight demand load kg")
+            && has_figures()
+        {
+            let cause = "would not count against the capacity: Skerry cannot plan required goods, \
+                         which must be collected or delivered. It chooses among the goods in a sheet of items";
+            (cause.into(), None)
+        } else {
+            continue;
+        };
+        return Err(other.refuse(&cause, meant));
+    }
+    Ok(())
+}
+
+/// Refuses a column of the items that asks for what Skerry cannot plan.
+pub(super) fn check_items(sheet: &Sheet) -> Result<(), Error> {
+    for other in Other::all(sheet) {
+        let says = |answer| {
+            other
+                .cells
+                .iter()
+                .any(|cell| choices::yes_or_no(cell) == Some(answer))
+        };
+        let cause = if (other.says("required must mandatory") && says(true))
+            || (OPTIONAL.is_called(other.heading()) && says(false))
+        {
+            "marks required goods, but Skerry may leave any item behind. A profit above that of all \
+             other items together makes it take one whenever it can"
+        } else if other.suggests_a_limit() && other.has_times() {
+            "has times of day, but only a stop has a window"
+        } else {
+            continue;
+        };
+        return Err(other.refuse(cause, None));
+    }
+    Ok(())
+}
+
+pub(super) fn note_hidden(sheet: &Sheet, columns: &[Column], notes: &mut Notes) {
+    let binds = |column: &&Column| ![CITY, ADDRESS, ID].contains(column);
+    for &column in columns
+        .iter()
+        .filter(binds)
+        .filter(|&&it| sheet.is_hidden(it))
+    {
+        let heading = quote(sheet.heading(column));
+        notes.add(sheet.error(format!(
+            "the column {heading} is hidden, and counts all the same"
+        )));
+    }
+}
+
+/// Every visible column that has text and decides nothing, in the order of the sheet.
+pub(super) fn copied(stops: &Stops, notes: &mut Notes) -> Vec<NoteColumn> {
+    let sheet = &stops.sheet;
+    let mut others = sheet.unread();
+    others.extend(
+        [NAME, CITY, ADDRESS, ID]
+            .into_iter()
+            .filter(|&it| sheet.has(it) && !stops.names.come_from(it)),
+    );
+    others.retain(|&column| !sheet.is_hidden(column) && !sheet.heading(column).is_empty());
+    others.sort_by_key(|&column| sheet.place(column));
+    let mut columns = Vec::new();
+    for column in others {
+        let cells = (0..).zip(sheet.rows().map(|row| tidy(row.shown(column))));
+        let by_city = BTreeMap::from_iter(cells.filter(|(_, cell)| !cell.is_empty()));
+        if by_city.is_empty() {
+            continue;
+        } else if columns.len() == limits::NOTE_COLUMNS {
+            let limit = limits::NOTE_COLUMNS;
+            notes.add(sheet.error(format!(
+                "only the first {limit} other columns are copied into the timetable"
+            )));
+            break;
+        }
+        let heading = distinct(&tidy(sheet.heading(column)), &columns);
+        columns.push(NoteColumn { heading, by_city });
+    }
+    columns
+}
+
+/// The `heading`, with a number after it if an `earlier` column has it too.
+fn distinct(heading: &str, earlier: &[NoteColumn]) -> String {
+    let mut candidates = [heading.to_owned()]
+        .into_iter()
+        .chain((2..).map(|number| format!("{heading} ({number})")));
+    let is_free = |candidate: &String| earlier.iter().all(|it| key(&it.heading) != key(candidate));
+    candidates.find(is_free).unwrap_or_default()
+}

@@ -1,0 +1,166 @@
+//! A timetable as a solution, after someone has reordered or removed its rows or changed its items.
+//! Only the columns `stop` and `picked` count.
+
+use std::collections::HashMap;
+use std::path::Path;
+
+use crate::formats::solution;
+use crate::formats::text::{self, quote};
+use crate::nearest::nearest;
+use crate::sheets::import::key;
+use crate::sheets::sheet::{Book, Column, Grid, Sheet, SheetRow};
+use crate::thief::{End, Instance, Solution};
+use crate::{Error, ErrorKind};
+
+const STOP: Column = Column::required(&["stop"]);
+const PICKED: Column = Column::optional(&["picked"]);
+
+impl Instance {
+    /// The solution in a timetable that Skerry wrote, as CSV or as a workbook, and that may have been
+    /// edited since. Whether its items fit is left to [`Instance::check`].
+    pub fn read_timetable(&self, path: impl AsRef<Path>) -> Result<Solution, Error> {
+        let read = Book::read(path.as_ref()).and_then(|book| of_book(&book, self));
+        read.map_err(|error| error.of_kind(ErrorKind::Solution))
+    }
+}
+
+/// The solution in a timetable or the best one in a solution file, and how many the file holds.
+pub(crate) fn read_any(path: &Path, instance: &Instance) -> Result<(Solution, usize), Error> {
+    let bytes = text::read_bytes(path).map_err(|error| error.in_file(path))?;
+    let is_workbook = bytes.starts_with(b"PK\x03\x04");
+    let is_json = bytes.trim_ascii_start().starts_with(b"{");
+    let book = (!is_json).then(|| Book::of_bytes(bytes.clone(), path));
+    match book
+        .filter(|book| is_workbook || book.as_ref().is_ok_and(|it| is_timetable(&it.grids[0])))
+    {
+        Some(book) => Ok((of_book(&book?, instance)?, 1)),
+        None => (text::decode(bytes).and_then(|text| solution::parse_all(&text, instance)))
+            .map_err(|error| error.in_file(path)),
+    }
+}
+
+fn is_timetable(grid: &Grid) -> bool {
+    Sheet::columns_in(grid, &[STOP]) > 0
+}
+
+fn of_book(book: &Book, instance: &Instance) -> Result<Solution, Error> {
+    let is_called_so = |grid: &Grid| grid.name == "Timetable";
+    let sheet = Sheet::of(
+        book.require("timetable", &[&is_called_so, &is_timetable])?,
+        &[STOP, PICKED],
+    )?;
+    if let Some(row) = sheet.first_hidden_row() {
+        return Err(sheet.error(format!(
+            "row {row} is hidden; show it to keep its stop, or delete it"
+        )));
+    } else if !sheet.has(PICKED) && !instance.items().is_empty() {
+        return Err(sheet.error("the header has no column `picked`, which says what is taken"));
+    }
+    let mut by_name = HashMap::<_, Vec<_>>::new();
+    for city in 0..instance.cities() as u32 {
+        by_name
+            .entry(key(&instance.city_name(city)))
+            .or_default()
+            .push(city);
+    }
+    let mut solution = Solution::empty_handed(instance, vec![0]);
+    let mut row_of = HashMap::new();
+    for (position, row) in sheet.rows().enumerate() {
+        let name = row.text(STOP)?;
+        // A CSV file has an apostrophe before a name that would pass for a formula.
+        let cities =
+            (by_name.get(&key(name))).or_else(|| by_name.get(&key(name.strip_prefix('\'')?)));
+        let is_return = instance.end() == End::Home && position + 1 == sheet.rows().len();
+        let city = match cities.map(Vec::as_slice) {
+            None => return Err(unknown_stop(row, instance)),
+            Some([0, ..]) if position == 0 || is_return => 0,
+            Some([0]) => {
+                return Err(row.refuse(
+                    STOP,
+                    "is where the trip starts, so its row must stay where it was",
+                ));
+            }
+            // The start may have the name of the end.
+            Some(&[city] | &[0, city]) => city,
+            Some(_) => return Err(row.refuse(STOP, "is the name of several stops")),
+        };
+        if city != 0 {
+            if let Some(first) = row_of.insert(city, row.number_in_file()) {
+                return Err(row.refuse(STOP, format!("is visited twice, first in row {first}")));
+            }
+            solution.tour.push(city);
+        }
+        pick(row, city, instance, &mut solution)?;
+    }
+    let is_missing = |city: &u32| !instance.is_optional(*city) && !row_of.contains_key(city);
+    let name = |city| quote(&instance.city_name(city));
+    if let Some(city) = (1..instance.cities() as u32).find(is_missing) {
+        let cause = format!(
+            "{} must be visited, but has no row; to drop that stop, import again with ",
+            name(city)
+        );
+        return Err(sheet
+            .error(cause)
+            .setting_to("done", instance.city_name(city)));
+    }
+    match instance.end() {
+        End::City(end) if solution.tour.last() != Some(&end) => Err(sheet.error(format!(
+            "the trip ends at {}, so its row must be the last",
+            name(end)
+        ))),
+        _ => Ok(solution),
+    }
+}
+
+fn unknown_stop(row: SheetRow, instance: &Instance) -> Error {
+    let names = Vec::from_iter(instance.city_names().iter().map(String::as_str));
+    let hint =
+        nearest(row.cell(STOP), &names).map(|meant| format!("; did you mean {}?", quote(meant)));
+    row.refuse(
+        STOP,
+        format!("is an unknown stop{}", hint.unwrap_or_default()),
+    )
+}
+
+/// Picks the items that a row lists. A name may hold a separator itself, so the longest name wins.
+fn pick(
+    row: SheetRow,
+    city: u32,
+    instance: &Instance,
+    solution: &mut Solution,
+) -> Result<(), Error> {
+    const SEPARATORS: [char; 2] = [';', ','];
+    let names = Vec::from_iter(
+        instance
+            .items_in(city)
+            .iter()
+            .map(|&item| (key(&instance.item_name(item)), item)),
+    );
+    let cell = key(&row.cell(PICKED).replace('\n', ";"));
+    let mut rest = cell.as_str();
+    loop {
+        rest = rest.trim_start_matches([';', ',', ' ']);
+        if rest.is_empty() {
+            return Ok(());
+        }
+        let after = |(name, item): &(String, u32)| {
+            let tail = rest
+                .strip_prefix(name)
+                .or_else(|| rest.strip_prefix('\'')?.strip_prefix(name))?;
+            let is_whole = tail.is_empty() || tail.trim_start().starts_with(SEPARATORS);
+            (is_whole && !solution.picked[*item as usize]).then_some((tail, *item))
+        };
+        let Some((tail, item)) = names
+            .iter()
+            .filter_map(after)
+            .min_by_key(|(tail, _)| tail.len())
+        else {
+            let name = quote(rest.split(';').next().unwrap_or(rest));
+            return Err(row.error(
+                PICKED,
+                format!("{name} is no item of this stop, or is listed twice"),
+            ));
+        };
+        (rest, solution.picked[item as usize]) = (tail, true);
+    }
+}
