@@ -58,13 +58,8 @@ impl SpannedValue {
     /// The variant of an enum that serde knows by this name.
     pub(super) fn variant<T: DeserializeOwned>(&self, key: &str) -> Result<T, Error> {
         let name = self.text(key)?;
-        T::deserialize(StrDeserializer::new(name)).map_err(|Variants(known)| {
-            self.error(unknown(
-                &format!("`{key}` value"),
-                name,
-                known.iter().copied(),
-            ))
-        })
+        T::deserialize(StrDeserializer::new(name))
+            .map_err(|Variants(known)| self.unknown_value(key, name, known))
     }
 
     pub(crate) fn text(&self, key: &str) -> Result<&str, Error> {
@@ -165,13 +160,14 @@ impl SpannedValue {
     fn one_of(&self, key: &str, names: &[&str]) -> Result<String, Error> {
         match &self.raw {
             Raw::Text(text) if names.contains(&text.as_str()) => Ok(text.clone()),
-            Raw::Text(text) => Err(self.error(unknown(
-                &format!("`{key}` value"),
-                text,
-                names.iter().copied(),
-            ))),
+            Raw::Text(text) => Err(self.unknown_value(key, text, names)),
             _ => Err(self.must_be(key, format!("one of {}", names.join(", ")))),
         }
+    }
+
+    fn unknown_value(&self, key: &str, value: &str, known: &[&str]) -> Error {
+        let what = format!("`{key}` value");
+        self.error(unknown(&what, value, known.iter().copied()))
     }
 
     /// A list's members. A flag may spell them `topo,rain` or `[topo,rain]`, and none as empty text.

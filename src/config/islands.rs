@@ -150,7 +150,7 @@ impl<'a> Member<'a> {
     }
 
     /// `key` without this member's label in front, as in `bold.mu`, if it has that.
-    fn own_key<'k>(&self, key: &'k str) -> Option<&'k str> {
+    pub(super) fn own_key<'k>(&self, key: &'k str) -> Option<&'k str> {
         key.strip_prefix(self.label())?.strip_prefix('.')
     }
 
@@ -201,21 +201,14 @@ pub(super) fn set_everywhere(
     } else if override_keys().any(|known| known == key) {
         return Ok(false);
     }
-    let mut known = Vec::from_iter(neighbouring_keys.iter().copied());
-    known.extend(members.iter().map(Member::label));
-    let cause = match key.split_once('.') {
-        Some((table, _)) if !known.contains(&table) && nearest(table, &known).is_some() => {
-            unknown("key", table, known)
-        }
-        _ => {
-            let own = members.iter().find_map(|member| member.own_key(key));
-            let keys = members.iter().flat_map(Member::keys).chain(override_keys());
-            unknown(
-                "key",
-                own.unwrap_or(key),
-                keys.chain(neighbouring_keys.iter().copied()),
-            )
-        }
+    let mut known = neighbouring_keys.to_vec();
+    let own = members.iter().find_map(|member| member.own_key(key));
+    let cause = if let (None, Some((name, _))) = (own, key.split_once('.')) {
+        known.extend(members.iter().map(Member::label));
+        format!("in `{key}`: {}", unknown("name", name, known))
+    } else {
+        known.extend(members.iter().flat_map(Member::keys).chain(override_keys()));
+        unknown("key", own.unwrap_or(key), known)
     };
     Err(value.error(format!("no island has this setting: {cause}")))
 }

@@ -34,7 +34,10 @@ impl Config {
         }
 
         let (mut run, mut run_keys) = (self.run, Vec::new());
-        for setting @ (key, value) in &self.overrides {
+        // A key for one member comes last, so that it wins against the same key for all.
+        let mut overrides = Vec::from_iter(&self.overrides);
+        overrides.sort_by_key(|(key, _)| members.iter().any(|it| it.own_key(key).is_some()));
+        for setting @ (key, value) in overrides {
             // A parameter may have the name of a key of the run, and then hides that key. It cannot
             // hide these three, or a key with its table's name such as `migration.delay`.
             let bare = without_table(key);
@@ -77,11 +80,9 @@ impl Config {
             is_open,
             portable: portable(run, &members).map_err(Error::new)?,
         };
-        warnings.extend(
-            run_keys
-                .iter()
-                .flat_map(|key| idle_key(key, &plan, &members)),
-        );
+        for key in run_keys {
+            warnings.extend(idle_key(key, &plan, &members));
+        }
         plan.warnings = distinct(warnings);
         Ok(plan)
     }

@@ -143,7 +143,7 @@ const NAMED: &str = "[[island]]\nalgorithm = 'dsea1'\nname = 'bold'\n\
 #[test]
 fn a_key_under_an_islands_name_reaches_that_island_alone() {
     let named = || Config::parse(NAMED).unwrap();
-    let plan = named().set("mu", 0.1).set("bold.mu", 0.3).plan().unwrap();
+    let plan = named().set("bold.mu", 0.3).set("mu", 0.1).plan().unwrap();
     let mus = [0, 1, 2].map(|island| json!(plan)["island"][island]["mu"].clone());
     assert_eq!(mus, [0.3, 0.1, 0.1]);
     assert_eq!(plan.members(), ["bold", "dsea1", "dsea1 #2"]);

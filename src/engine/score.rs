@@ -16,7 +16,7 @@ pub struct Score {
 
 impl Score {
     /// A violation of at most this counts as none.
-    pub const FEASIBLE_UP_TO: f64 = 1e-6;
+    pub(crate) const FEASIBLE_UP_TO: f64 = 1e-6;
 
     /// A score from its two parts.
     pub fn new(objective: f64, violation: f64) -> Self {

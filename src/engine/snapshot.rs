@@ -23,15 +23,35 @@ pub(crate) struct Snapshot<S> {
     pub(crate) inner: Option<Vec<u8>>,
 }
 
+/// The part of an island that every later release must read. Add fields with defaults, and never change one.
 #[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct IslandSnapshot<S> {
     pub(crate) evaluations: u64,
     pub(crate) migrants_adopted: u64,
+    #[serde(default)]
     pub(crate) cooperation: Cooperation,
+    #[serde(default)]
     pub(crate) refinements: Vec<RefinementTotals>,
     pub(crate) solution: Option<S>,
     /// Work in hand that beats `solution`, which only `inner` would otherwise hold.
     pub(crate) in_hand: Option<S>,
+}
+
+impl<S> IslandSnapshot<S> {
+    /// The same island, with its solutions in another form.
+    pub(crate) fn converted<T, E>(
+        &self,
+        convert: impl Fn(&S) -> Result<T, E>,
+    ) -> Result<IslandSnapshot<T>, E> {
+        Ok(IslandSnapshot {
+            evaluations: self.evaluations,
+            migrants_adopted: self.migrants_adopted,
+            cooperation: self.cooperation,
+            refinements: self.refinements.clone(),
+            solution: self.solution.as_ref().map(&convert).transpose()?,
+            in_hand: self.in_hand.as_ref().map(&convert).transpose()?,
+        })
+    }
 }
 
 #[derive(Serialize, Deserialize)]

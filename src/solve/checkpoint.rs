@@ -10,7 +10,7 @@ use serde_json::value::RawValue;
 
 use super::storage::{Storage, checksum};
 use crate::config::{Config, Plan};
-use crate::engine::{Cooperation, IslandSnapshot, Problem, RefinementTotals, Snapshot};
+use crate::engine::{IslandSnapshot, Problem, Snapshot};
 use crate::registry::{Registry, source};
 use crate::{Error, ErrorKind};
 
@@ -20,7 +20,7 @@ const FORMAT_VERSION: u64 = 1;
 /// A checkpoint that was read and found whole.
 pub(crate) struct Checkpoint {
     path: PathBuf,
-    run: StoredIslands,
+    run: StoredRun,
 }
 
 #[derive(Deserialize)]
@@ -30,7 +30,7 @@ struct FirstLine {
 }
 
 #[derive(Serialize, Deserialize)]
-struct StoredIslands {
+struct StoredRun {
     version: String,
     instance_name: String,
     instance_fingerprint: String,
@@ -41,23 +41,10 @@ struct StoredIslands {
     /// Whether the run came to its end, and was not interrupted.
     #[serde(default)]
     ended: bool,
-    islands: Vec<StoredIsland>,
+    islands: Vec<IslandSnapshot<Box<RawValue>>>,
     source: String,
     /// Base64 of the engine's and the algorithms' state, which only `source` can read.
     inner: Option<String>,
-}
-
-#[derive(Serialize, Deserialize)]
-struct StoredIsland {
-    evaluations: u64,
-    migrants_adopted: u64,
-    #[serde(default)]
-    cooperation: Cooperation,
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    refinements: Vec<RefinementTotals>,
-    solution: Option<Box<RawValue>>,
-    /// A better solution that the algorithm had not handed over yet.
-    in_hand: Option<Box<RawValue>>,
 }
 
 /// What a checkpoint remembers of a start solution: a checksum of its fields' values.
@@ -83,18 +70,9 @@ pub(super) fn renderer<P: Problem>(
     start: Option<String>,
 ) -> Result<impl Fn(Snapshot<P::Solution>) -> serde_json::Result<String>, String> {
     let fingerprint = (storage.fingerprint)(problem)?;
-    let island = |island: IslandSnapshot<P::Solution>| {
-        Ok(StoredIsland {
-            evaluations: island.evaluations,
-            migrants_adopted: island.migrants_adopted,
-            cooperation: island.cooperation,
-            refinements: island.refinements,
-            solution: island.solution.as_ref().map(storage.encode).transpose()?,
-            in_hand: island.in_hand.as_ref().map(storage.encode).transpose()?,
-        })
-    };
     Ok(move |snapshot: Snapshot<P::Solution>| {
-        let run = serde_json::to_string(&StoredIslands {
+        let islands = (snapshot.islands.iter()).map(|it| it.converted(storage.encode));
+        let run = serde_json::to_string(&StoredRun {
             version: env!("CARGO_PKG_VERSION").into(),
             instance_name: (storage.name)(problem).into(),
             instance_fingerprint: fingerprint.clone(),
@@ -102,8 +80,7 @@ pub(super) fn renderer<P: Problem>(
             config: plan.clone(),
             seconds: snapshot.seconds,
             ended: snapshot.has_ended,
-            islands: (snapshot.islands.into_iter().map(island))
-                .collect::<serde_json::Result<_>>()?,
+            islands: islands.collect::<Result<_, _>>()?,
             source: source().into(),
             inner: snapshot.inner.map(|bytes| BASE64_STANDARD.encode(bytes)),
         })?;
@@ -118,7 +95,7 @@ fn damaged(how: impl std::fmt::Display) -> Error {
     Error::new(format!("the checkpoint is damaged: {how}")).of_kind(ErrorKind::Checkpoint)
 }
 
-fn parse(text: &str, registry: &Registry) -> Result<StoredIslands, Error> {
+fn parse(text: &str, registry: &Registry) -> Result<StoredRun, Error> {
     if !text.starts_with(OPENING) {
         return Err(Error::new(
             "this is no Skerry checkpoint, or its beginning is damaged",
@@ -139,7 +116,7 @@ fn parse(text: &str, registry: &Registry) -> Result<StoredIslands, Error> {
             "it was cut short or changed, and does not match its checksum",
         ));
     }
-    let mut run: StoredIslands = serde_json::from_str(run).map_err(damaged)?;
+    let mut run: StoredRun = serde_json::from_str(run).map_err(damaged)?;
     if run.islands.len() != run.config.islands.len() {
         return Err(damaged("it has another number of islands than its config"));
     }
@@ -198,13 +175,9 @@ impl Checkpoint {
     /// The first checkpoints lack `ended`, so the budget is asked too.
     pub(super) fn has_ended(&self) -> bool {
         let budget = self.plan().budget;
-        self.run.ended
-            || budget
-                .evaluations
-                .is_some_and(|limit| self.evaluations() >= limit)
-            || budget
-                .seconds
-                .is_some_and(|limit| self.run.seconds >= limit)
+        let is_spent = (budget.evaluations).is_some_and(|limit| self.evaluations() >= limit);
+        let is_over = (budget.seconds).is_some_and(|limit| self.run.seconds >= limit);
+        self.run.ended || is_spent || is_over
     }
 
     pub(super) fn start(&self) -> Option<&str> {
@@ -246,30 +219,13 @@ impl Checkpoint {
             return Err(self.is_for("another config: its run did not start from this solution"));
         }
         let invalid = || damaged("a solution in it is invalid").in_file(&self.path);
-        let checked = |stored: &Option<Box<RawValue>>| {
-            let decode =
-                |json: &RawValue| (storage.decode)(problem, json.get()).ok_or_else(invalid);
-            stored.as_deref().map(decode).transpose()
-        };
-        let island = |stored: &StoredIsland| {
-            Ok(IslandSnapshot {
-                evaluations: stored.evaluations,
-                migrants_adopted: stored.migrants_adopted,
-                cooperation: stored.cooperation,
-                refinements: stored.refinements.clone(),
-                solution: checked(&stored.solution)?,
-                in_hand: checked(&stored.in_hand)?,
-            })
-        };
+        let decode = |json: &str| (storage.decode)(problem, json).ok_or_else(invalid);
+        let islands = (run.islands.iter()).map(|it| it.converted(|json| decode(json.get())));
         let inner = run.inner.as_ref().filter(|_| run.source == source());
         Ok(Snapshot {
             seconds: run.seconds,
             has_ended: run.ended,
-            islands: run
-                .islands
-                .iter()
-                .map(island)
-                .collect::<Result<_, Error>>()?,
+            islands: islands.collect::<Result<_, _>>()?,
             inner: inner.and_then(|text| BASE64_STANDARD.decode(text).ok()),
         })
     }

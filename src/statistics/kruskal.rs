@@ -46,7 +46,7 @@ impl PooledRanks {
     }
 
     /// The mean rank of a group's runs. Lower is better.
-    pub fn mean_rank(&self, group: usize) -> Option<f64> {
+    pub(crate) fn mean_rank(&self, group: usize) -> Option<f64> {
         *self.means.get(group)?
     }
 

@@ -138,14 +138,10 @@ impl Summary {
     /// above 0 if these runs are the better ones: by the feasible rate, then the mean violation, and
     /// then the mean objective. A lead in objective is (own − other) / max(|own|, |other|).
     pub(crate) fn lead_over(&self, other: &Self) -> f64 {
-        let (saved, gained) = (
-            other.mean_violation - self.mean_violation,
-            self.mean - other.mean,
-        );
-        let (violation, size) = (
-            self.mean_violation.max(other.mean_violation),
-            self.mean.abs().max(other.mean.abs()),
-        );
+        let saved = other.mean_violation - self.mean_violation;
+        let violation = self.mean_violation.max(other.mean_violation);
+        let gained = self.mean - other.mean;
+        let size = self.mean.abs().max(other.mean.abs());
         if self.feasible_rate != other.feasible_rate {
             LEAD_BY_FEASIBILITY.copysign(self.feasible_rate - other.feasible_rate)
         } else if !self.is_feasible() && saved.abs() > Score::tolerance(violation) {

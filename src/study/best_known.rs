@@ -59,6 +59,7 @@ pub(crate) struct Gaps {
     pub(crate) best: Option<f64>,
     /// The feasible runs that reach the best-known value.
     pub(crate) hits: usize,
+    pub(crate) runs: usize,
 }
 
 impl Gaps {
@@ -66,6 +67,7 @@ impl Gaps {
         Self {
             mean: (best.gap(Score::new(summary.mean, 0.0))).filter(|_| summary.is_feasible()),
             best: best.gap(summary.best),
+            runs: summary.runs,
             hits: cell
                 .runs
                 .iter()

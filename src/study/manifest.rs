@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
 use super::best_known::BestKnown;
-use crate::config::Config;
+use crate::config::{Config, Plan};
 use crate::engine::{Budget, Score};
 use crate::nearest::unknown;
 
@@ -244,9 +244,13 @@ impl Manifest {
 }
 
 /// Whether two stored configs are equal in this release, which may have gained and lost parameters.
+/// If both name something that it lacks, as their warnings tell, that must be the same thing.
 fn is_same_plan(earlier: &str, now: &str) -> bool {
     let plan = |toml| Config::parse(toml).ok()?.stored().seed(0).plan().ok();
-    earlier == now || plan(earlier).is_some_and(|earlier| Some(earlier) == plan(now))
+    let is_same = |(earlier, now): (Plan, Plan)| {
+        earlier == now && now.warnings.iter().all(|it| earlier.warnings.contains(it))
+    };
+    earlier == now || plan(earlier).zip(plan(now)).is_some_and(is_same)
 }
 
 /// The first 48 bits of a hash.

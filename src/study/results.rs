@@ -2,12 +2,10 @@
 
 use std::path::Path;
 
-use rayon::prelude::*;
-
 use super::manifest::Manifest;
 use super::run::Cell;
 use super::selection::Selection;
-use super::store::StudyFolder;
+use super::store::{StudyFolder, read_cells};
 use super::{published, warnings};
 use crate::Error;
 
@@ -28,14 +26,7 @@ impl Results {
         let store = StudyFolder::at(folder);
         let mut study = store.read_manifest()?;
         selection.narrow(&mut study)?;
-        let row = |instance| {
-            let entrants = (0..study.entrants.len()).into_par_iter();
-            entrants
-                .map(|it| store.read_cell(&study, instance, it))
-                .collect()
-        };
-        let rows = (0..study.instances.len()).into_par_iter().map(row);
-        let cells: Vec<Vec<Cell>> = rows.collect::<Result<_, _>>()?;
+        let cells = read_cells(&study, |row, column| store.read_cell(&study, row, column))?;
         let control =
             (study.entrants.iter()).position(|it| Some(&it.name) == study.control.as_ref());
         let mut found = warnings::of_builds(&study, &cells, false);

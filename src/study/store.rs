@@ -8,6 +8,7 @@ use std::fs;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
+use rayon::prelude::*;
 use serde::Deserialize;
 use serde_json::json;
 use sha2::{Digest, Sha256};
@@ -147,11 +148,8 @@ impl StudyFolder {
             (cell.builds).insert((origin.version.into(), origin.source.map(String::from)));
             accepted = origin.config.into_owned();
             for warning in stored.warnings {
-                (cell
-                    .warnings
-                    .entry(kind_of(&warning))
-                    .or_insert((warning, 0)))
-                .1 += 1;
+                let kind = kind_of(&warning);
+                cell.warnings.entry(kind).or_insert((warning, 0)).1 += 1;
             }
             cell.runs.push(RunRecord {
                 number,
@@ -203,6 +201,17 @@ impl StudyFolder {
         self.runs_of(&manifest.entrants[entrant].name)
             .join(file_name(&manifest.instances[instance].name))
     }
+}
+
+/// What `read` gives for each instance and entrant of the `study`, indexed in that order.
+pub(super) fn read_cells(
+    study: &Manifest,
+    read: impl Fn(usize, usize) -> Result<Cell, Error> + Sync,
+) -> Result<Vec<Vec<Cell>>, Error> {
+    let entrants = || (0..study.entrants.len()).into_par_iter();
+    let row = |instance| entrants().map(|entrant| read(instance, entrant)).collect();
+    let instances = (0..study.instances.len()).into_par_iter();
+    instances.map(row).collect()
 }
 
 /// The solution of a stored run as a file of its own: the thief's two lists, or another problem's JSON.

@@ -3,7 +3,7 @@
 
 use rayon::prelude::*;
 
-use super::analysis::{Analysis, OnInstance};
+use super::analysis::{Analysis, OnInstance, Summary};
 use super::run::Cell;
 use crate::statistics::{ALPHA, Interval, TwoSided, holm, mann_whitney, wilcoxon};
 
@@ -36,10 +36,8 @@ impl OnInstance {
     /// Kruskal-Wallis and Dunn-Bonferroni below [`ALPHA`].
     pub(crate) fn verdict(&self, a: usize, b: usize) -> Option<Verdict> {
         let p = self.ranking.dunn_bonferroni(a, b)?.max(self.kruskal?.p);
-        Some(Verdict::new(
-            p < ALPHA,
-            self.ranking.mean_rank(a) < self.ranking.mean_rank(b),
-        ))
+        let is_ahead = self.ranking.mean_rank(a) < self.ranking.mean_rank(b);
+        Some(Verdict::new(p < ALPHA, is_ahead))
     }
 }
 
@@ -108,29 +106,21 @@ impl AgainstControl {
         let tested = tests.iter().flatten().count() as f64;
         let overall = |entrant: usize| {
             let wilcoxon = tests[entrant]?;
-            let each = Vec::from_iter(
-                instances
-                    .iter()
-                    .filter_map(|row| Some(row[entrant]?.verdict)),
-            );
+            let each = instances.iter().filter_map(|row| row[entrant]);
+            let each = Vec::from_iter(each.map(|tested| tested.verdict));
             let least_p = 2.0 * libm::exp2(-(each.len() as f64));
             let has_few_instances = least_p * tested >= ALPHA;
-            let is_unanimous = has_few_instances && each.iter().all(|&it| it == each[0]);
-            let pairs = analysis.pairs(entrant, control);
-            let feasible =
-                pairs.filter(|(ours, theirs)| ours.is_feasible() && theirs.is_feasible());
+            let agree = has_few_instances && each.iter().all(|&it| it == each[0]);
+            let gap = |(ours, theirs): (Summary, Summary)| {
+                (ours.is_feasible() && theirs.is_feasible()).then(|| theirs.lead_over(&ours))
+            };
+            let gaps = Vec::from_iter(analysis.pairs(entrant, control).filter_map(gap));
             Some(Overall {
                 tally: analysis.tally(entrant, control),
                 wilcoxon,
                 has_few_instances,
-                verdict: if is_unanimous {
-                    each[0]
-                } else {
-                    wilcoxon.verdict
-                },
-                gap: Interval::of_mean(&Vec::from_iter(
-                    feasible.map(|(ours, theirs)| theirs.lead_over(&ours)),
-                )),
+                verdict: if agree { each[0] } else { wilcoxon.verdict },
+                gap: Interval::of_mean(&gaps),
             })
         };
         Self {

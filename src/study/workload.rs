@@ -4,12 +4,10 @@ use std::collections::BTreeSet;
 use std::fmt;
 use std::str::FromStr;
 
-use rayon::prelude::*;
-
 use super::StudyProgress;
 use super::manifest::{Manifest, RunId};
 use super::run::Cell;
-use super::store::StudyFolder;
+use super::store::{StudyFolder, read_cells};
 use super::warnings::{self, some_of};
 use crate::Error;
 use crate::nearest::unknown;
@@ -82,26 +80,15 @@ impl Workload {
         let earlier = earlier.unwrap_or_default();
         let outdated = outdated(study, &earlier, rerun)?;
         let (instances, entrants) = (study.instances.len(), 0..study.entrants.len());
-        let survey = |instance, entrant: usize| {
-            let store = store.filter(|_| !outdated.contains(&study.entrants[entrant].name));
-            let mut cell = store.map_or(Ok(Cell::default()), |it| {
-                it.read_cell(study, instance, entrant)
-            })?;
-            // The traces of a whole study need not be in memory at once.
-            cell.runs.iter_mut().for_each(|run| run.trace = Vec::new());
-            Ok(cell)
-        };
-        let row = |instance| {
-            entrants
-                .clone()
-                .into_par_iter()
-                .map(|it| survey(instance, it))
-                .collect()
-        };
-        let cells: Vec<Vec<Cell>> = (0..instances)
-            .into_par_iter()
-            .map(row)
-            .collect::<Result<_, Error>>()?;
+        let cells = read_cells(study, |instance, entrant| match store {
+            Some(store) if !outdated.contains(&study.entrants[entrant].name) => {
+                let mut cell = store.read_cell(study, instance, entrant)?;
+                // The traces of a whole study need not be in memory at once.
+                cell.runs.iter_mut().for_each(|run| run.trace = Vec::new());
+                Ok(cell)
+            }
+            _ => Ok(Cell::default()),
+        })?;
         let running = Vec::from_iter(entrants.filter(|&it| !study.entrants[it].is_published()));
         let (mut pending, mut stored) = (Vec::new(), 0);
         for mut id in shard.ids(study.runs, instances, running.len()) {
@@ -115,13 +102,10 @@ impl Workload {
         let mut progress = StudyProgress {
             stored,
             left: pending.len(),
-            warnings: [
-                study.warnings.clone(),
-                warnings::of_builds(study, &cells, true),
-            ]
-            .concat(),
+            warnings: study.warnings.clone(),
             ..StudyProgress::default()
         };
+        (progress.warnings).extend(warnings::of_builds(study, &cells, true));
         let mut gone = &names(&earlier) - &names(study);
         gone.retain(|name| !outdated.contains(name));
         progress.warnings.extend((!gone.is_empty()).then(|| {
@@ -145,10 +129,8 @@ fn outdated(now: &Manifest, earlier: &Manifest, rerun: &[String]) -> Result<Vec<
             return Err(Error::new(format!("--rerun: {cause}")));
         }
         let all = earlier.entrants.iter().chain(&now.entrants);
-        outdated.extend(
-            all.filter(|it| it.answers_to(name))
-                .map(|it| it.name.clone()),
-        );
+        let named = all.filter(|entrant| entrant.answers_to(name));
+        outdated.extend(named.map(|entrant| entrant.name.clone()));
     }
     Ok(Vec::from_iter(outdated))
 }

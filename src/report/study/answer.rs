@@ -14,38 +14,35 @@ const FEW_RUNS: usize = 10;
 /// A headline, then its grounds and limits.
 pub(super) fn in_words(findings: &Findings) -> Vec<String> {
     let ([answered, failed, missing], ranked) = (findings.progress(), findings.ranked());
-    let mut sentences = Vec::from_iter(
-        findings
-            .sweeps
-            .iter()
-            .map(|it| sweeps::in_words(findings, it)),
-    );
-    match (&ranked[..], &findings.against_control) {
-        ([], _) if answered == 0 => sentences.push("No run has given an answer yet.".into()),
-        ([(only, _)], _) => sentences.push(format!(
-            "Only {} has runs, so there is nothing to compare.",
-            findings.name(*only)
-        )),
-        (_, Some(against)) => drop(sentences.splice(..0, against_control(findings, against))),
-        ([], _) => sentences
-            .push("Nothing can be ranked yet: no instance has runs of every entrant.".into()),
-        _ => sentences.extend(among_all(findings, &ranked)),
-    }
+    let swept = (findings.sweeps.iter()).map(|sweep| sweeps::in_words(findings, sweep));
+    let verdicts = match (&ranked[..], &findings.against_control) {
+        ([], _) if answered == 0 => vec!["No run has given an answer yet.".into()],
+        ([(only, _)], _) => {
+            let name = findings.name(*only);
+            vec![format!(
+                "Only {name} has runs, so there is nothing to compare."
+            )]
+        }
+        (_, Some(against)) => against_control(findings, against),
+        ([], _) => vec!["Nothing can be ranked yet: no instance has runs of every entrant.".into()],
+        _ => among_all(findings, &ranked).into(),
+    };
+    // Without a control, what a sweep found says more than the setting that happens to rank first.
+    let mut sentences = match findings.control() {
+        Some(_) => Vec::from_iter(verdicts.into_iter().chain(swept)),
+        None => Vec::from_iter(swept.chain(verdicts)),
+    };
     sentences.extend(infeasibility(findings));
-    let published = findings
-        .study
-        .entrants
-        .iter()
-        .filter(|it| it.is_published());
+    let published = (findings.study.entrants.iter()).filter(|it| it.is_published());
     let published = list(published.map(|it| &it.name), MAX_NAMES);
     sentences.extend((!published.is_empty()).then(|| {
         format!("The results of {published} are published ones and were not run here: their budget and machine may differ.")
     }));
-    let beaten = instances(findings, findings.records.iter().map(|it| it.instance));
-    sentences
-        .extend(beaten.map(|it| {
-            format!("A run is above the reference on {it}; records/ has the solutions.")
-        }));
+    if let Some(beaten) = instances(findings, findings.records.iter().map(|it| it.instance)) {
+        sentences.push(format!(
+            "A run is above the reference on {beaten}; records/ has the solutions."
+        ));
+    }
     if failed + missing > 0 {
         if ranked.len() > 1 {
             sentences[0].insert_str(0, "Provisional: ");
@@ -121,10 +118,8 @@ fn among_all(findings: &Findings, ranked: &[(usize, f64)]) -> [String; 2] {
         ),
     };
     let ranking = &analysis.instances[analysis.ranked_instances[0]].ranking;
-    let grounds = match analysis
-        .friedman
-        .map(|it| (it.test.p, it.critical_difference))
-    {
+    let friedman = (analysis.friedman).map(|it| (it.test.p, it.critical_difference));
+    let mut grounds = match friedman {
         Some((p, least)) if p < ALPHA => format!(
             "The entrants differ (Friedman, {}), and a lead in average rank of more than {} is significant (Nemenyi).",
             p_value(p),
@@ -141,38 +136,28 @@ fn among_all(findings: &Findings, ranked: &[(usize, f64)]) -> [String; 2] {
             percent(ranking.effect_size(leader, second).unwrap_or(0.5)),
         ),
     };
-    let caution = if peers.is_empty() {
-        String::new()
-    } else {
-        few_runs(findings)
-    };
-    [headline, grounds + &caution]
+    if !peers.is_empty() {
+        grounds += &few_runs(findings);
+    }
+    [headline, grounds]
 }
 
 /// A sentence to append; empty if the runs are enough.
 fn few_runs(findings: &Findings) -> String {
-    let most = findings
-        .cells
-        .iter()
-        .flatten()
-        .map(|it| it.runs.len())
-        .max();
-    most.filter(|&most| most < FEW_RUNS)
-        .map_or(String::new(), |most| {
-            let runs = count(most, "run", "runs");
-            format!(
-                " With only {runs} of an entrant on an instance, a real difference can go unseen."
-            )
-        })
+    let cells = findings.cells.iter().flatten();
+    let most = cells.map(|cell| cell.runs.len()).max().unwrap_or(0);
+    if most >= FEW_RUNS {
+        return String::new();
+    }
+    let runs = count(most, "run", "runs");
+    format!(" With only {runs} of an entrant on an instance, a real difference can go unseen.")
 }
 
 fn infeasibility(findings: &Findings) -> Option<String> {
     let is_hopeless = |&instance: &usize| {
-        let summaries = findings.analysis.instances[instance]
-            .summaries
-            .iter()
-            .flatten();
-        summaries.map(|it| it.feasible_rate).reduce(f64::max) == Some(0.0)
+        let summaries = &findings.analysis.instances[instance].summaries;
+        let rates = summaries.iter().flatten().map(|it| it.feasible_rate);
+        rates.reduce(f64::max) == Some(0.0)
     };
     let nowhere =
         instances(findings, (0..findings.cells.len()).filter(is_hopeless)).map(|instances| {

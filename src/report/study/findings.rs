@@ -59,14 +59,8 @@ pub(super) struct Record<'a> {
 
 impl<'a> Findings<'a> {
     pub(super) fn new(results: &'a Results) -> Self {
-        let (
-            Results {
-                study,
-                cells,
-                control,
-            },
-            analysis,
-        ) = (results, Analysis::new(results));
+        let (study, cells) = (&results.study, &results.cells);
+        let analysis = Analysis::new(results);
         let rank = |&entrant: &usize| analysis.average_ranks[entrant].unwrap_or(f64::INFINITY);
         let mut order = Vec::from_iter(0..study.entrants.len());
         let mut places = order.clone();
@@ -75,20 +69,16 @@ impl<'a> Findings<'a> {
         let long = (study.entrants.iter())
             .filter(|it| it.sweep.len() > 1 && width(&it.name) > WIDEST_NAME);
         let keys = |it: &'a Entrant| (&it.family, it.sweep.iter().map(|(key, _)| &**key).collect());
+        let convergence = cells.par_iter().map(|row| Convergence::new(study, row));
+        let first_budget = study.budgets().next();
         let mut findings = Self {
-            against_control: control.map(|it| AgainstControl::new(cells, &analysis, it)),
+            against_control: (results.control).map(|it| AgainstControl::new(cells, &analysis, it)),
             sweeps: sweeps::of(results, &analysis),
-            convergence: cells
-                .par_iter()
-                .map(|row| Convergence::new(study, row))
-                .collect(),
+            convergence: convergence.collect(),
             ecdf: Ecdf::new(results, &order),
             file_stems: file_stems(study.instances.iter().map(|it| &it.name)),
             entrant_stems: file_stems(study.entrants.iter().map(|it| &it.name)),
-            has_several_budgets: study
-                .budgets()
-                .zip(study.budgets().skip(1))
-                .any(|(a, b)| a != b),
+            has_several_budgets: study.budgets().any(|it| Some(it) != first_budget),
             shortened: long.map(keys).collect(),
             tallies: Vec::new(),
             records: Vec::new(),
@@ -119,12 +109,8 @@ impl<'a> Findings<'a> {
     fn record(&self, instance: usize) -> Option<Record<'a>> {
         let best = self.study.instances[instance].best.as_ref()?;
         let run_here = (0..self.order.len()).filter(|&it| !self.study.entrants[it].is_published());
-        let runs = run_here.flat_map(|it| {
-            self.cells[instance][it]
-                .runs
-                .iter()
-                .map(move |run| (it, run))
-        });
+        let row = &self.cells[instance];
+        let runs = run_here.flat_map(|it| row[it].runs.iter().map(move |run| (it, run)));
         let (entrant, run) = runs.min_by(|a, b| a.1.score.best_first(b.1.score))?;
         let extension = self.study.problem.as_ref().map_or("txt", |_| "json");
         let file = format!("records/{}.{extension}", self.file_stems[instance]);
@@ -145,25 +131,20 @@ impl<'a> Findings<'a> {
     pub(super) fn config(&self, entrant: usize) -> Option<(String, &'a str)> {
         let listed = &self.study.entrants[entrant];
         let text = listed.portable_config.as_ref().unwrap_or(&listed.config);
-        matches!(listed.kind, EntrantKind::Solver).then(|| {
-            (
-                format!("configs/{}.toml", self.entrant_stems[entrant]),
-                &**text,
-            )
-        })
+        let file = format!("configs/{}.toml", self.entrant_stems[entrant]);
+        matches!(listed.kind, EntrantKind::Solver).then_some((file, text))
     }
 
     /// An entrant's name, with what sets its runs apart from the others'.
     pub(super) fn name(&self, entrant: usize) -> String {
         let listed = &self.study.entrants[entrant];
-        let name = printable(&listed.name);
+        let (name, budget) = (printable(&listed.name), self.study.budget_of(entrant));
+        // The name in a sweep of the budget shows one limit already.
+        let is_shown = name.contains("budget.") && budget.evaluations.zip(budget.seconds).is_none();
         if listed.is_published() {
             name + " (not run here)"
-        } else if self.has_several_budgets && !name.contains("budget.") {
-            format!(
-                "{name} ({})",
-                budget_in_words(self.study.budget_of(entrant))
-            )
+        } else if self.has_several_budgets && !is_shown {
+            format!("{name} ({})", budget_in_words(budget))
         } else {
             name
         }
@@ -221,10 +202,7 @@ impl<'a> Findings<'a> {
 
     /// The `most` entrants with the best ranks on `instance`, in the study file's order.
     pub(super) fn best_on(&self, instance: usize, most: usize) -> Vec<(usize, Summary)> {
-        let summaries = self.analysis.instances[instance]
-            .summaries
-            .iter()
-            .enumerate();
+        let summaries = (0..).zip(&self.analysis.instances[instance].summaries);
         let mut best = Vec::from_iter(summaries.filter_map(|(at, &it)| Some((at, it?))));
         best.sort_by(|a, b| a.1.rank.total_cmp(&b.1.rank));
         best.truncate(most);
@@ -240,30 +218,24 @@ impl<'a> Findings<'a> {
     /// The share of those runs that are feasible, and their mean violation.
     pub(super) fn feasibility(&self, entrant: usize) -> (f64, f64) {
         let scores = || self.runs_of(entrant).map(|run| run.score);
-        let (runs, feasible) = (
-            scores().count().max(1) as f64,
-            scores().filter(|it| it.is_feasible()).count(),
-        );
-        (
-            feasible as f64 / runs,
-            scores().map(|it| it.violation).sum::<f64>() / runs,
-        )
+        let runs = scores().count().max(1) as f64;
+        let feasible = scores().filter(|score| score.is_feasible()).count();
+        let violation: f64 = scores().map(|score| score.violation).sum();
+        (feasible as f64 / runs, violation / runs)
     }
 
     /// How many of the runs planned here have given an answer, have failed and are still to come.
     pub(super) fn progress(&self) -> [usize; 3] {
-        let cells = || {
-            self.cells
-                .iter()
-                .flat_map(|row| row.iter().zip(&self.study.entrants))
-        };
-        let run_here = || cells().filter(|(_, entrant)| !entrant.is_published());
-        let parts: [fn(&Cell) -> usize; 3] = [
-            |it| it.runs.len(),
-            |it| it.failed.len(),
-            |it| it.missing as usize,
-        ];
-        parts.map(|part| run_here().map(|(cell, _)| part(cell)).sum())
+        let [mut answered, mut failed, mut missing] = [0; 3];
+        for row in self.cells {
+            let cells = row.iter().zip(&self.study.entrants);
+            for (cell, _) in cells.filter(|(_, entrant)| !entrant.is_published()) {
+                answered += cell.runs.len();
+                failed += cell.failed.len();
+                missing += cell.missing as usize;
+            }
+        }
+        [answered, failed, missing]
     }
 
     /// An entrant's verdicts on an instance, each with its rival: the control, or else every other.

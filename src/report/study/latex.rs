@@ -27,13 +27,10 @@ struct Line {
 
 impl Line {
     fn new(name: &str, cells: impl Iterator<Item = String>) -> Self {
-        let cells = Vec::from_iter(cells).join(" & ");
+        let (first, cells) = (escape(name), Vec::from_iter(cells).join(" & "));
         Self {
             group: String::new(),
-            text: format!(
-                "\\raggedright {} & {cells} \\tabularnewline\n",
-                escape(name)
-            ),
+            text: format!("\\raggedright {first} & {cells} \\tabularnewline\n"),
             height: name.chars().count().div_ceil(NAME_LENGTH),
         }
     }
@@ -65,51 +62,37 @@ fn floats_of(findings: &Findings, table: &Table) -> Vec<String> {
             _ => figure(cell),
         });
         let mut line = Line::new(&row.cells[0].1, cells);
-        let verdicts = row
-            .cells
-            .iter()
-            .filter(|(heading, _)| *heading == "<Verdicts");
-        line.height = (verdicts.map(|(_, it)| it.len().div_ceil(VERDICTS_LENGTH)))
-            .fold(line.height, usize::max);
+        if let Some(("<Verdicts", verdicts)) = row.cells.last() {
+            line.height = line.height.max(verdicts.len().div_ceil(VERDICTS_LENGTH));
+        }
         line.group = escape(&row.group);
         line
     };
     let headings = table.headings().into_iter().skip(1);
-    let columns = headings.clone().map(|it| {
-        if it == "<Verdicts" {
-            r"p{0.13\linewidth}"
-        } else {
-            "r"
-        }
-    });
+    let column = |heading| match heading {
+        "<Verdicts" => r"p{0.13\linewidth}",
+        _ => "r",
+    };
+    let columns = String::from_iter(headings.clone().map(column));
     // A heading of two words takes two lines.
-    let stacked = |it: &str| {
-        format!(
-            r"\shortstack[r]{{{}}}",
-            escape(it.trim_start_matches('<')).replace(' ', r"\\")
-        )
+    let stacked = |heading: &str| {
+        let lines = escape(heading.trim_start_matches('<')).replace(' ', r"\\");
+        format!(r"\shortstack[r]{{{lines}}}")
     };
     let caption = match table.title.as_str() {
         "" => escape(&table.note),
         title => format!("{}. {}", escape(title), escape(&table.note)),
     };
     let head = Line::new("Entrant", headings.map(stacked));
-    floats(
-        findings,
-        &caption,
-        &String::from_iter(columns),
-        &head,
-        table.rows.iter().map(line),
-    )
+    let lines = table.rows.iter().map(line);
+    floats(findings, &caption, &columns, &head, lines)
 }
 
 /// `comparison.tex`, the table that papers print: instances as rows, entrants as columns, the best
 /// in bold, and a last line of wins, ties and losses against the control, or else the first entrant.
 pub(super) fn comparison(findings: &Findings) -> String {
-    let (entrants, baseline) = (
-        Vec::from_iter(0..findings.order.len()),
-        findings.control().unwrap_or(0),
-    );
+    let entrants = Vec::from_iter(0..findings.order.len());
+    let baseline = findings.control().unwrap_or(0);
     let mut caption = format!(
         "{} † marks a mean with infeasible runs, whose mean {} follows in brackets. Wins, ties and losses are each entrant's against {}. {}",
         lead_in(findings, "the mean objective"),
@@ -131,28 +114,18 @@ pub(super) fn comparison(findings: &Findings) -> String {
         let instances = findings.study.instances.iter().enumerate();
         let lines = instances
             .map(|(at, it)| Line::new(&it.name, entrants.iter().map(|&it| mean(findings, at, it))));
-        let tally = |&entrant: &usize| match entrant == baseline {
-            true => String::new(),
-            false => findings
-                .analysis
-                .tally(entrant, baseline)
-                .map(|it| it.to_string())
-                .join(" / "),
+        let tally = |&entrant: &usize| match findings.analysis.tally(entrant, baseline) {
+            _ if entrant == baseline => String::new(),
+            [wins, ties, losses] => format!("{wins} / {ties} / {losses}"),
         };
         let mut last = Line::new("Wins / ties / losses", entrants.iter().map(tally));
         last.text.insert_str(0, "\\midrule\n");
         let head = Line::new("Instance", entrants.iter().map(heading));
-        floats(
-            findings,
-            &escape(&caption),
-            &"r".repeat(entrants.len()),
-            &head,
-            lines.chain([last]),
-        )
+        let (caption, columns) = (escape(&caption), "r".repeat(entrants.len()));
+        floats(findings, &caption, &columns, &head, lines.chain([last]))
     };
-    let width = entrants
-        .len()
-        .div_ceil(entrants.len().div_ceil(MAX_COLUMNS).max(1));
+    let parts = entrants.len().div_ceil(MAX_COLUMNS);
+    let width = entrants.len().div_ceil(parts.max(1));
     document("comparison", entrants.chunks(width.max(1)).flat_map(part))
 }
 
@@ -167,10 +140,8 @@ fn mean(findings: &Findings, instance: usize, entrant: usize) -> String {
         text = bold(&text);
     }
     if !summary.is_feasible() {
-        text += &format!(
-            r"$^{{\dagger}}$ ({})",
-            figure(&amount(summary.mean_violation))
-        );
+        let violation = figure(&amount(summary.mean_violation));
+        text += &format!(r"$^{{\dagger}}$ ({violation})");
     }
     let tested = (findings.against_control.as_ref()).and_then(|it| it.instances[instance][entrant]);
     match tested.map(|it| it.verdict) {
@@ -219,10 +190,8 @@ fn floats(
             used += line.height;
         }
     }
-    let (continued, head) = (
-        format!("{}, continued.", escape(&findings.study.title)),
-        &head.text,
-    );
+    let continued = format!("{}, continued.", escape(&findings.study.title));
+    let head = &head.text;
     let float = |(number, body)| {
         let caption = if number == 0 { caption } else { &continued };
         format!(

@@ -2,8 +2,9 @@
 
 use super::convergence::Convergence;
 use super::findings::{Findings, notation};
+use super::tables::member_totals;
 use crate::sheets::sheet::as_text;
-use crate::study::verdicts::Verdict;
+use crate::study::verdicts::{Overall, Verdict};
 
 /// A file that is being written, and the names of the study as its cells.
 struct Sheet<'a> {
@@ -45,10 +46,8 @@ pub(super) fn all(findings: &Findings) -> csv::Result<Vec<(String, String)>> {
         };
         fill(findings, &mut sheet)?;
         let bytes = sheet.writer.into_inner().map_err(|it| it.into_error())?;
-        Ok((
-            format!("{name}.csv"),
-            String::from_utf8_lossy(&bytes).into(),
-        ))
+        let text = String::from_utf8_lossy(&bytes).into_owned();
+        Ok((format!("{name}.csv"), text))
     };
     let is_wanted =
         |(name, _): &(&str, Fill)| findings.control().is_some() || !name.starts_with("control");
@@ -66,13 +65,8 @@ impl<'a> Sheet<'a> {
 
     /// The numbers of each instance and entrant, and their names.
     fn cells(&self) -> impl Iterator<Item = (usize, usize, [&'a String; 2])> + use<'a> {
-        let entrants = self.entrants;
-        let row = move |(i, instance)| {
-            entrants
-                .iter()
-                .enumerate()
-                .map(move |(e, it)| (i, e, [instance, it]))
-        };
+        let entrants = self.entrants.iter().enumerate();
+        let row = move |(i, name)| entrants.clone().map(move |(e, it)| (i, e, [name, it]));
         self.instances.iter().enumerate().flat_map(row)
     }
 }
@@ -84,21 +78,17 @@ fn only_if<T>(is_present: bool, columns: T) -> Vec<T> {
 
 /// The headings of [`budget`], which end in a comma if there are any.
 fn budget_headings(findings: &Findings) -> String {
-    only_if(
-        findings.has_several_budgets,
-        "budget_evaluations,budget_seconds,",
-    )
-    .concat()
+    let headings = "budget_evaluations,budget_seconds,";
+    only_if(findings.has_several_budgets, headings).concat()
 }
 
 /// An entrant's budget, in a study whose budgets differ.
 fn budget(findings: &Findings, entrant: usize) -> Vec<(Option<u64>, Option<f64>)> {
-    let own = Some(findings.study.budget_of(entrant))
-        .filter(|_| !findings.study.entrants[entrant].is_published());
-    only_if(
-        findings.has_several_budgets,
-        own.map_or((None, None), |it| (it.evaluations, it.seconds)),
-    )
+    let limits = match findings.study.budget_of(entrant) {
+        _ if findings.study.entrants[entrant].is_published() => (None, None),
+        budget => (budget.evaluations, budget.seconds),
+    };
+    only_if(findings.has_several_budgets, limits)
 }
 
 /// In brackets, as in the paper: a bare sign would start a formula.
@@ -110,15 +100,9 @@ fn runs(findings: &Findings, sheet: &mut Sheet) -> csv::Result<()> {
     sheet.header("instance,entrant,run,seed,objective,violation,feasible,evaluations,seconds")?;
     for (instance, entrant, names) in sheet.cells() {
         for run in &findings.cells[instance][entrant].runs {
-            let (score, spent) = (run.score, (run.evaluations, run.seconds));
-            sheet.row((
-                names,
-                run.number,
-                run.seed,
-                score,
-                score.is_feasible(),
-                spent,
-            ))?;
+            let found = (run.score, run.score.is_feasible());
+            let spent = (run.evaluations, run.seconds);
+            sheet.row((names, run.number, run.seed, found, spent))?;
         }
     }
     Ok(())
@@ -135,31 +119,19 @@ fn summary(findings: &Findings, sheet: &mut Sheet) -> csv::Result<()> {
         budget_headings(findings),
     ))?;
     for (instance, entrant, names) in sheet.cells() {
-        let (cell, on) = (
-            &findings.cells[instance][entrant],
-            &findings.analysis.instances[instance],
-        );
+        let cell = &findings.cells[instance][entrant];
+        let on = &findings.analysis.instances[instance];
+        let counts = (cell.runs.len(), cell.failed.len(), cell.missing);
         let figures = on.summaries[entrant].map(|it| {
-            let rest = [
-                it.best.objective,
-                it.best.violation,
-                it.mean_violation,
-                it.feasible_rate,
-                it.rank,
-            ];
-            (Some(it.mean), it.std, rest.map(Some))
+            let best = [it.best.objective, it.best.violation].map(Some);
+            let rest = [it.mean_violation, it.feasible_rate, it.rank].map(Some);
+            (Some(it.mean), it.std, best, rest)
         });
         let rivals = (0..study.entrants.len()).filter(|&rival| rival != entrant);
         let best = study.instances[instance].best.as_ref().map(|it| it.value);
         let gaps = (findings.gaps(instance, entrant)).map(|it| (it.mean, it.best, Some(it.hits)));
         sheet.row((
-            (
-                names,
-                entrant + 1,
-                cell.runs.len(),
-                cell.failed.len(),
-                cell.missing,
-            ),
+            (names, entrant + 1, counts),
             figures.unwrap_or_default(),
             notation(rivals.filter_map(|rival| Some((rival, on.verdict(entrant, rival)?)))),
             only_if(has_gaps, (best, gaps.unwrap_or_default())),
@@ -173,72 +145,62 @@ fn summary(findings: &Findings, sheet: &mut Sheet) -> csv::Result<()> {
 
 /// A row for every two entrants that both have runs on an instance: their effect, or else their tests.
 fn by_pair(findings: &Findings, sheet: &mut Sheet, is_effect: bool) -> csv::Result<()> {
-    let figures = if is_effect {
-        "a12,verdict"
-    } else {
-        "kruskal_p,dunn_p"
-    };
+    let figures = ["kruskal_p,dunn_p", "a12,verdict"][usize::from(is_effect)];
     sheet.header(&format!("instance,entrant_a,entrant_b,{figures}"))?;
     for (instance, a, names) in sheet.cells() {
         let on = &findings.analysis.instances[instance];
         for (b, rival) in sheet.entrants.iter().enumerate().skip(a + 1) {
-            match on.verdict(a, b) {
-                Some(it) if is_effect => {
-                    sheet.row((names, rival, on.ranking.effect_size(a, b), bracketed(it)))?
-                }
-                Some(_) => sheet.row((
+            let (Some(kruskal), Some(verdict)) = (on.kruskal, on.verdict(a, b)) else {
+                continue;
+            };
+            if is_effect {
+                sheet.row((
                     names,
                     rival,
-                    on.kruskal.map(|it| it.p),
-                    on.ranking.dunn_bonferroni(a, b),
-                ))?,
-                None => {}
+                    on.ranking.effect_size(a, b),
+                    bracketed(verdict),
+                ))?;
+            } else {
+                sheet.row((names, rival, kruskal.p, on.ranking.dunn_bonferroni(a, b)))?;
             }
         }
     }
     Ok(())
 }
 
+/// The name of each entrant that is compared with the control, and how it stands.
+fn overall<'a>(findings: &Findings, sheet: &Sheet<'a>) -> Vec<(&'a String, Overall)> {
+    let overall = findings.against_control.iter().flat_map(|it| &it.overall);
+    let named = sheet.entrants.iter().zip(overall);
+    Vec::from_iter(named.filter_map(|(name, &it)| Some((name, it?))))
+}
+
 fn control(findings: &Findings, sheet: &mut Sheet) -> csv::Result<()> {
     sheet.header("entrant,wins,ties,losses,wilcoxon_p,holm_p")?;
-    let overall = findings.against_control.iter().flat_map(|it| &it.overall);
-    let mut rows = sheet
-        .entrants
-        .iter()
-        .zip(overall)
-        .filter_map(|(name, it)| Some((name, (*it)?)));
+    let mut rows = overall(findings, sheet).into_iter();
     rows.try_for_each(|(name, it)| sheet.row((name, it.tally, it.wilcoxon.p, it.wilcoxon.holm_p)))
 }
 
 fn control_gaps(findings: &Findings, sheet: &mut Sheet) -> csv::Result<()> {
     sheet.header("entrant,instances,mean_gap,low,high")?;
-    let overall = findings.against_control.iter().flat_map(|it| &it.overall);
-    let mut rows = sheet
-        .entrants
-        .iter()
-        .zip(overall)
-        .filter_map(|(name, it)| Some((name, (*it)?.gap?)));
-    rows.try_for_each(|(name, it)| {
-        sheet.row((
-            name,
-            it.values,
-            it.mean,
-            it.ends.map_or([None; 2], |it| it.map(Some)),
-        ))
-    })
+    for (name, overall) in overall(findings, sheet) {
+        if let Some(gap) = overall.gap {
+            let ends = gap.ends.map_or([None; 2], |ends| ends.map(Some));
+            sheet.row((name, gap.values, gap.mean, ends))?;
+        }
+    }
+    Ok(())
 }
 
 fn control_tests(findings: &Findings, sheet: &mut Sheet) -> csv::Result<()> {
     sheet.header("instance,entrant,mann_whitney_p,holm_p,verdict")?;
-    let tests = findings
-        .against_control
-        .iter()
-        .flat_map(|it| it.instances.concat());
-    let mut rows = sheet
-        .cells()
-        .zip(tests)
-        .filter_map(|((.., names), it)| Some((names, it?)));
-    rows.try_for_each(|(names, it)| sheet.row((names, it.p, it.holm_p, bracketed(it.verdict))))
+    let tests = (findings.against_control.iter()).flat_map(|it| it.instances.concat());
+    for ((.., names), tested) in sheet.cells().zip(tests) {
+        if let Some(it) = tested {
+            sheet.row((names, it.p, it.holm_p, bracketed(it.verdict)))?;
+        }
+    }
+    Ok(())
 }
 
 fn ranks(findings: &Findings, sheet: &mut Sheet) -> csv::Result<()> {
@@ -248,29 +210,18 @@ fn ranks(findings: &Findings, sheet: &mut Sheet) -> csv::Result<()> {
     ))?;
     let (entrants, instances) = (sheet.entrants, findings.analysis.ranked_instances.len());
     let friedman = (findings.analysis.friedman).map(|it| (it.test.p, it.critical_difference));
-    let mut rows = findings.ranked().into_iter();
-    rows.try_for_each(|(it, rank)| {
-        sheet.row((
-            &entrants[it],
-            rank,
-            instances,
-            friedman.unzip(),
-            budget(findings, it),
-        ))
-    })
+    for (entrant, rank) in findings.ranked() {
+        let figures = (rank, instances, friedman.unzip());
+        sheet.row((&entrants[entrant], figures, budget(findings, entrant)))?;
+    }
+    Ok(())
 }
 
 fn members(findings: &Findings, sheet: &mut Sheet) -> csv::Result<()> {
     sheet.header("entrant,instance,member,runs,found")?;
-    for (instance, entrant, [instance_name, entrant_name]) in sheet.cells() {
-        for (name, it) in super::tables::member_totals(&findings.cells[instance][entrant].runs) {
-            sheet.row((
-                entrant_name,
-                instance_name,
-                as_text(name),
-                it.runs,
-                it.found,
-            ))?;
+    for (row, column, [instance, entrant]) in sheet.cells() {
+        for (name, it) in member_totals(&findings.cells[row][column].runs) {
+            sheet.row((entrant, instance, as_text(name), it.runs, it.found))?;
         }
     }
     Ok(())
@@ -320,11 +271,8 @@ fn records(findings: &Findings, sheet: &mut Sheet) -> csv::Result<()> {
     sheet.header("instance,entrant,run,objective,best_known,gap,solution")?;
     findings.records.iter().try_for_each(|it| {
         let names = [&sheet.instances[it.instance], &sheet.entrants[it.entrant]];
-        let figures = (
-            it.run.score.objective,
-            it.best.value,
-            it.best.gap(it.run.score),
-        );
+        let (score, best) = (it.run.score, it.best);
+        let figures = (score.objective, best.value, best.gap(score));
         sheet.row((names, it.run.number, figures, &it.file))
     })
 }

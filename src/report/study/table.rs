@@ -51,12 +51,8 @@ impl Table {
             note: note.trim().into(),
         };
         let is_empty = |column: usize| table.rows.iter().all(|row| row.cells[column].1.is_empty());
-        let empty = table
-            .headings()
-            .into_iter()
-            .enumerate()
-            .filter(|&(column, _)| is_empty(column));
-        let empty = Vec::from_iter(empty.map(|(_, heading)| heading));
+        let headings = (0..).zip(table.headings());
+        let empty = Vec::from_iter(headings.filter_map(|(at, it)| is_empty(at).then_some(it)));
         table.without(&empty)
     }
 
@@ -88,18 +84,13 @@ impl Table {
         html! { (page::table(&self.headings(), &rows)) @if !self.note.is_empty() { p.note { (self.note) } } }
     }
 
-    /// The title takes the place of the first heading.
+    /// The title takes the place of the first heading. The table must have rows.
     pub(super) fn text(&self) -> String {
         let headings = self.headings();
-        let title = self
-            .title
-            .char_indices()
-            .map(|(at, it)| if at == 0 { it.to_ascii_lowercase() } else { it });
-        let lower = headings
-            .iter()
-            .skip(1)
-            .map(|it| it.trim_start_matches('<').to_lowercase());
-        let mut lines = vec![Vec::from_iter([title.collect()].into_iter().chain(lower))];
+        let lower = |heading: &&str| heading.trim_start_matches('<').to_lowercase();
+        let mut lines = vec![Vec::from_iter(headings.iter().map(lower))];
+        let (word, rest) = self.title.split_once(' ').unwrap_or_default();
+        lines[0][0] = format!("{} {rest}", word.to_lowercase());
         for rows in self.rows.chunk_by(|a, b| a.group == b.group) {
             lines.extend((!rows[0].group.is_empty()).then(|| vec![rows[0].group.clone()]));
             for row in rows {
@@ -108,9 +99,7 @@ impl Table {
                 lines.push(cells);
             }
         }
-        columns(&lines, |column| {
-            headings.get(column).is_none_or(|it| it.starts_with('<'))
-        }) + &wrap(&self.note)
+        columns(&lines, |column| headings[column].starts_with('<')) + &wrap(&self.note)
     }
 }
 

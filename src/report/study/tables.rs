@@ -9,7 +9,6 @@ use crate::report::plot::MAX_ROWS;
 use crate::report::text::{amount, fixed, number, percent, printable};
 use crate::statistics::mean;
 use crate::study::run::RunRecord;
-use crate::study::verdicts::Verdict;
 
 /// The portfolios whose members are shown, best first.
 const MAX_PORTFOLIOS: usize = 8;
@@ -50,10 +49,8 @@ pub(super) fn scores(
 ) -> Table {
     let mut rows = Vec::new();
     for instance in instances {
-        let (listed, on) = (
-            &findings.study.instances[instance],
-            &findings.analysis.instances[instance],
-        );
+        let listed = &findings.study.instances[instance];
+        let on = &findings.analysis.instances[instance];
         let best = cell(listed.best.as_ref(), |it| {
             format!(" (best known {})", show(it.value, 2))
         });
@@ -65,11 +62,7 @@ pub(super) fn scores(
             let effect = rival
                 .filter(|&it| it != entrant)
                 .and_then(|it| on.ranking.effect_size(entrant, it));
-            let dagger = if summary.best.is_feasible() {
-                ""
-            } else {
-                "†"
-            };
+            let dagger = (!summary.best.is_feasible()).then_some("†");
             rows.push(Row {
                 group: printable(&listed.name) + &best,
                 is_bold: on.is_best(&summary),
@@ -78,7 +71,10 @@ pub(super) fn scores(
                     ("Runs", summary.runs.to_string()),
                     ("Mean", show(summary.mean, 2)),
                     ("SD", cell(summary.std, |std| show(std, 2))),
-                    ("Best", show(summary.best.objective, 2) + dagger),
+                    (
+                        "Best",
+                        show(summary.best.objective, 2) + dagger.unwrap_or(""),
+                    ),
                     ("Mean gap", cell(gaps.and_then(|it| it.mean), percentage)),
                     ("Hits", cell(gaps, |it| it.hits.to_string())),
                     ("Feasible", percent(summary.feasible_rate)),
@@ -102,29 +98,20 @@ pub(super) fn against_control(findings: &Findings) -> Table {
         let [wins, ties, losses] = overall.tally;
         let [better, _, worse] = findings.total_tally(entrant);
         let ends = overall.gap.and_then(|gap| gap.ends);
+        let interval = cell(ends, |ends| ends.map(percentage).join(" to "));
         let partial = overall.gap.filter(|gap| gap.values < wins + ties + losses);
+        let p = (!overall.has_few_instances).then_some(overall.wilcoxon.holm_p);
+        let verdict = ["better", "open", "worse"][overall.verdict as usize];
         Some(vec![
             ("<Entrant", findings.numbered(entrant)),
             ("Win/tie/loss", format!("{wins}/{ties}/{losses}")),
             ("Gap", cell(overall.gap, |gap| percentage(gap.mean))),
-            (
-                "95% interval",
-                cell(ends, |ends| ends.map(percentage).join(" to ")),
-            ),
+            ("95% interval", interval),
             ("Over", cell(partial, |gap| gap.values.to_string())),
             ("Better on", better.to_string()),
             ("Worse on", worse.to_string()),
-            (
-                "Holm",
-                cell(
-                    (!overall.has_few_instances).then_some(overall.wilcoxon.holm_p),
-                    p_value,
-                ),
-            ),
-            (
-                "<Verdict",
-                ["better", "open", "worse"][overall.verdict as usize].into(),
-            ),
+            ("Holm", cell(p, p_value)),
+            ("<Verdict", verdict.into()),
         ])
     };
     let note = format!(
@@ -139,28 +126,26 @@ pub(super) fn against_control(findings: &Findings) -> Table {
 }
 
 pub(super) fn standings(findings: &Findings) -> Table {
-    let (ranked, has_control) = (findings.ranked(), findings.control().is_some());
+    let ranked = findings.ranked();
     let row = |&(entrant, rank): &(usize, f64)| -> Cells {
-        let tally = findings.total_tally(entrant);
-        let count = |verdict: Verdict| {
-            cell((!has_control).then_some(verdict), |it| {
-                tally[it as usize].to_string()
-            })
-        };
+        let [won, open, lost] = findings.total_tally(entrant).map(|it| it.to_string());
         let (feasible_rate, mean_violation) = findings.feasibility(entrant);
         vec![
             ("<Entrant", findings.numbered(entrant)),
             ("Average rank", fixed(rank, 2)),
             ("Feasible", percent(feasible_rate)),
             violation(findings, feasible_rate, mean_violation),
-            ("Won", count(Verdict::Better)),
-            ("Open", count(Verdict::Undecided)),
-            ("Lost", count(Verdict::Worse)),
+            ("Won", won),
+            ("Open", open),
+            ("Lost", lost),
         ]
     };
     let note = "Won, open and lost count the verdicts against every rival on every instance.";
     let rows = ranked.iter().filter(|_| ranked.len() > 1).map(row);
-    Table::new("All instances", rows, if has_control { "" } else { note })
+    match findings.control() {
+        Some(_) => Table::new("All instances", rows, "").without(&["Won", "Open", "Lost"]),
+        None => Table::new("All instances", rows, note),
+    }
 }
 
 /// What one member of a portfolio did in some runs.
@@ -177,11 +162,8 @@ pub(super) fn member_totals<'a>(
     runs: impl IntoIterator<Item = &'a RunRecord>,
 ) -> BTreeMap<&'a str, MemberTotals> {
     let mut all = BTreeMap::<&str, MemberTotals>::new();
-    for member in runs
-        .into_iter()
-        .filter(|run| run.members.len() > 1)
-        .flat_map(|run| &run.members)
-    {
+    let of_portfolios = runs.into_iter().filter(|run| run.members.len() > 1);
+    for member in of_portfolios.flat_map(|run| &run.members) {
         let totals = all.entry(&member.name).or_default();
         totals.runs += 1;
         totals.found += usize::from(member.found);
@@ -204,12 +186,8 @@ fn members(findings: &Findings) -> Table {
         };
         (!totals.is_empty()).then(|| Vec::from_iter(totals.iter().map(row)))
     };
-    let rows = findings
-        .order
-        .iter()
-        .filter_map(of_portfolio)
-        .take(MAX_PORTFOLIOS)
-        .flatten();
+    let portfolios = findings.order.iter().filter_map(of_portfolio);
+    let rows = portfolios.take(MAX_PORTFOLIOS).flatten();
     let note = "The member that made the last improvement may have built on the others' migrants. \
                 members.csv has each instance and every portfolio.";
     Table::new("Members of portfolios", rows, note)
@@ -217,62 +195,41 @@ fn members(findings: &Findings) -> Table {
 
 pub(super) fn gaps(findings: &Findings) -> Table {
     let row = |&entrant: &usize| {
-        let on = |instance| {
-            Some((
-                findings.gaps(instance, entrant)?,
-                findings.cells[instance][entrant].runs.len(),
-            ))
-        };
-        let (each, runs): (Vec<_>, Vec<_>) = (0..findings.cells.len()).filter_map(on).unzip();
+        let on = |instance| findings.gaps(instance, entrant);
+        let each = Vec::from_iter((0..findings.cells.len()).filter_map(on));
         // A mean that leaves instances out says how many it covers.
         let mean_of = |gaps: Vec<f64>| match gaps.len() {
             0 => String::new(),
             all if all == each.len() => percentage(mean(&gaps)),
             some => format!("{} on {some}", percentage(mean(&gaps))),
         };
+        let mean_gap = mean_of(each.iter().filter_map(|it| it.mean).collect());
+        let best_gap = mean_of(each.iter().filter_map(|it| it.best).collect());
         let hits: usize = each.iter().map(|it| it.hits).sum();
-        (!each.is_empty()).then(|| {
-            vec![
-                ("<Entrant", findings.numbered(entrant)),
-                ("Instances", each.len().to_string()),
-                (
-                    "Mean gap",
-                    mean_of(each.iter().filter_map(|it| it.mean).collect()),
-                ),
-                (
-                    "Best gap",
-                    mean_of(each.iter().filter_map(|it| it.best).collect()),
-                ),
-                ("Hits", format!("{hits}/{}", runs.iter().sum::<usize>())),
-            ]
-        })
+        let runs: usize = each.iter().map(|it| it.runs).sum();
+        (!each.is_empty()).then_some(vec![
+            ("<Entrant", findings.numbered(entrant)),
+            ("Instances", each.len().to_string()),
+            ("Mean gap", mean_gap),
+            ("Best gap", best_gap),
+            ("Hits", format!("{hits}/{runs}")),
+        ])
     };
     let note = "A gap is (best known − objective) / |best known|, and an infeasible run has none. Means \
                 over different instances do not compare. A hit is a feasible run that reaches the best-known value.";
-    Table::new(
-        "Against the best known",
-        findings.order.iter().filter_map(row),
-        note,
-    )
+    let rows = findings.order.iter().filter_map(row);
+    Table::new("Against the best known", rows, note)
 }
 
 fn records(findings: &Findings) -> Table {
     let rows = findings.records.iter().map(|record| {
+        let instance = &findings.study.instances[record.instance];
+        let (entrant, run) = (findings.name(record.entrant), record.run);
         vec![
-            (
-                "<Instance",
-                printable(&findings.study.instances[record.instance].name),
-            ),
-            ("Objective", number(record.run.score.objective, 2)),
+            ("<Instance", printable(&instance.name)),
+            ("Objective", number(run.score.objective, 2)),
             ("Best known", number(record.best.value, 2)),
-            (
-                "<Found by",
-                format!(
-                    "{}, run {}",
-                    findings.name(record.entrant),
-                    record.run.number
-                ),
-            ),
+            ("<Found by", format!("{entrant}, run {}", run.number)),
             ("<Solution", record.file.clone()),
         ]
     });
