@@ -140,7 +140,7 @@ impl Arguments {
             .map(usize::from)
             .into_iter()
             .fold(study, Study::jobs);
-        (study.reader, study.max_threads) = (reader, limits::max_threads());
+        (study.source.reader, study.max_threads) = (reader, limits::max_threads());
         study.shard = self.shard.unwrap_or(Shard::WHOLE);
         match &self.out {
             Some(folder) if !self.dry_run => self.work(study, folder),

@@ -5,7 +5,7 @@ use std::path::Path;
 use serde::de::value::StrDeserializer;
 use serde::de::{self, DeserializeOwned};
 
-use super::document::misplaced;
+use super::keys::misplaced;
 use super::spanned::{Raw, Setting, SpannedValue};
 use crate::Error;
 use crate::engine::Budget;

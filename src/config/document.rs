@@ -4,10 +4,9 @@ use std::path::Path;
 
 use super::Config;
 use super::islands::IslandTable;
-use super::run::{TABLES, table_of};
+use super::keys::TABLES;
 use super::spanned::SpannedValue;
 use crate::Error;
-use crate::nearest::unknown;
 
 const TOP_KEYS: [&str; 6] = ["seed", "islands", "budget", "stop", "migration", "island"];
 
@@ -48,19 +47,4 @@ fn interpret(document: &SpannedValue) -> Result<Config, Error> {
         }
     }
     Ok(config)
-}
-
-/// The error for a key that is not among the `known` keys of its table. TOML puts a key into
-/// whichever table came last, so the error says where the key belongs if another table has it.
-pub(super) fn misplaced(key: &str, value: &SpannedValue, known: &[&str]) -> Error {
-    let home = match (key, table_of(key)) {
-        (_, Some(table)) => format!("under `[{table}]`"),
-        ("seed", _) => "at the top, before the first table".into(),
-        ("islands", _) => "at the top of a config, or under a study's `[[entrant]]`".into(),
-        ("algorithm" | "count" | "without" | "operators", _) => {
-            "under `[[island]]`, where `algorithm = \"default\"` names the default solver".into()
-        }
-        _ => return value.error(unknown("key", key, known.iter().copied())),
-    };
-    value.error(format!("`{key}` belongs {home}"))
 }

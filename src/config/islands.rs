@@ -1,7 +1,6 @@
 //! An `[[island]]` table: finds its algorithm by name, and checks the values of its parameters.
 
-use super::document::misplaced;
-use super::run::override_keys;
+use super::keys::{misplaced, override_keys};
 use super::spanned::{Raw, Setting, SpannedValue};
 use crate::Error;
 use crate::algorithm::Algorithm;
@@ -201,14 +200,15 @@ pub(super) fn set_everywhere(
     } else if override_keys().any(|known| known == key) {
         return Ok(false);
     }
-    let mut known = neighbouring_keys.to_vec();
     let own = members.iter().find_map(|member| member.own_key(key));
     let cause = if let (None, Some((name, _))) = (own, key.split_once('.')) {
-        known.extend(members.iter().map(Member::label));
-        format!("in `{key}`: {}", unknown("name", name, known))
+        let labels = Vec::from_iter(members.iter().map(Member::label));
+        let names = [&labels, neighbouring_keys].concat();
+        format!("in `{key}`: {}", unknown("name", name, names))
     } else {
-        known.extend(members.iter().flat_map(Member::keys).chain(override_keys()));
-        unknown("key", own.unwrap_or(key), known)
+        let keys = members.iter().flat_map(Member::keys).chain(override_keys());
+        let keys = keys.chain(neighbouring_keys.iter().copied());
+        unknown("key", own.unwrap_or(key), keys)
     };
     Err(value.error(format!("no island has this setting: {cause}")))
 }

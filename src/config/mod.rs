@@ -3,6 +3,7 @@
 pub(crate) mod check;
 mod document;
 pub(crate) mod islands;
+mod keys;
 mod plan;
 mod resolve;
 mod resume;
@@ -20,9 +21,9 @@ use crate::paper::operators::operator::{Operator, OperatorKind};
 use crate::registry::Registry;
 use crate::{Error, ErrorKind, formats};
 use islands::IslandTable;
+pub(crate) use keys::without_table;
 pub(crate) use plan::IslandPlan;
 pub use plan::Plan;
-pub(crate) use run::without_table;
 use spanned::{Setting, SpannedValue};
 
 /// What the user asks for: a config file, and overrides on top of it.

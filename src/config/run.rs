@@ -8,39 +8,10 @@ use crate::engine::{
     Budget, EarlyStop, MAX_DELAY, MAX_FULLY_CONNECTED, Migration, MigrationPolicy, Topology,
 };
 
-/// Each table of a config file, with its keys.
-pub(super) const TABLES: [(&str, &[&str]); 3] = [
-    ("budget", &["evaluations", "seconds"]),
-    ("migration", &["topology", "interval", "delay", "policy"]),
-    ("stop", &["target", "stall_evaluations", "stall_seconds"]),
-];
-
 /// An island's evaluations between migrations, in a run with the default solver.
 const DEFAULT_SOLVERS_INTERVAL: u64 = 25_000;
 /// The migration's `delay` in any run that has only an evaluation budget and sets no delay.
 const DEFAULT_DELAY: u32 = 2;
-
-/// The table that has `key`, if one has.
-pub(super) fn table_of(key: &str) -> Option<&'static str> {
-    let (table, _) = TABLES.into_iter().find(|(_, keys)| keys.contains(&key))?;
-    Some(table)
-}
-
-/// The keys of the run that an override can set.
-pub(super) fn override_keys() -> impl Iterator<Item = &'static str> {
-    let in_tables = TABLES[1..]
-        .iter()
-        .flat_map(|(_, keys)| keys.iter().copied());
-    ["islands"].into_iter().chain(in_tables)
-}
-
-/// Strips the table's name from a key such as `migration.delay`, and leaves any other key as it is.
-pub(crate) fn without_table(key: &str) -> &str {
-    match key.split_once('.') {
-        Some((table @ ("migration" | "stop"), bare)) if table_of(bare) == Some(table) => bare,
-        _ => key,
-    }
-}
 
 /// The value of `islands`.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
@@ -71,7 +42,7 @@ pub(super) struct MigrationSettings {
 }
 
 impl RunSettings {
-    /// `key` must be `seed`, `islands`, or a key of one of the [`TABLES`].
+    /// `key` must be `seed`, `islands`, or a key of one of the run's tables.
     pub(super) fn set(&mut self, key: &str, value: &SpannedValue) -> Result<(), Error> {
         let (migration, stop) = (&mut self.migration, &mut self.stop);
         match key {

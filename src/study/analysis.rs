@@ -2,6 +2,7 @@
 
 use rayon::prelude::*;
 
+use super::best_known::BestKnown;
 use super::results::Results;
 use super::run::Cell;
 use crate::engine::Score;
@@ -150,6 +151,33 @@ impl Summary {
             gained / size
         } else {
             0.0
+        }
+    }
+}
+
+/// One entrant's runs on one instance against its best-known value.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Gaps {
+    /// Of the mean objective; none unless all runs are feasible.
+    pub(crate) mean: Option<f64>,
+    /// Of the best run.
+    pub(crate) best: Option<f64>,
+    /// The feasible runs that reach the best-known value.
+    pub(crate) hits: usize,
+    pub(crate) runs: usize,
+}
+
+impl Gaps {
+    pub(crate) fn new(best: &BestKnown, cell: &Cell, summary: &Summary) -> Self {
+        Self {
+            mean: (best.gap(Score::new(summary.mean, 0.0))).filter(|_| summary.is_feasible()),
+            best: best.gap(summary.best),
+            runs: summary.runs,
+            hits: cell
+                .runs
+                .iter()
+                .filter(|it| best.is_hit_by(it.score))
+                .count(),
         }
     }
 }

@@ -2,8 +2,6 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::analysis::Summary;
-use super::run::Cell;
 use crate::engine::Score;
 
 /// The most that rounding is taken to have moved a best-known value, as a share of it.
@@ -47,33 +45,6 @@ impl BestKnown {
     /// Whether `score` is feasible and better by more than rounding.
     pub(crate) fn is_beaten_by(&self, score: Score) -> bool {
         score.is_feasible() && score.objective > self.value + self.margin
-    }
-}
-
-/// One entrant's runs on one instance against its best-known value.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Gaps {
-    /// Of the mean objective; none unless all runs are feasible.
-    pub(crate) mean: Option<f64>,
-    /// Of the best run.
-    pub(crate) best: Option<f64>,
-    /// The feasible runs that reach the best-known value.
-    pub(crate) hits: usize,
-    pub(crate) runs: usize,
-}
-
-impl Gaps {
-    pub(crate) fn new(best: &BestKnown, cell: &Cell, summary: &Summary) -> Self {
-        Self {
-            mean: (best.gap(Score::new(summary.mean, 0.0))).filter(|_| summary.is_feasible()),
-            best: best.gap(summary.best),
-            runs: summary.runs,
-            hits: cell
-                .runs
-                .iter()
-                .filter(|it| best.is_hit_by(it.score))
-                .count(),
-        }
     }
 }
 

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use super::instances::stem;
-use super::manifest::{Entrant, without_quotes};
+use super::manifest::{Entrant, spell, without_quotes};
 use super::program::Program;
 use super::warnings::some_of;
 use crate::Error;
@@ -307,19 +307,6 @@ fn refuse(settings: &[Setting], known: &[&str], kind: &str) -> Result<(), Error>
         let cause = unknown("key", key, known.iter().copied());
         Err(given.error(format!("in an entrant with {kind}: {cause}")))
     })
-}
-
-/// A checked value as TOML. `1e3`, `1000.0` and `1_000` are spelt alike, so they name one entrant.
-pub(super) fn spell(raw: &Raw) -> String {
-    match raw {
-        Raw::Real(number) if number.fract() == 0.0 && number.abs() < 1e18 => number.to_string(),
-        Raw::List(members) => {
-            let members = Vec::from_iter(members.iter().map(|member| spell(&member.raw)));
-            format!("[{}]", members.join(", "))
-        }
-        Raw::Text(text) => toml::Value::from(text.as_str()).to_string(),
-        _ => raw.to_string(),
-    }
 }
 
 /// `dsea[mu=0.5 operators=topo+rain]`: no commas or quotes, which would clutter a CSV file.

@@ -10,12 +10,37 @@ use super::manifest::{EntrantKind, ListedInstance, Manifest};
 use super::problem::InstanceReader;
 use super::published::{self, KnownInstance};
 use super::store::FORMAT;
-use super::{Study, instances, program};
+use super::{instances, program};
 use crate::child::TemporaryFolder;
+use crate::config::Config;
+use crate::config::spanned::SpannedValue;
+use crate::thief::Instance;
 use crate::{Error, ErrorKind, formats, registry};
 
 /// The most runs of one study: instances × entrants × runs.
 const MAX_RUNS: u64 = 5_000_000;
+
+/// What a study is read from.
+pub(crate) struct Source {
+    document: SpannedValue,
+    /// None for a study from text.
+    file: Option<PathBuf>,
+    pub(super) instances: Vec<(String, Instance)>,
+    pub(super) configs: HashMap<String, Config>,
+    pub(crate) reader: InstanceReader,
+}
+
+impl Source {
+    pub(super) fn parse(text: &str, file: Option<&Path>) -> Result<Self, Error> {
+        Ok(Self {
+            document: SpannedValue::parse(text, file)?,
+            file: file.map(Path::to_owned),
+            instances: Vec::new(),
+            configs: HashMap::new(),
+            reader: InstanceReader::of_thief(),
+        })
+    }
+}
 
 /// A study in which every entrant can start on every instance.
 pub(super) struct CheckedStudy {
@@ -32,17 +57,18 @@ pub(super) struct CheckedStudy {
 }
 
 impl CheckedStudy {
-    pub(super) fn new(study: &Study) -> Result<Self, Error> {
-        let located = |error| {
+    pub(super) fn new(study: &Source) -> Result<Self, Error> {
+        let checked = Self::read(study).map_err(|error| error.of_kind(ErrorKind::Config));
+        checked.map_err(|error| {
             study
                 .file
-                .iter()
-                .fold(error, |it: Error, file| it.in_file(file))
-        };
-        Self::read(study).map_err(|error| located(error).of_kind(ErrorKind::Config))
+                .as_deref()
+                .into_iter()
+                .fold(error, Error::in_file)
+        })
     }
 
-    fn read(study: &Study) -> Result<Self, Error> {
+    fn read(study: &Source) -> Result<Self, Error> {
         let get = |key| study.document.get(key);
         study.document.table_with("study", &STUDY_KEYS)?;
         let missing = |what: &str| Error::new(format!("the study needs {what}"));

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
 use super::best_known::BestKnown;
+use crate::config::spanned::Raw;
 use crate::config::{Config, Plan};
 use crate::engine::{Budget, Score};
 use crate::nearest::unknown;
@@ -92,6 +93,19 @@ impl Entrant {
 
     pub(crate) fn is_published(&self) -> bool {
         matches!(self.kind, EntrantKind::Published(_))
+    }
+}
+
+/// A checked value as TOML. `1e3`, `1000.0` and `1_000` are spelt alike, so they name one entrant.
+pub(super) fn spell(raw: &Raw) -> String {
+    match raw {
+        Raw::Real(number) if number.fract() == 0.0 && number.abs() < 1e18 => number.to_string(),
+        Raw::List(members) => {
+            let members = Vec::from_iter(members.iter().map(|member| spell(&member.raw)));
+            format!("[{}]", members.join(", "))
+        }
+        Raw::Text(text) => toml::Value::from(text.as_str()).to_string(),
+        _ => raw.to_string(),
     }
 }
 

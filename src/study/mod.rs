@@ -22,4 +22,5 @@ pub(crate) mod warnings;
 mod workers;
 pub(crate) mod workload;
 
-pub use runner::{Study, StudyProgress};
+pub use runner::Study;
+pub use workload::StudyProgress;

@@ -6,8 +6,7 @@ use std::process::Command;
 
 use sha2::{Digest, Sha256};
 
-use super::entrants::spell;
-use super::manifest::leading_bits;
+use super::manifest::{leading_bits, spell};
 use super::problem::StudiedInstance;
 use super::run::{Answer, longest_fair_run};
 use crate::Error;

@@ -1,15 +1,12 @@
 //! A study as a program or the command runs it.
 
-use std::collections::HashMap;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use super::file::CheckedStudy;
+use super::file::{CheckedStudy, Source};
 use super::manifest::Manifest;
-use super::problem::InstanceReader;
 use super::store::StudyFolder;
-use super::workload::{Parallelism, Shard, Workload};
+use super::workload::{Parallelism, Shard, StudyProgress, Workload};
 use crate::config::Config;
-use crate::config::spanned::SpannedValue;
 use crate::engine::{Cancel, cores};
 use crate::thief::Instance;
 use crate::{Error, ErrorKind, formats};
@@ -33,12 +30,7 @@ use crate::{Error, ErrorKind, formats};
 /// ```
 #[must_use]
 pub struct Study<'a> {
-    pub(super) document: SpannedValue,
-    /// None for a study from text.
-    pub(super) file: Option<PathBuf>,
-    pub(super) instances: Vec<(String, Instance)>,
-    pub(super) configs: HashMap<String, Config>,
-    pub(crate) reader: InstanceReader,
+    pub(crate) source: Source,
     pub(crate) shard: Shard,
     /// The most threads that the process has room for.
     pub(crate) max_threads: usize,
@@ -46,23 +38,6 @@ pub struct Study<'a> {
     rerun: Vec<String>,
     cancel: Cancel,
     observer: Box<dyn FnMut(&StudyProgress) + Send + 'a>,
-}
-
-/// How far a study has come.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct StudyProgress {
-    /// The runs whose answer is stored, those of earlier calls included.
-    pub stored: usize,
-    /// The runs that failed in this call. The next call tries them again.
-    pub failed: usize,
-    /// The runs that are still to do. At the end it is 0, unless the study was cancelled.
-    pub left: usize,
-    /// What the user should know so far: about the study, the first failures, and each kind of
-    /// warning that a run gave. The list only grows.
-    pub warnings: Vec<String>,
-    /// The folder to which [`Study::rerun`] moved the earlier runs.
-    pub set_aside: Option<PathBuf>,
 }
 
 impl<'a> Study<'a> {
@@ -80,11 +55,7 @@ impl<'a> Study<'a> {
 
     fn new(text: &str, file: Option<&Path>) -> Result<Self, Error> {
         Ok(Self {
-            document: SpannedValue::parse(text, file)?,
-            file: file.map(Path::to_owned),
-            instances: Vec::new(),
-            configs: HashMap::new(),
-            reader: InstanceReader::of_thief(),
+            source: Source::parse(text, file)?,
             shard: Shard::WHOLE,
             max_threads: usize::MAX,
             jobs: None,
@@ -96,13 +67,13 @@ impl<'a> Study<'a> {
 
     /// Adds an instance to those of `instances`, which may then be left out.
     pub fn instance(mut self, name: impl Into<String>, instance: Instance) -> Self {
-        self.instances.push((name.into(), instance));
+        self.source.instances.push((name.into(), instance));
         self
     }
 
     /// Lets an entrant's `config` name this one in place of a file.
     pub fn config(mut self, name: impl Into<String>, config: Config) -> Self {
-        self.configs.insert(name.into(), config);
+        self.source.configs.insert(name.into(), config);
         self
     }
 
@@ -132,7 +103,10 @@ impl<'a> Study<'a> {
 
     /// Checks the whole study, and then does the runs that `folder` does not hold yet.
     pub fn run(mut self, folder: impl AsRef<Path>) -> Result<StudyProgress, Error> {
-        let (study, store) = (CheckedStudy::new(&self)?, StudyFolder::at(folder.as_ref()));
+        let (study, store) = (
+            CheckedStudy::new(&self.source)?,
+            StudyFolder::at(folder.as_ref()),
+        );
         let manifest = &study.manifest;
         let workload = Workload::new(manifest, Some(&store), self.shard, &self.rerun)?;
         let mut progress = workload.progress.clone();
@@ -162,7 +136,7 @@ impl<'a> Study<'a> {
     /// Checks the study, and finds the runs that `folder` lacks. It writes nothing there.
     pub(crate) fn dry_run(&self, folder: Option<&Path>) -> Result<(Manifest, Workload), Error> {
         let (manifest, store) = (
-            CheckedStudy::new(self)?.manifest,
+            CheckedStudy::new(&self.source)?.manifest,
             folder.map(StudyFolder::at),
         );
         let workload = Workload::new(&manifest, store.as_ref(), self.shard, &self.rerun)?;

@@ -6,7 +6,6 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 use std::thread;
 
-use super::StudyProgress;
 use super::entrants::Method;
 use super::file::CheckedStudy;
 use super::manifest::{Manifest, RunId};
@@ -14,7 +13,7 @@ use super::problem::StudiedInstance;
 use super::run::{Answer, overrun};
 use super::store::StudyFolder;
 use super::warnings::kind_of;
-use super::workload::Parallelism;
+use super::workload::{Parallelism, StudyProgress};
 use crate::Error;
 use crate::engine::Cancel;
 

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeSet;
 use std::fmt;
+use std::path::PathBuf;
 use std::str::FromStr;
 
-use super::StudyProgress;
 use super::manifest::{Manifest, RunId};
 use super::run::Cell;
 use super::store::{StudyFolder, read_cells};
@@ -55,6 +55,23 @@ impl fmt::Display for Shard {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(out, "{}/{}", self.number, self.of)
     }
+}
+
+/// How far a study has come.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct StudyProgress {
+    /// The runs whose answer is stored, those of earlier calls included.
+    pub stored: usize,
+    /// The runs that failed in this call. The next call tries them again.
+    pub failed: usize,
+    /// The runs that are still to do. At the end it is 0, unless the study was cancelled.
+    pub left: usize,
+    /// What the user should know so far: about the study, the first failures, and each kind of
+    /// warning that a run gave. The list only grows.
+    pub warnings: Vec<String>,
+    /// The folder to which [`Study::rerun`](crate::Study::rerun) moved the earlier runs.
+    pub set_aside: Option<PathBuf>,
 }
 
 /// A shard's work.

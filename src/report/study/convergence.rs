@@ -2,35 +2,11 @@
 
 use maud::html;
 
-use super::figures::Figure;
+use super::curves::Convergence;
+use super::figures::{Figure, names_of};
 use super::findings::Findings;
-use crate::report::plot::{Axis, COLOURS, Chart, Measure, Path, extent, moments, series_class};
-use crate::study::convergence::{Clock, CurvePoint};
-use crate::study::manifest::{EntrantKind, Manifest};
-use crate::study::run::Cell;
-
-/// How the runs on one instance improved, sampled once for its plots and its sheet.
-pub(super) struct Convergence {
-    pub(super) moments: Vec<f64>,
-    /// By entrant.
-    pub(super) curves: Vec<Vec<CurvePoint>>,
-}
-
-impl Convergence {
-    /// `row` has a cell for each entrant.
-    pub(super) fn new(study: &Manifest, row: &[Cell]) -> Self {
-        let clock = Clock::of(study);
-        let moments = moments_of(clock, row.iter());
-        let curves = Vec::from_iter(row.iter().map(|cell| clock.curve(&cell.runs, &moments)));
-        Self { moments, curves }
-    }
-}
-
-/// The moments at which the runs of `cells` are sampled.
-pub(super) fn moments_of<'a>(clock: Clock, cells: impl Iterator<Item = &'a Cell>) -> Vec<f64> {
-    let [_, end] = extent(cells.flat_map(|it| &it.runs).filter_map(|it| clock.end(it)));
-    moments(if clock.is_timed { 1e-6 } else { 1.0 }, end)
-}
+use crate::report::plot::{Axis, COLOURS, Chart, Measure, Path, extent, series_class};
+use crate::study::manifest::EntrantKind;
 
 pub(super) fn time_axis(findings: &Findings, moments: &[f64]) -> Axis {
     let title = ["Evaluations", "Seconds"][usize::from(findings.study.is_timed())];
@@ -78,7 +54,7 @@ pub(super) fn plot(
     spanned.iter().flatten().find(|&&it| measure.shows(it))?;
     let bands = banded().flat_map(|(_, curves)| curves);
     spanned.extend(bands.map(|curve| curve[curve.len() - 1..].to_vec()));
-    let (name, title, suffix) = super::figures::names_of(findings, measure);
+    let (name, title, suffix) = names_of(findings, measure);
     let axis = measure.axis(&spanned)?;
     let axis = if measure == Measure::Lateness {
         axis.titled(title)

@@ -1,50 +1,13 @@
 //! The share of targets that each entrant has reached over time.
 
 use maud::{Markup, html};
-use rayon::prelude::*;
 
-use super::convergence::{moments_of, time_axis};
+use super::convergence::time_axis;
 use super::figures::{Figure, Figures};
 use super::findings::Findings;
 use crate::report::plot::{Axis, Chart, MAX_ROWS, Path, series_class};
 use crate::report::text::count;
-use crate::study::convergence::{Clock, TARGET_GAPS};
-use crate::study::results::Results;
-
-/// The share of targets reached by each of `moments`.
-pub(super) struct Ecdf {
-    pub(super) moments: Vec<f64>,
-    /// For each entrant that was run here, best average rank first.
-    pub(super) shares: Vec<(usize, Vec<f64>)>,
-    /// Those with a best-known value and with runs of all these entrants.
-    instances: usize,
-}
-
-impl Ecdf {
-    pub(super) fn new(Results { study, cells, .. }: &Results, order: &[usize]) -> Option<Self> {
-        let known = (study.instances.iter().zip(cells))
-            .filter_map(|(it, row)| Some((it.best.as_ref()?, row)));
-        let mut rows = Vec::from_iter(known.filter(|(best, _)| best.value != 0.0));
-        let mut entrants = order.to_vec();
-        entrants.retain(|&it| {
-            !study.entrants[it].is_published()
-                && rows.iter().any(|(_, row)| !row[it].runs.is_empty())
-        });
-        rows.retain(|(_, row)| entrants.iter().all(|&it| !row[it].runs.is_empty()));
-        entrants.first().and(rows.first())?;
-        let clock = Clock::of(study);
-        let moments = moments_of(clock, rows.iter().flat_map(|&(_, row)| row));
-        let shares = |&entrant: &usize| {
-            let own = rows.iter().map(|&(best, row)| (best, &*row[entrant].runs));
-            (entrant, clock.ecdf(&Vec::from_iter(own), &moments))
-        };
-        Some(Self {
-            shares: entrants.par_iter().map(shares).collect(),
-            instances: rows.len(),
-            moments,
-        })
-    }
-}
+use crate::study::convergence::TARGET_GAPS;
 
 pub(super) fn plot(findings: &Findings, figures: &Figures) -> Markup {
     let Some(ecdf) = &findings.ecdf else {

@@ -1,6 +1,5 @@
 //! The plots of a page, each of which also becomes an SVG file.
 
-use std::collections::HashMap;
 use std::sync::{Mutex, PoisonError};
 
 use maud::{Markup, html};
@@ -8,7 +7,6 @@ use maud::{Markup, html};
 use super::findings::Findings;
 use crate::report::page;
 use crate::report::plot::{Chart, Measure, legend, legend_entries, standalone};
-use crate::study::store::file_name;
 
 const OTHERS: &str = "more entrants";
 
@@ -53,21 +51,4 @@ pub(super) fn names_of(findings: &Findings, measure: Measure) -> (&'static str, 
         Measure::Lateness => (violation, format!("-{violation}")),
     };
     (name, name[..1].to_uppercase() + &name[1..], suffix)
-}
-
-/// A name as it is where that is harmless and, even without case, unique. Otherwise with a hash.
-pub(super) fn file_stems<'a>(names: impl Iterator<Item = &'a String> + Clone) -> Vec<String> {
-    let mut uses = HashMap::new();
-    for name in names.clone() {
-        *uses.entry(name.to_lowercase()).or_insert(0) += 1;
-    }
-    let stem = |name: &String| {
-        let is_harmless = |c: char| c.is_alphanumeric() || "-_.".contains(c);
-        let is_plain = name.starts_with(char::is_alphanumeric) && name.chars().all(is_harmless);
-        match is_plain && name.len() <= 100 && uses[&name.to_lowercase()] == 1 {
-            true => name.clone(),
-            false => file_name(name),
-        }
-    };
-    names.map(stem).collect()
 }

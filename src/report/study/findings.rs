@@ -1,20 +1,19 @@
 //! A study with its analysis, in the terms that all its reports share.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 
 use rayon::prelude::*;
 
-use super::convergence::Convergence;
-use super::ecdf::Ecdf;
-use super::figures::file_stems;
+use super::curves::{Convergence, Ecdf};
 use crate::engine::Budget;
 use crate::report::plot::{WIDEST_NAME, width};
 use crate::report::text::{count, list, number, printable};
-use crate::study::analysis::{Analysis, Summary};
-use crate::study::best_known::{BestKnown, Gaps};
+use crate::study::analysis::{Analysis, Gaps, Summary};
+use crate::study::best_known::BestKnown;
 use crate::study::manifest::{Entrant, EntrantKind, Manifest, without_quotes};
 use crate::study::results::Results;
 use crate::study::run::{Cell, RunRecord};
+use crate::study::store::file_name;
 use crate::study::sweeps::{self, Sweep};
 use crate::study::verdicts::{AgainstControl, Verdict};
 
@@ -307,4 +306,21 @@ pub(super) fn p_value(p: f64) -> String {
         true => "p < 0.001".into(),
         false => format!("p = {}", number(p, 3)),
     }
+}
+
+/// A name as it is where that is harmless and, even without case, unique. Otherwise with a hash.
+pub(super) fn file_stems<'a>(names: impl Iterator<Item = &'a String> + Clone) -> Vec<String> {
+    let mut uses = HashMap::new();
+    for name in names.clone() {
+        *uses.entry(name.to_lowercase()).or_insert(0) += 1;
+    }
+    let stem = |name: &String| {
+        let is_harmless = |c: char| c.is_alphanumeric() || "-_.".contains(c);
+        let is_plain = name.starts_with(char::is_alphanumeric) && name.chars().all(is_harmless);
+        match is_plain && name.len() <= 100 && uses[&name.to_lowercase()] == 1 {
+            true => name.clone(),
+            false => file_name(name),
+        }
+    };
+    names.map(stem).collect()
 }

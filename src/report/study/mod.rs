@@ -3,6 +3,7 @@
 mod answer;
 mod boxes;
 mod convergence;
+mod curves;
 mod ecdf;
 mod figures;
 mod findings;

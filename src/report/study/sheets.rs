@@ -1,6 +1,6 @@
 //! The CSV files. Numbers keep every digit, and names stay text in a spreadsheet.
 
-use super::convergence::Convergence;
+use super::curves::Convergence;
 use super::findings::{Findings, notation};
 use super::tables::member_totals;
 use crate::sheets::sheet::as_text;

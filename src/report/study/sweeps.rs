@@ -2,8 +2,8 @@
 
 use maud::{Markup, html};
 
-use super::figures::{Figure, Figures, file_stems};
-use super::findings::{Findings, p_value};
+use super::figures::{Figure, Figures};
+use super::findings::{Findings, file_stems, p_value};
 use crate::report::plot::{Axis, Chart, MAX_ROWS, Path, extent};
 use crate::report::text::{count, number, printable};
 use crate::statistics::{ALPHA, mean};
