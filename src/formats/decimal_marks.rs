@@ -1,13 +1,18 @@
 //! Whether a point or a comma in a number is the decimal mark or groups thousands. Every reader
 //! decides that here.
 
-use super::numbers::decimal;
-
 const CURRENCY_SIGNS: [char; 5] = ['€', '$', '£', '¥', '₹'];
 const CURRENCY_CODES: [&str; 16] = [
     "EUR", "USD", "GBP", "CHF", "CAD", "AUD", "SEK", "NOK", "DKK", "PLN", "CZK", "JPY", "INR",
     "euro", "kr", "zł",
 ];
+
+/// A number with a decimal point or comma. NaN is none.
+pub(crate) fn decimal(cell: &str) -> Option<f64> {
+    let respelt = || cell.replace(',', ".").replace('−', "-").parse();
+    let value: f64 = cell.parse().or_else(|_| respelt()).ok()?;
+    (!value.is_nan()).then_some(value)
+}
 
 /// What the marks of a number are, as far as the number alone can tell.
 #[derive(Clone, Copy, Debug, PartialEq)]

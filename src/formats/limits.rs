@@ -20,6 +20,7 @@ pub(crate) const ITEMS: usize = 5_000_000;
 pub(crate) const NOTE_COLUMNS: usize = 50;
 /// A matrix of this many cities takes 200 MB.
 pub(crate) const MATRIX_CITIES: usize = 5_000;
+pub(crate) const MATRIX_CELLS: usize = MATRIX_CITIES * MATRIX_CITIES;
 /// For the forms with a row for each customer. Making Solomon's distances takes cubic time.
 pub(crate) const CUSTOMERS: usize = 2_000;
 /// For coordinates and distances, whose rounding must stay exact.

@@ -1,6 +1,7 @@
 //! Rows and numbers as people and spreadsheets write them.
 
 use super::decimal_marks::Convention;
+pub(crate) use super::decimal_marks::decimal;
 use super::limits;
 use super::text::{is_padding, quote};
 use crate::Error;
@@ -146,13 +147,6 @@ impl Notation {
         }
         Ok(())
     }
-}
-
-/// A number with a decimal point or comma. NaN is none.
-pub(crate) fn decimal(cell: &str) -> Option<f64> {
-    let respelt = || cell.replace(',', ".").replace('−', "-").parse();
-    let value: f64 = cell.parse().or_else(|_| respelt()).ok()?;
-    (!value.is_nan()).then_some(value)
 }
 
 /// A count or a row's number. A spreadsheet may have made it `7.0` or `7,00`.

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use super::left_behind::{LeftBehind, Reason};
 use super::text::{amount, count, list, number, printable, with_unit};
-use super::trip::distance;
-use crate::thief::{End, Instance, Solution, Trip};
+use crate::thief::labels::EdgeWeights;
+use crate::thief::{Distances, End, Instance, Solution, Trip};
 
 /// The terminal names this many things for each reason.
 const MAX_NAMES_PER_REASON: usize = 4;
@@ -16,6 +16,25 @@ pub(super) fn money(instance: &Instance, value: f64) -> String {
 
 pub(super) fn weight(instance: &Instance, value: f64) -> String {
     with_unit(amount(value), &instance.labels().weight_unit)
+}
+
+/// The length of the tour with its unit, without missing arcs. `None` if a leg has only a travel time.
+pub(super) fn distance(instance: &Instance, solution: &Solution) -> Option<String> {
+    let labels = instance.labels();
+    let legs = |distances: &Distances| {
+        let arcs = instance
+            .arcs(&solution.tour)
+            .filter(|(from, to)| from != to);
+        Vec::from_iter(arcs.map(|(from, to)| distances.between(from as usize, to as usize)))
+    };
+    let legs = match &labels.edge_weights {
+        EdgeWeights::Distances => legs(&instance.parts().distances),
+        EdgeWeights::Durations { distances } => {
+            Some(legs(distances.as_ref()?)).filter(|legs| legs.iter().all(|leg| leg.is_finite()))?
+        }
+    };
+    let length = (legs.iter().filter(|leg| leg.is_finite())).fold(0.0, |sum, leg| sum + leg);
+    Some(with_unit(amount(length), &labels.distance_unit))
 }
 
 /// Whether any trip could earn something.

@@ -1,12 +1,12 @@
 //! A trip in words and tables for a terminal, with the user's names, times and units.
 
 use super::columns::columns;
-use super::round;
+use super::round::{self, distance};
 use super::text::{amount, count, list, number, printable, with_unit};
 use crate::engine::Score;
 use crate::formats::trip::late_stops;
-use crate::thief::labels::{EdgeWeights, TimeKind};
-use crate::thief::{Distances, End, Instance, Solution, Trip, Window};
+use crate::thief::labels::TimeKind;
+use crate::thief::{End, Instance, Solution, Trip, Window};
 
 const MAX_LATE_ROWS: usize = 20;
 
@@ -84,25 +84,6 @@ fn cities_visited(instance: &Instance, trip: &Trip) -> String {
         true => format!("{} of {all}", amount(trip.stops.len() as f64)),
         false => all,
     }
-}
-
-/// The length of the tour with its unit, without missing arcs. `None` if a leg has only a travel time.
-pub(super) fn distance(instance: &Instance, solution: &Solution) -> Option<String> {
-    let labels = instance.labels();
-    let legs = |distances: &Distances| {
-        let arcs = instance
-            .arcs(&solution.tour)
-            .filter(|(from, to)| from != to);
-        Vec::from_iter(arcs.map(|(from, to)| distances.between(from as usize, to as usize)))
-    };
-    let legs = match &labels.edge_weights {
-        EdgeWeights::Distances => legs(&instance.parts().distances),
-        EdgeWeights::Durations { distances } => {
-            Some(legs(distances.as_ref()?)).filter(|legs| legs.iter().all(|leg| leg.is_finite()))?
-        }
-    };
-    let length = (legs.iter().filter(|leg| leg.is_finite())).fold(0.0, |sum, leg| sum + leg);
-    Some(with_unit(amount(length), &labels.distance_unit))
 }
 
 /// The timetable, if the stops have names; else nothing.

@@ -68,7 +68,6 @@ impl RawInstance<'_> {
     }
 
     pub(super) fn add_point(&mut self, line: usize, row: &str) -> Result<(), Error> {
-        within(self.points.len() + 1, limits::CITIES, "cities")?;
         let is_spatial = match self.headers.get(&Header::DistanceKind) {
             Some((_, kind)) => kind.contains('3') && canonical(kind).ends_with("3D"),
             None => self.notation.cells(row).count() == 4,
@@ -86,9 +85,7 @@ impl RawInstance<'_> {
             read(y, "y")?,
             z.map_or(Ok(f64::NAN), |z| read(z, "z"))?,
         ];
-        self.points
-            .push(NumberedRow::new(line, city, "the city", value)?);
-        Ok(())
+        add_row(&mut self.points, line, city, value)
     }
 
     /// A row that cannot be read costs the map, and nothing else.
@@ -101,7 +98,6 @@ impl RawInstance<'_> {
     }
 
     pub(super) fn add_location(&mut self, line: usize, row: &str) -> Result<(), Error> {
-        within(self.locations.len() + 1, limits::CITIES, "locations")?;
         // A notation of its own keeps these rows from deciding how any other number is read.
         let mut notation = Notation::default();
         let [city, north, east] = notation.columns(row, ["city", "latitude", "longitude"])?;
@@ -112,28 +108,20 @@ impl RawInstance<'_> {
                 "a latitude lies from -90 to 90, and a longitude from -180 to 180",
             ));
         }
-        self.locations
-            .push(NumberedRow::new(line, city, "the city", value)?);
-        Ok(())
+        add_row(&mut self.locations, line, city, value)
     }
 
     pub(super) fn add_service(&mut self, line: usize, row: &str) -> Result<(), Error> {
-        within(self.service.len() + 1, limits::CITIES, "service times")?;
         let [city, duration] = self.notation.columns(row, ["city", "duration"])?;
         let value =
             (self.notation).number(line, duration, "the service time", Quantity::Duration)?;
-        self.service
-            .push(NumberedRow::new(line, city, "the city", value)?);
-        Ok(())
+        add_row(&mut self.service, line, city, value)
     }
 
     pub(super) fn add_prize(&mut self, line: usize, row: &str) -> Result<(), Error> {
-        within(self.prizes.len() + 1, limits::CITIES, "optional cities")?;
         let [city, prize] = self.notation.columns(row, ["city", "prize"])?;
         let prize = (self.notation).number(line, prize, "the prize", Quantity::Amount)?;
-        self.prizes
-            .push(NumberedRow::new(line, city, "the city", Some(prize))?);
-        Ok(())
+        add_row(&mut self.prizes, line, city, Some(prize))
     }
 
     /// A number, then a name: a JSON string, or else the rest of the line.
@@ -207,13 +195,10 @@ impl RawInstance<'_> {
     }
 
     pub(super) fn add_window(&mut self, line: usize, row: &str) -> Result<(), Error> {
-        within(self.windows.len() + 1, limits::CITIES, "windows")?;
         let [city, earliest, latest] =
             self.notation.columns(row, ["city", "earliest", "latest"])?;
         let value = self.window(line, [earliest, latest])?;
-        self.windows
-            .push(NumberedRow::new(line, city, "the city", value)?);
-        Ok(())
+        add_row(&mut self.windows, line, city, value)
     }
 
     pub(super) fn window(&mut self, line: usize, bounds: [&str; 2]) -> Result<Window, Error> {
@@ -226,11 +211,7 @@ impl RawInstance<'_> {
 
     pub(super) fn add_road_distances(&mut self, line: usize, row: &str) -> Result<(), Error> {
         for cell in self.notation.cells(row) {
-            within(
-                self.roads.len() + 1,
-                limits::MATRIX_CITIES.pow(2),
-                "distances",
-            )?;
+            within(self.roads.len() + 1, limits::MATRIX_CELLS, "distances")?;
             let distance = (self.notation).number(line, cell, "a distance", Quantity::Distance)?;
             self.roads.push(distance);
         }
@@ -239,11 +220,7 @@ impl RawInstance<'_> {
 
     pub(super) fn add_distances(&mut self, line: usize, row: &str) -> Result<(), Error> {
         for cell in self.notation.cells(row) {
-            within(
-                self.matrix.len() + 1,
-                limits::MATRIX_CITIES.pow(2),
-                "distances",
-            )?;
+            within(self.matrix.len() + 1, limits::MATRIX_CELLS, "distances")?;
             let distance = (self.notation).number(line, cell, "a distance", Quantity::Distance);
             // One more fault than the longest diagonal has cells is sure to lie off it.
             if let Err(fault) = &distance
@@ -255,6 +232,18 @@ impl RawInstance<'_> {
         }
         Ok(())
     }
+}
+
+/// Adds a row whose first cell is the `number` of a city, unless there are too many `rows` of the kind.
+fn add_row<T>(
+    rows: &mut Vec<NumberedRow<T>>,
+    line: usize,
+    number: &str,
+    value: T,
+) -> Result<(), Error> {
+    within(rows.len() + 1, limits::CITIES, "rows in one section")?;
+    rows.push(NumberedRow::new(line, number, "the city", value)?);
+    Ok(())
 }
 
 impl<T> NumberedRow<T> {

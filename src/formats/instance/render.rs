@@ -20,65 +20,53 @@ pub(crate) fn render(instance: &Instance) -> String {
 
 fn write_headers(out: &mut Formatter, parts: &Parts) -> fmt::Result {
     let labels = &parts.labels;
+    let mut put =
+        |header: Header, value: &dyn Display| writeln!(out, "{}:\t{value}", header.title());
+    put(Header::Name, &parts.name)?;
+    put(Header::KnapsackKind, &parts.knapsack_kind)?;
+    put(Header::Cities, &parts.distances.cities())?;
+    put(Header::Items, &parts.items.len())?;
+    put(Header::Capacity, &parts.capacity)?;
+    put(Header::MinSpeed, &parts.min_speed)?;
+    put(Header::MaxSpeed, &parts.max_speed)?;
+    put(Header::Rent, &parts.rent)?;
     let end = match parts.end {
+        End::Home => String::new(),
         End::City(city) => (city + 1).to_string(),
-        _ => ANYWHERE.into(),
+        End::Anywhere => ANYWHERE.into(),
     };
-    let headers: [(Header, &dyn Display, bool); 19] = [
-        (Header::Name, &parts.name, true),
-        (Header::KnapsackKind, &parts.knapsack_kind, true),
-        (Header::Cities, &parts.distances.cities(), true),
-        (Header::Items, &parts.items.len(), true),
-        (Header::Capacity, &parts.capacity, true),
-        (Header::MinSpeed, &parts.min_speed, true),
-        (Header::MaxSpeed, &parts.max_speed, true),
-        (Header::Rent, &parts.rent, true),
-        (Header::Departure, &parts.departure, parts.departure != 0.0),
+    let unless = |value: f64, usual| {
+        if value == usual {
+            String::new()
+        } else {
+            value.to_string()
+        }
+    };
+    let only_if = |holds: bool, text: &str| String::from(if holds { text } else { "" });
+    let latest_departure = parts.latest_departure.map(|time| time.to_string());
+    let are_durations = labels.edge_weights != EdgeWeights::Distances;
+    let additions = [
+        (Header::Departure, unless(parts.departure, 0.0)),
         (
             Header::LatestDeparture,
-            &parts.latest_departure.unwrap_or_default(),
-            parts.latest_departure.is_some(),
+            latest_departure.unwrap_or_default(),
         ),
-        (
-            Header::Deadline,
-            &parts.deadline,
-            parts.deadline.is_finite(),
-        ),
-        (Header::End, &end, parts.end != End::Home),
-        (
-            Header::InitialLoad,
-            &parts.initial_load,
-            parts.initial_load > 0.0,
-        ),
+        (Header::Deadline, unless(parts.deadline, f64::INFINITY)),
+        (Header::End, end),
+        (Header::InitialLoad, unless(parts.initial_load, 0.0)),
         (
             Header::TimeUnit,
-            &TIMES_OF_DAY,
-            labels.times == TimeKind::OfDay,
+            only_if(labels.times == TimeKind::OfDay, TIMES_OF_DAY),
         ),
-        (
-            Header::DistanceUnit,
-            &labels.distance_unit,
-            !labels.distance_unit.is_empty(),
-        ),
-        (
-            Header::WeightUnit,
-            &labels.weight_unit,
-            !labels.weight_unit.is_empty(),
-        ),
-        (
-            Header::ProfitUnit,
-            &labels.profit_unit,
-            !labels.profit_unit.is_empty(),
-        ),
-        (
-            Header::MatrixMeaning,
-            &DURATIONS,
-            labels.edge_weights != EdgeWeights::Distances,
-        ),
-        (Header::DistanceKind, &parts.distances.keyword(), true),
+        (Header::DistanceUnit, labels.distance_unit.clone()),
+        (Header::WeightUnit, labels.weight_unit.clone()),
+        (Header::ProfitUnit, labels.profit_unit.clone()),
+        (Header::MatrixMeaning, only_if(are_durations, DURATIONS)),
     ];
-    (headers.iter().filter(|(.., is_needed)| *is_needed))
-        .try_for_each(|(header, value, _)| writeln!(out, "{}:\t{value}", header.title()))
+    for (header, value) in additions.iter().filter(|(_, value)| !value.is_empty()) {
+        put(*header, value)?;
+    }
+    put(Header::DistanceKind, &parts.distances.keyword())
 }
 
 fn write_distances(out: &mut Formatter, distances: &Distances) -> fmt::Result {

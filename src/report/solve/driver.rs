@@ -8,11 +8,11 @@ use crate::TimetableRow;
 use crate::report::left_behind::LeftBehind;
 use crate::report::page;
 use crate::report::round::{
-    has_load, has_value, left_by_reason, left_in_all, left_name, money, start_and_end,
+    distance, has_load, has_value, left_by_reason, left_in_all, left_name, money, start_and_end,
     stops_visited, weight,
 };
 use crate::report::text::{amount, count, list, printable};
-use crate::report::trip::{distance, faults, window_at};
+use crate::report::trip::{faults, window_at};
 use crate::thief::labels::TimeKind;
 use crate::thief::{End, Instance, Solution, Trip, Window};
 
@@ -87,41 +87,27 @@ fn tightest(instance: &Instance, trip: &Trip) -> Markup {
     }
 }
 
-/// A column of a table that becomes a list on a narrow screen.
-struct Column<'a, Row> {
-    heading: &'static str,
-    /// `time`, `title` and `line` have a place of their own in the list, and the others follow
-    /// each other with their headings before them. `words` is set flush left.
-    class: &'static str,
-    cell: &'a dyn Fn(usize, &Row) -> Markup,
-}
-
-impl<'a, Row> Column<'a, Row> {
-    fn new(
-        heading: &'static str,
-        class: &'static str,
-        cell: &'a dyn Fn(usize, &Row) -> Markup,
-    ) -> Self {
-        Self {
-            heading,
-            class,
-            cell,
-        }
-    }
-}
+/// A column of a table that becomes a list on a narrow screen: its heading, its class, and what makes
+/// its cells. The classes `time`, `title` and `line` have a place of their own in the list, and the
+/// other cells follow each other with their headings before them. `words` is set flush left.
+struct Column<'a, Row>(
+    &'static str,
+    &'static str,
+    &'a dyn Fn(usize, &Row) -> Markup,
+);
 
 /// Columns whose cells are all empty are left out.
 fn table<Row>(class: &str, columns: &[Column<Row>], rows: &[Row]) -> Markup {
     let shown = || rows.iter().enumerate().take(MAX_ROWS);
     let has_text =
-        |column: &&Column<Row>| shown().any(|(at, row)| !(column.cell)(at, row).0.is_empty());
+        |Column(.., cell): &&Column<Row>| shown().any(|(at, row)| !cell(at, row).0.is_empty());
     let columns = Vec::from_iter(columns.iter().filter(has_text));
     html! {
         table class=(class) {
-            thead { tr { @for column in &columns { th class=(column.class) scope="col" { (column.heading) } } } }
+            thead { tr { @for Column(heading, class, _) in &columns { th class=(class) scope="col" { (heading) } } } }
             tbody { @for (at, row) in shown() { tr {
-                @for column in &columns {
-                    td class=(column.class) data-heading=(column.heading) { ((column.cell)(at, row)) } " "
+                @for Column(heading, class, cell) in &columns {
+                    td class=(class) data-heading=(heading) { (cell(at, row)) } " "
                 }
             } } }
         }
@@ -171,15 +157,15 @@ fn timetable(instance: &Instance, trip: &Trip, rows: &[TimetableRow]) -> Markup 
         }
     };
     let columns = [
-        Column::new("Arrive", "time", &arrival),
-        Column::new("Stop", "words title", &name),
-        Column::new("Wait until", "", &wait),
-        Column::new("Leave", "", &leave),
-        Column::new("Late by", "late", &late),
-        Column::new("Load", "", &load),
-        Column::new("Pick up", "words", &picked),
-        Column::new("Open", "words spans", &open),
-        Column::new("Notes", "words line", &notes),
+        Column("Arrive", "time", &arrival),
+        Column("Stop", "words title", &name),
+        Column("Wait until", "", &wait),
+        Column("Leave", "", &leave),
+        Column("Late by", "late", &late),
+        Column("Load", "", &load),
+        Column("Pick up", "words", &picked),
+        Column("Open", "words spans", &open),
+        Column("Notes", "words line", &notes),
     ];
     table("list timed", &columns, rows)
 }
@@ -253,11 +239,11 @@ fn left_behind(instance: &Instance, left: &[LeftBehind]) -> Markup {
         |_, left: &LeftBehind| html! { @if left.weight > 0.0 { (weight(instance, left.weight)) } };
     let items = |_, left: &LeftBehind| html! { @if left.is_skipped { (item_names(instance, &left.items)) } };
     let columns = [
-        Column::new("Stop or item", "words title", &name),
-        Column::new("Reason", "words line", &reason),
-        Column::new("Value", "", &value),
-        Column::new("Weight", "", &load),
-        Column::new("Items", "words", &items),
+        Column("Stop or item", "words title", &name),
+        Column("Reason", "words line", &reason),
+        Column("Value", "", &value),
+        Column("Weight", "", &load),
+        Column("Items", "words", &items),
     ];
     html! {
         @if !left.is_empty() {

@@ -13,9 +13,9 @@ use std::path::Path;
 use maud::{Markup, html};
 
 use super::page::{self, page};
-use super::round::weight;
+use super::round::{distance, weight};
 use super::text::{amount, count, number, percent, printable, with_unit};
-use super::trip::{distance, faults, late_rows};
+use super::trip::{faults, late_rows};
 use crate::Error;
 use crate::engine::{Outcome, StoppedBy};
 use crate::formats::atomic;

@@ -9,13 +9,11 @@ use crate::report::round::has_load;
 use crate::report::text::{amount, count, list, number, printable};
 use crate::report::trip::window_at;
 use crate::thief::labels::TimeKind;
-use crate::thief::{End, Instance, Solution, Stop, Trip, Window};
+use crate::thief::{Instance, Solution, Stop, Trip, Window};
 
 /// More windows than this, side by side, would merge.
 const MAX_BARS: usize = 160;
 const MAX_ROWS: usize = 1000;
-/// Up to this many named stops, each has a row in the plot.
-const MAX_NAMED_ROWS: usize = 40;
 
 #[derive(Clone, Copy)]
 struct PlottedStop<'a> {
@@ -95,54 +93,7 @@ pub(super) fn figures(instance: &Instance, trip: &Trip) -> Markup {
         stop,
         windows,
     }));
-    match instance.is_round() && visits.len() <= MAX_NAMED_ROWS {
-        true => plot_by_name(instance, &visits, trip),
-        false => plots(instance, &visits, trip),
-    }
-}
-
-/// A row for each stop, with time from left to right.
-fn plot_by_name(instance: &Instance, visits: &[PlottedStop], trip: &Trip) -> Markup {
-    let feasible = trip.score.is_feasible();
-    let mut names = Vec::from_iter(visits.iter().map(|it| instance.city_name(it.stop.city)));
-    if instance.end() != End::Home {
-        names[visits.len() - 1] = "End".into();
-    }
-    let names = names.into_iter().map(|name| (name, String::new()));
-    let span = extent(
-        plotted_times(trip, visits)
-            .map(|(_, time)| time)
-            .chain([trip.departure]),
-    );
-    let chart = Chart::of_rows(time_axis(instance, span), names.collect());
-    let [mut bars, mut service, mut arrivals, mut late] = <[Path; 4]>::default();
-    for (row, visit @ PlottedStop { stop, .. }) in visits.iter().enumerate() {
-        let at = |time| chart.at(time, row as f64);
-        for window in visit.limited_windows() {
-            let ([opens, y], [closes, _]) = (at(window.earliest), at(window.latest));
-            bars = bars.line([[opens.min(closes - 1.0), y], [closes.max(opens + 1.0), y]]);
-        }
-        service = service.line([at(stop.start), at(stop.departure)]);
-        if visit.slack() < 0.0 && !feasible {
-            late = late.cross(at(stop.arrival), 3.0);
-        } else {
-            arrivals = arrivals.dot(at(stop.arrival));
-        }
-    }
-    let marks = html! {
-        g opacity="0.4" { (bars.draw_wide("stroke s0", 9.0)) }
-        (service.draw_wide("stroke ink", 2.0))
-        (arrivals.draw_wide("dots ink", 5.0))
-        (late.draw_wide("stroke late", 1.5))
-    };
-    let crosses = if feasible {
-        ""
-    } else {
-        " Crosses are late arrivals."
-    };
-    let note = format!("Bars are windows, dots are arrivals, and lines are service.{crosses}");
-    let title = "Arrivals against windows";
-    figure(title, &chart.draw(title, &marks), &note)
+    plots(instance, &visits, trip)
 }
 
 /// The times that an axis must hold. A window that closes in the far future is as good as open,

@@ -2,33 +2,21 @@
 
 use super::items::{Items, amount, is_other_unit};
 use super::notes::Notes;
-use super::stops::Stops;
-use super::windows::is_blank;
+use super::vocabulary::of_stops::{DONE, OPTIONAL, PRIZE, REQUIRED};
+use super::vocabulary::{is_blank, yes_or_no};
 use crate::Error;
 use crate::formats::text::quote;
 use crate::sheets::sheet::units::is_among;
 use crate::sheets::sheet::{Column, IGNORE, Sheet, SheetRow};
 
-#[rustfmt::skip]
-mod columns {
-    use super::Column;
-
-    pub const OPTIONAL: Column = Column::optional(&["optional", "is optional", "skippable"]);
-    pub const REQUIRED: Column = Column::optional(&[
-        "required", "must", "is required", "must visit", "mandatory",
-    ]);
-    pub const PRIZE: Column = Column::optional(&["prize", "visit prize", "reward"]);
-    pub const DONE: Column = Column::optional(&["done"]);
-}
-pub(super) use columns::{DONE, OPTIONAL, PRIZE, REQUIRED};
-
 /// For each stop, its prize if it is optional. A unit of the prizes becomes that of the `items`.
 pub(super) fn prizes(
-    stops: &Stops,
+    sheet: &Sheet,
+    home: usize,
     items: &mut Items,
     notes: &mut Notes,
 ) -> Result<Vec<Option<f64>>, Error> {
-    let (sheet, unit) = (&stops.sheet, &mut items.profit_unit);
+    let unit = &mut items.profit_unit;
     if unit.is_empty() {
         *unit = sheet.unit(PRIZE).into();
     } else if is_other_unit(sheet.unit(PRIZE), unit) {
@@ -38,7 +26,7 @@ pub(super) fn prizes(
         )));
     }
     let mut prizes = Vec::new();
-    for (row, is_optional) in sheet.rows().zip(optional_stops(sheet, stops.home)?) {
+    for (row, is_optional) in sheet.rows().zip(optional_stops(sheet, home)?) {
         let prize = match is_blank(row.cell(PRIZE)) {
             true => 0.0,
             false => amount(sheet, row, PRIZE, unit)?,
@@ -95,17 +83,6 @@ fn optional_stops(sheet: &Sheet, home: usize) -> Result<Vec<bool>, Error> {
 /// Whether the sheet marks each stop as done.
 pub(super) fn done(sheet: &Sheet) -> Result<Vec<bool>, Error> {
     (sheet.rows().map(|row| Ok(answer(row, DONE)? == Some(true)))).collect()
-}
-
-/// What a cell says, if it is yes or no. pandas writes 1 as `1.0` in a column with gaps.
-pub(super) fn yes_or_no(cell: &str) -> Option<bool> {
-    const YES: &str = "yes y true t 1 x ✓ ✔ ☑ ja j wahr oui vrai si sí";
-    const NO: &str = "no n false f 0 ☐ nein nee falsch non faux";
-    let word = match cell.split_once(['.', ',']) {
-        Some((whole, zeros)) if zeros.bytes().all(|byte| byte == b'0') => whole,
-        _ => cell,
-    };
-    (is_among(word, YES) || is_among(word, NO)).then(|| is_among(word, YES))
 }
 
 /// Yes, no, or `None` for an empty cell.

@@ -3,11 +3,12 @@
 
 use std::collections::BTreeMap;
 
+use super::choices;
 use super::names::Names;
 use super::notes::Notes;
+use super::settings::Sheets;
 use super::stops::Stops;
 use super::times::time_of_day;
-use super::{Sheets, choices};
 use crate::Error;
 use crate::formats::numbers::{Quantity, decimal};
 use crate::formats::text::quote;

@@ -2,10 +2,13 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::names::{ADDRESS, CITY, ID, NAME, key, tidy};
+use super::names::{key, tidy};
 use super::notes::Notes;
+use super::other_columns;
+use super::settings::Sheets;
 use super::stops::Stops;
-use super::{Sheets, other_columns};
+use super::vocabulary::of_items::{COLUMNS, ITEM, PROFIT, STOP, WEIGHT};
+use super::vocabulary::of_stops::{ADDRESS, CITY, ID, NAME};
 use crate::Error;
 use crate::formats::decimal_marks::{is_currency_sign, split_currency};
 use crate::formats::limits;
@@ -13,26 +16,6 @@ use crate::formats::numbers::Quantity;
 use crate::formats::text::quote;
 use crate::sheets::sheet::{Column, Grid, Sheet, SheetRow};
 use crate::thief::Item;
-
-#[rustfmt::skip]
-mod columns {
-    use super::Column;
-
-    pub const ITEM: Column = Column::required(&[
-        "item", "item name", "product", "article", "goods", "name", "item id", "id",
-    ]);
-    pub const STOP: Column = Column::required(&[
-        "stop", "stop name", "location", "customer", "place", "site", "city", "at", "stop id",
-        "location id", "customer id", "node id", "node", "address",
-    ]);
-    pub const PROFIT: Column = Column::required(&[
-        "profit", "value", "revenue", "reward", "prize", "price",
-    ]);
-    pub const WEIGHT: Column = Column::required(&["weight", "mass", "load", "kg"]);
-}
-use columns::{ITEM, PROFIT, STOP, WEIGHT};
-
-pub(super) const COLUMNS: [Column; 4] = [ITEM, STOP, PROFIT, WEIGHT];
 
 #[derive(Default)]
 pub(super) struct Items {
@@ -57,6 +40,10 @@ pub(super) fn read(
     notes.add(sheet.unused_columns());
     if sheet.rows().len() == 0 {
         notes.add(grid.error("there are no items below the header"));
+    } else if stops.names.are_positions && stops.sheet.skipped_rows().next().is_some() {
+        return Err(grid.error(
+            "the stops need names, since their numbers may or may not count the hidden rows",
+        ));
     } else if stops.names.are_positions {
         notes
             .add(grid.error("the stops have no names, so they are numbered from 1, which is home"));

@@ -15,8 +15,10 @@ mod other_columns;
 mod places;
 mod settings;
 mod stops;
+mod tables;
 mod times;
 mod travel;
+mod vocabulary;
 mod windows;
 mod worksheets;
 
@@ -29,7 +31,7 @@ use places::Places;
 use settings::checked;
 pub use settings::{SheetSource, Sheets};
 use stops::Stops;
-use travel::Travel;
+use tables::Travel;
 
 use super::sheet::units::{Measure, Unit};
 use super::sheet::{Book, Grid};
@@ -136,7 +138,7 @@ impl Sheets {
         let (mut later_windows, service) = stops.times(times_of_day, self, notes)?;
         let mut windows = Vec::from_iter(later_windows.iter_mut().map(|all| all.remove(0)));
         let home = std::mem::replace(&mut windows[stops.home], Window::ALWAYS);
-        let prizes = choices::prizes(&stops, &mut items, notes)?;
+        let prizes = choices::prizes(&stops.sheet, stops.home, &mut items, notes)?;
         let (distances, labels) = edges(&stops, travel, times_of_day, notes)?;
         let labels = Labels {
             cities: stops.names.all.clone(),
@@ -148,7 +150,7 @@ impl Sheets {
             } else {
                 TimeKind::Number
             },
-            notes: other_columns::copied(&stops, notes),
+            notes: other_columns::copied(&stops.sheet, &stops.names, notes),
             ..labels
         };
         let all_weight = weight_of(&items.all);
@@ -247,9 +249,11 @@ fn edges(
 ) -> Result<(Distances, Labels), Error> {
     let (is_on_earth, straight) = (stops.places.is_on_earth(), stops.places.distances());
     let tables = || [&travel.distances, &travel.durations].into_iter().flatten();
-    stops.places.check(stops, tables().count() == 0, notes)?;
+    stops
+        .places
+        .check(&stops.sheet, &stops.names, tables().count() == 0, notes)?;
     tables().try_for_each(|table| table.check(stops, times_of_day, notes))?;
-    let plane_unit = stops.sheet.unit(places::X);
+    let plane_unit = stops.sheet.unit(vocabulary::of_stops::X);
     let mut labels = Labels {
         distance_unit: if is_on_earth { "km" } else { plane_unit }.into(),
         ..Labels::default()

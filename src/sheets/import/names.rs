@@ -4,28 +4,11 @@ use std::collections::HashMap;
 
 use unicode_normalization::UnicodeNormalization;
 
+use super::vocabulary::of_stops::{ADDRESS, CITY, ID, NAME};
 use crate::Error;
 use crate::formats::text::quote;
 use crate::nearest::nearest;
 use crate::sheets::sheet::{Column, Sheet, SheetRow};
-
-#[rustfmt::skip]
-mod columns {
-    use super::Column;
-
-    pub const NAME: Column = Column::optional(&[
-        "name", "stop", "stop name", "location name", "customer name", "customer", "location",
-        "place", "site", "node name", "place name", "site name", "client name", "client",
-        "company name", "company", "store name", "store", "shop",
-    ]);
-    pub const CITY: Column = Column::first_of(&["city", "town"]);
-    pub const ADDRESS: Column = Column::first_of(&["label", "address", "street address", "street"]);
-    pub const ID: Column = Column::first_of(&[
-        "stop id", "id", "node id", "location id", "customer id", "client id", "site id",
-        "place id", "store id", "node", "fid", "code", "stop number", "number", "no", "nr",
-    ]);
-}
-pub(super) use columns::{ADDRESS, CITY, ID, NAME};
 
 /// The name on one line.
 pub(super) fn tidy(name: &str) -> String {

@@ -3,14 +3,14 @@
 
 use std::collections::BTreeMap;
 
-use super::Sheets;
-use super::choices::{self, DONE, OPTIONAL, PRIZE, REQUIRED};
-use super::names::{ADDRESS, CITY, ID, NAME, key, tidy};
+use super::names::{Names, key, tidy};
 use super::notes::Notes;
-use super::stops::{SERVICE, Stops};
+use super::settings::Sheets;
 use super::times::{Moment, spans};
 use super::travel::cells::is_value;
-use super::windows::{CLOSES, CLOSES_AGAIN, HOURS, OPENS, OPENS_AGAIN, is_no_limit, numeric_spans};
+use super::vocabulary::of_stops::*;
+use super::vocabulary::{is_no_limit, yes_or_no};
+use super::windows::numeric_spans;
 use crate::Error;
 use crate::formats::decimal_marks::is_number;
 use crate::formats::limits;
@@ -108,7 +108,7 @@ impl<'a> Other<'a> {
         let sheet = self.sheet;
         let fits = |column| {
             if [OPTIONAL, REQUIRED, DONE].contains(&column) {
-                self.is_mostly(|cell| choices::yes_or_no(cell).is_some())
+                self.is_mostly(|cell| yes_or_no(cell).is_some())
             } else if column == PRIZE {
                 (sheet.has(OPTIONAL) || sheet.has(REQUIRED)) && self.is_mostly(is_number)
             } else if column == SERVICE {
@@ -218,7 +218,7 @@ pub(super) fn check_items(sheet: &Sheet) -> Result<(), Error> {
             other
                 .cells
                 .iter()
-                .any(|cell| choices::yes_or_no(cell) == Some(answer))
+                .any(|cell| yes_or_no(cell) == Some(answer))
         };
         let cause = if (other.says("required must mandatory") && says(true))
             || (OPTIONAL.is_called(other.heading()) && says(false))
@@ -231,6 +231,19 @@ pub(super) fn check_items(sheet: &Sheet) -> Result<(), Error> {
             continue;
         };
         return Err(other.refuse(cause, None));
+    }
+    Ok(())
+}
+
+/// Refuses a column of a list of pairs that is a slip for an absent one among `measures`.
+pub(super) fn check_pairs(sheet: &Sheet, measures: [Column; 2]) -> Result<(), Error> {
+    for other in Other::all(sheet).filter(|other| other.is_mostly(is_value)) {
+        if let Some(meant) = measures
+            .into_iter()
+            .find(|&it| !sheet.has(it) && it.resembles(other.heading()))
+        {
+            return Err(other.refuse(&format!("may be meant for `{}`", meant.name()), Some(meant)));
+        }
     }
     Ok(())
 }
@@ -250,13 +263,12 @@ pub(super) fn note_hidden(sheet: &Sheet, columns: &[Column], notes: &mut Notes) 
 }
 
 /// Every visible column that has text and decides nothing, in the order of the sheet.
-pub(super) fn copied(stops: &Stops, notes: &mut Notes) -> Vec<NoteColumn> {
-    let sheet = &stops.sheet;
+pub(super) fn copied(sheet: &Sheet, names: &Names, notes: &mut Notes) -> Vec<NoteColumn> {
     let mut others = sheet.unread();
     others.extend(
         [NAME, CITY, ADDRESS, ID]
             .into_iter()
-            .filter(|&it| sheet.has(it) && !stops.names.come_from(it)),
+            .filter(|&it| sheet.has(it) && !names.come_from(it)),
     );
     others.retain(|&column| !sheet.is_hidden(column) && !sheet.heading(column).is_empty());
     others.sort_by_key(|&column| sheet.place(column));

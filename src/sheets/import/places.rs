@@ -1,30 +1,14 @@
 //! Where the stops are: latitudes and longitudes in their usual spellings, or x and y.
 
+use super::names::Names;
 use super::notes::Notes;
-use super::stops::Stops;
+use super::vocabulary::of_stops::{LAT, LON, POINT, X, Y};
 use crate::Error;
 use crate::formats::numbers::{Quantity, decimal};
 use crate::formats::text::quote;
 use crate::sheets::sheet::units::{Measure, Unit};
 use crate::sheets::sheet::{Column, Sheet, SheetRow};
 use crate::thief::{Distances, Metric};
-
-#[rustfmt::skip]
-mod columns {
-    use super::Column;
-
-    pub const LAT: Column = Column::optional(&["lat", "latitude", "stop lat"]);
-    pub const LON: Column = Column::optional(&["lon", "longitude", "lng", "long", "stop lon"]);
-    pub const X: Column = Column::optional(&["x", "x coord", "x coordinate", "easting"]);
-    pub const Y: Column = Column::optional(&["y", "y coord", "y coordinate", "northing"]);
-    /// Both coordinates in one cell.
-    pub const POINT: Column = Column::first_of(&[
-        "coordinates", "coords", "lat lon", "lat lng", "lat long", "latitude longitude", "lon lat",
-        "lng lat", "long lat", "longitude latitude", "gps", "gps coordinates", "geolocation",
-        "geometry", "wkt", "geo point", "position", "location",
-    ]);
-}
-pub(super) use columns::{LAT, LON, POINT, X, Y};
 
 /// A stop is doubted if it is further from the middle of the stops than this many kilometres, and
 /// than [`FAR_RATIO`] times the median of those distances.
@@ -94,11 +78,11 @@ impl Places {
     /// confirmed their columns. Otherwise they get a note.
     pub(super) fn check(
         &self,
-        stops: &Stops,
+        sheet: &Sheet,
+        names: &Names,
         decide: bool,
         notes: &mut Notes,
     ) -> Result<(), Error> {
-        let sheet = &stops.sheet;
         let is_confirmed = [LAT, LON, X, Y, POINT]
             .iter()
             .any(|&it| sheet.meaning(it).is_some());
@@ -112,7 +96,7 @@ impl Places {
             }
             Self::Earth(points) => {
                 for (stop, kilometres, slip) in strays(points) {
-                    let (name, [north, east]) = (quote(&stops.names.all[stop]), points[stop]);
+                    let (name, [north, east]) = (quote(&names.all[stop]), points[stop]);
                     let error = sheet.error(format!(
                         "{name} at {north}, {east} is far from the other stops ({kilometres:.0} km){}",
                         slip.unwrap_or_default()

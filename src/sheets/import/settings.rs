@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use super::{items, stops, travel};
+use super::vocabulary::{of_items, of_pairs, of_stops};
 use crate::Error;
 use crate::formats::numbers::Quantity;
 use crate::formats::text::quote;
@@ -96,7 +96,12 @@ impl Sheets {
     }
 
     pub(super) fn meanings(&self) -> Result<Rc<[Meaning]>, Error> {
-        let columns = [&stops::COLUMNS[..], &items::COLUMNS, &travel::PAIR_COLUMNS].concat();
+        let columns = [
+            &of_stops::COLUMNS[..],
+            &of_items::COLUMNS,
+            &of_pairs::COLUMNS,
+        ]
+        .concat();
         let meaning = |(heading, stated): &(String, String)| {
             let stated = stated.trim().to_lowercase();
             if ![IGNORE, NOTE].contains(&&*stated)
@@ -152,8 +157,7 @@ impl Sheets {
         };
         let unit = |name: &str| {
             let fault = format!("must be {known}, not {}", quote(name));
-            Unit::of(measure, name)
-                .ok_or_else(|| Error::of_setting(travel::unit_setting(measure), fault))
+            Unit::of(measure, name).ok_or_else(|| Error::of_setting(unit_setting(measure), fault))
         };
         name.as_deref().map(unit).transpose()
     }
@@ -177,5 +181,20 @@ pub(super) fn checked(setting: &'static str, value: f64, quantity: Quantity) -> 
             .check(value)
             .map_err(|fault| Error::of_setting(setting, fault)),
         false => Err(Error::of_setting(setting, "must be a finite number")),
+    }
+}
+
+/// The setting that gives a table of this measure.
+pub(super) fn table_setting(measure: Measure) -> &'static str {
+    match measure {
+        Measure::Distance => "matrix",
+        Measure::Duration => "durations",
+    }
+}
+
+pub(super) fn unit_setting(measure: Measure) -> &'static str {
+    match measure {
+        Measure::Distance => "distance_unit",
+        Measure::Duration => "duration_unit",
     }
 }

@@ -1,13 +1,14 @@
 //! The sheet of stops: names, places, windows and service times.
 
-use super::Sheets;
-use super::choices::{self, DONE, OPTIONAL, PRIZE, REQUIRED};
 use super::durations::Clock;
-use super::names::{ADDRESS, CITY, ID, NAME, Names, key};
+use super::names::{Names, key};
 use super::notes::Notes;
 use super::other_columns;
-use super::places::{LAT, LON, POINT, Places, X, Y};
-use super::windows::{self, CLOSES, CLOSES_AGAIN, HOURS, OPENS, OPENS_AGAIN, is_blank};
+use super::places::Places;
+use super::settings::Sheets;
+use super::vocabulary::of_stops::{CLOSES, COLUMNS, HOURS, LAT, NAME, OPENS, POINT, SERVICE, X};
+use super::vocabulary::{is_blank, yes_or_no};
+use super::windows;
 use crate::Error;
 use crate::formats::decimal_marks::is_number;
 use crate::formats::limits;
@@ -16,19 +17,6 @@ use crate::formats::text::quote;
 use crate::sheets::sheet::units::{Measure, Unit, is_among};
 use crate::sheets::sheet::{Column, Grid, Sheet, SheetRow};
 use crate::thief::Window;
-
-#[rustfmt::skip]
-pub(super) const SERVICE: Column = Column::optional(&[
-    "service", "service time", "service duration", "stop time", "stop duration", "dwell",
-    "dwell time", "duration",
-]);
-
-/// The second window comes before the first, which would otherwise claim the heading `opens (2)`.
-#[rustfmt::skip]
-pub(super) const COLUMNS: [Column; 19] = [
-    NAME, CITY, ADDRESS, ID, LAT, LON, X, Y, POINT,
-    OPENS_AGAIN, CLOSES_AGAIN, OPENS, CLOSES, SERVICE, HOURS, OPTIONAL, REQUIRED, PRIZE, DONE,
-];
 
 /// The stops, in the order of their rows.
 pub(super) struct Stops {
@@ -156,9 +144,7 @@ fn home(sheet: &Sheet, names: &Names, settings: &Sheets) -> Result<usize, Error>
         let is_only_home = || is_home(&row) && sheet.rows().filter(is_home).nth(1).is_none();
         match sheet.heading(column) {
             _ if sheet.meaning(column).is_some() => false,
-            heading if MARK.is_called(heading) => {
-                choices::yes_or_no(row.cell(column)) == Some(true)
-            }
+            heading if MARK.is_called(heading) => yes_or_no(row.cell(column)) == Some(true),
             heading => {
                 KIND.is_called(heading) && (is_among(row.cell(column), "depot") || is_only_home())
             }
@@ -194,6 +180,19 @@ fn home(sheet: &Sheet, names: &Names, settings: &Sheets) -> Result<usize, Error>
 fn service_minutes(sheet: &Sheet, row: SheetRow, clock: Clock) -> Result<f64, Error> {
     let (cell, unit) = (row.cell(SERVICE), sheet.unit(SERVICE));
     if !is_number(cell) {
+        // Under `(mm:ss)`, a workbook stores a typed 4:30 as hours, but shows it as it was meant.
+        let in_hours = |text| {
+            Clock::HoursAndMinutes
+                .minutes(text, sheet.convention())
+                .ok()
+        };
+        let is_as_typed =
+            clock == Clock::MinutesAndSeconds && in_hours(row.shown(SERVICE)) == in_hours(cell);
+        let cell = if is_as_typed {
+            row.shown(SERVICE)
+        } else {
+            cell
+        };
         let minutes = clock.minutes(cell, sheet.convention());
         let minutes = minutes.and_then(|minutes| Quantity::Duration.check(minutes));
         let minutes = minutes.map_err(|fault| row.unreadable(SERVICE, fault))?;

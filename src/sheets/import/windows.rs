@@ -3,63 +3,19 @@
 use super::dates::Calendar;
 use super::notes::Notes;
 use super::times::{Moment, Span, spans};
+use super::vocabulary::is_no_limit;
+use super::vocabulary::of_stops::{CLOSES, CLOSES_AGAIN, HOURS, OPENS, OPENS_AGAIN};
 use crate::Error;
 use crate::formats::numbers::{Quantity, decimal};
 use crate::formats::text::quote;
-use crate::sheets::sheet::units::is_among;
 use crate::sheets::sheet::{Column, Sheet, SheetRow};
 use crate::thief::Window;
-
-#[rustfmt::skip]
-mod columns {
-    use super::Column;
-
-    pub const OPENS: Column = Column::optional(&[
-        "opens", "open", "opens at", "opening", "opening time", "open time", "open from",
-        "earliest", "earliest time", "earliest arrival", "ready", "ready time", "window start",
-        "time window start", "tw start", "tw early", "start time", "start", "from",
-        "opens 1", "open 1",
-    ]);
-    pub const CLOSES: Column = Column::optional(&[
-        "closes", "close", "closes at", "closing", "closing time", "close time", "open until",
-        "latest", "latest time", "latest arrival", "deadline", "due", "due time", "due date",
-        "window end", "time window end", "tw end", "tw late", "end time", "end", "until", "to",
-        "closes 1", "close 1",
-    ]);
-    pub const OPENS_AGAIN: Column = Column::optional(&[
-        "opens 2", "open 2", "opens again", "reopens", "earliest 2", "start 2", "from 2",
-    ]);
-    pub const CLOSES_AGAIN: Column = Column::optional(&[
-        "closes 2", "close 2", "closes again", "latest 2", "end 2", "until 2", "to 2",
-    ]);
-    /// Both ends in one cell.
-    pub const HOURS: Column = Column::first_of(&[
-        "time window", "time windows", "window", "opening hours", "opening times", "open hours",
-        "business hours", "delivery window", "pickup window", "time slot", "slot", "tw", "hours",
-        "time",
-    ]);
-}
-pub(super) use columns::{CLOSES, CLOSES_AGAIN, HOURS, OPENS, OPENS_AGAIN};
 
 /// The columns that give a window by its two ends.
 const PAIRS: [[Column; 2]; 2] = [[OPENS, CLOSES], [OPENS_AGAIN, CLOSES_AGAIN]];
 
 const HOUR: f64 = 60.0;
 const DAY: f64 = 24.0 * HOUR;
-
-/// Whether a cell says that there is no limit, or nothing to say.
-pub(super) fn is_blank(cell: &str) -> bool {
-    cell.is_empty() || is_among(cell, "- – — n/a na nan nat null none no")
-}
-
-pub(super) fn is_no_limit(cell: &str) -> bool {
-    const PHRASES: [&str; 4] = ["end of day", "any time", "all day", "24 hours"];
-    is_blank(cell)
-        || is_among(cell, "eod any anytime always 24/7")
-        || PHRASES
-            .iter()
-            .any(|phrase| phrase.eq_ignore_ascii_case(cell))
-}
 
 /// `Some(true)` if any window has a time of day, `Some(false)` if all are plain numbers, and `None`
 /// if there are no windows.

@@ -2,9 +2,10 @@
 //! decides, and otherwise its header.
 
 use super::names::Names;
-use super::places::{LAT, POINT, X};
+use super::travel;
 use super::travel::cells::Caption;
-use super::{items, stops, travel};
+use super::vocabulary::of_items;
+use super::vocabulary::of_stops::{self, LAT, POINT, X};
 use crate::Error;
 use crate::sheets::sheet::units::{Measure, is_among};
 use crate::sheets::sheet::{Book, Grid, Sheet};
@@ -18,7 +19,7 @@ fn is_called_items(grid: &Grid) -> bool {
 }
 
 fn has_items(grid: &Grid) -> bool {
-    Sheet::columns_in(grid, &items::COLUMNS) > 0
+    Sheet::columns_in(grid, &of_items::COLUMNS) > 0
 }
 
 /// What the sheet's name says that it measures.
@@ -30,12 +31,12 @@ pub(super) fn stops(book: &Book) -> Result<&Grid, Error> {
     let has_places = |grid: &Grid| {
         Sheet::columns_in(grid, &[LAT, X, POINT]) > 0
             && !has_items(grid)
-            && Sheet::columns_in(grid, &stops::COLUMNS) > 1
+            && Sheet::columns_in(grid, &of_stops::COLUMNS) > 1
     };
     let could_be_stops = |grid: &Grid| {
         let is_other =
             has_items(grid) || travel::is_list_of_pairs(grid) || measure_of(grid).is_some();
-        Sheet::columns_in(grid, &stops::COLUMNS) > 0 && !is_other
+        Sheet::columns_in(grid, &of_stops::COLUMNS) > 0 && !is_other
     };
     book.require(
         "stops",

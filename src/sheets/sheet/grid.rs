@@ -1,15 +1,14 @@
 //! The rows of a text file or of one worksheet, before any is known to be a header.
 
+use std::cell::Cell;
 use std::collections::BTreeSet;
 use std::fmt::Display;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use super::header::Meaning;
 use super::records::{self, Record, SEPARATORS};
 use crate::Error;
-use crate::formats::text::{self, quote, some_of};
 
 /// A text file, or one worksheet of a workbook.
 pub(in crate::sheets) struct Grid {
@@ -37,119 +36,18 @@ enum Content {
     Worksheet(Vec<Record>),
 }
 
-/// The grids of one file: one for a text file, and one for each worksheet that has cells.
-pub(in crate::sheets) struct Book {
-    pub(in crate::sheets) grids: Vec<Grid>,
-    /// The grid to use, where there is only one or the path names one.
-    pub(in crate::sheets) chosen: Option<usize>,
-    pub(in crate::sheets) path: PathBuf,
-}
+/// The meaning of a column that is left out.
+pub(in crate::sheets) const IGNORE: &str = "ignore";
+/// The meaning of a column that is only copied into the timetable.
+pub(in crate::sheets) const NOTE: &str = "note";
 
-/// The file and the worksheet in `round.xlsx#Stops`. A file whose own name has a `#` comes first.
-pub(crate) fn file_and_worksheet(path: &Path) -> (&Path, Option<&str>) {
-    let text = path.to_str().filter(|_| !path.exists()).unwrap_or_default();
-    let mut splits =
-        (text.match_indices('#')).map(|(at, _)| (Path::new(&text[..at]), &text[at + 1..]));
-    match splits.find(|(file, _)| file.is_file()) {
-        Some((file, worksheet)) => (file, Some(worksheet)),
-        None => (path, None),
-    }
-}
-
-impl Book {
-    pub(in crate::sheets) fn read(path: &Path) -> Result<Self, Error> {
-        let (file, wanted) = file_and_worksheet(path);
-        let bytes = text::read_bytes(file).map_err(|error| error.in_file(file))?;
-        let mut book = Self::of_bytes(bytes, file)?;
-        if let Some(wanted) = wanted {
-            let position = book
-                .grids
-                .iter()
-                .position(|grid| is_same_name(&grid.name, wanted));
-            book.chosen = Some(position.ok_or_else(|| book.lacks(quote(wanted)))?);
-        }
-        Ok(book)
-    }
-
-    /// The content of a file that messages call `path`.
-    pub(in crate::sheets) fn of_bytes(bytes: Vec<u8>, path: &Path) -> Result<Self, Error> {
-        let grids = match bytes[..] {
-            #[cfg(feature = "cli")]
-            [b'P', b'K', 3, 4, ..] => super::workbook::read(&bytes),
-            _ => text::decode(bytes).and_then(|text| Ok(vec![Grid::of_text(text, path)?])),
-        };
-        let mut grids = grids.map_err(|error| error.in_file(path))?;
-        for grid in grids.iter_mut().filter(|grid| !grid.name.is_empty()) {
-            grid.origin = format!("{}#{}", path.display(), grid.name).into();
-        }
-        Ok(Self {
-            chosen: (grids.len() == 1).then_some(0),
-            grids,
-            path: path.into(),
-        })
-    }
-
-    pub(in crate::sheets) fn with_meanings(mut self, meanings: &Rc<[Meaning]>) -> Self {
-        for grid in &mut self.grids {
-            grid.meanings = Rc::clone(meanings);
-        }
-        self
-    }
-
-    /// The one grid that passes the first of `tests` that any grid passes. Hidden grids are
-    /// tried last. Messages call it the sheet of `content`.
-    pub(in crate::sheets) fn find(
-        &self,
-        content: &str,
-        tests: &[&dyn Fn(&Grid) -> bool],
-    ) -> Result<Option<&Grid>, Error> {
-        let rounds = [false, true].into_iter();
-        for (is_hidden, test) in rounds.flat_map(|it| tests.iter().map(move |test| (it, test))) {
-            let passes = |grid: &&Grid| grid.hidden.sheet == is_hidden && test(grid);
-            match Vec::from_iter(self.grids.iter().filter(passes))[..] {
-                [] => {}
-                [only] => return Ok(Some(only)),
-                ref several => {
-                    let names = some_of(several.iter().map(|grid| &*grid.name));
-                    let example = text::shell_word(&several[0].origin);
-                    let cause = format!(
-                        "several sheets could hold the {content}: {names}; choose one, as in {example}"
-                    );
-                    return Err(Error::new(cause).in_file(&self.path));
-                }
-            }
-        }
-        Ok(None)
-    }
-
-    /// The chosen grid, or else the one that [`Self::find`] gives, or else the only visible one.
-    pub(in crate::sheets) fn require(
-        &self,
-        content: &str,
-        tests: &[&dyn Fn(&Grid) -> bool],
-    ) -> Result<&Grid, Error> {
-        if let Some(chosen) = self.chosen {
-            return Ok(&self.grids[chosen]);
-        }
-        let visible = Vec::from_iter(self.grids.iter().filter(|grid| !grid.hidden.sheet));
-        match (self.find(content, tests)?, &visible[..]) {
-            (Some(grid), _) | (None, &[grid]) => Ok(grid),
-            _ => Err(self.lacks(format!("of {content}"))),
-        }
-    }
-
-    fn lacks(&self, sheet: impl Display) -> Error {
-        let names = some_of(self.grids.iter().map(|grid| &*grid.name));
-        let cause = match self.grids[0].content {
-            Content::Text(_) => "only a workbook has sheets to choose with `#`".into(),
-            Content::Worksheet(_) => format!("the workbook has no sheet {sheet}, only {names}"),
-        };
-        Error::new(cause).in_file(&self.path)
-    }
-}
-
-fn is_same_name(one: &str, other: &str) -> bool {
-    one.trim().to_lowercase() == other.trim().to_lowercase()
+/// What the user has said that a column is.
+pub(in crate::sheets) struct Meaning {
+    pub(in crate::sheets) heading: String,
+    /// The heading to read in its place, or [`IGNORE`] or [`NOTE`].
+    pub(in crate::sheets) stated: String,
+    /// Whether some sheet has had such a column.
+    pub(in crate::sheets) is_used: Cell<bool>,
 }
 
 impl Grid {

@@ -1,8 +1,6 @@
 //! Finding a sheet's header, and the wanted columns in it.
 
-use std::cell::Cell;
-
-use super::grid::Grid;
+use super::grid::{Grid, IGNORE, Meaning, NOTE};
 use super::records::Record;
 use super::units::split_unit;
 use crate::Error;
@@ -102,20 +100,6 @@ impl Column {
 fn key(name: &str) -> impl Iterator<Item = char> {
     let kept = name.chars().filter(|c| c.is_alphanumeric());
     kept.flat_map(char::to_lowercase)
-}
-
-/// The meaning of a column that is left out.
-pub(in crate::sheets) const IGNORE: &str = "ignore";
-/// The meaning of a column that is only copied into the timetable.
-pub(in crate::sheets) const NOTE: &str = "note";
-
-/// What the user has said that a column is.
-pub(in crate::sheets) struct Meaning {
-    pub(in crate::sheets) heading: String,
-    /// The heading to read in its place, or [`IGNORE`] or [`NOTE`].
-    pub(in crate::sheets) stated: String,
-    /// Whether some sheet has had such a column.
-    pub(in crate::sheets) is_used: Cell<bool>,
 }
 
 /// The meaning that the user has given to each heading of `header`. Several sheets may have the same

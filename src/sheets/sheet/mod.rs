@@ -2,6 +2,7 @@
 //! case, decimal commas, a title above the header, empty rows and extra columns. Errors name the row,
 //! column and cause.
 
+mod book;
 mod grid;
 mod header;
 pub(super) mod records;
@@ -12,11 +13,11 @@ mod workbook;
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
-pub(crate) use grid::file_and_worksheet;
-pub(super) use grid::{Book, Grid};
+pub(super) use book::Book;
+pub(crate) use book::file_and_worksheet;
+pub(super) use grid::{Grid, IGNORE, Meaning, NOTE};
 pub(crate) use header::Column;
 use header::Located;
-pub(super) use header::{IGNORE, Meaning, NOTE};
 use records::Record;
 
 use crate::Error;

@@ -255,6 +255,16 @@ fn figures_that_could_mean_two_things_are_refused() {
             "a_id,b_id,km\nA,B,2\nA,C,3\nB,C,5\n",
             "--column a_id=from --column b_id=to",
         ),
+        (
+            STOPS,
+            "from,to,km,duraton\nA,B,2,5\n",
+            "--column duraton=duration",
+        ),
+        (
+            STOPS,
+            "from,to,km,duration\nA,B,2,long\nA,C,3,long\nB,C,5,long\n",
+            "`long` is neither",
+        ),
     ] {
         import(&folder, [stops, "", table], "").is_refused(&[expected]);
     }

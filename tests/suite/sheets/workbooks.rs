@@ -491,3 +491,41 @@ fn a_hidden_table_counts_and_a_hidden_copy_of_the_stops_does_not() {
     );
     assert_eq!(read(&folder).distance(1, 2), 9.0);
 }
+
+#[test]
+fn minutes_and_seconds_count_as_they_were_typed() {
+    for (days, format) in [
+        (4.5 / 24.0, "h:mm"),
+        (4.5 / 1440.0, "mm:ss"),
+        (4.5 / 1440.0, "h:mm"),
+    ] {
+        let mut book = town();
+        let sheet = &mut book.worksheets_mut()[0];
+        sheet
+            .write(0, 4, "service (mm:ss)")
+            .unwrap()
+            .write(2, 3, "9:00")
+            .unwrap();
+        sheet
+            .write_with_format(2, 4, days, &Format::new().set_num_format(format))
+            .unwrap();
+        let folder = Folder::new();
+        folder.write("book", book.save_to_buffer().unwrap());
+        import(&folder, "book").exits(0);
+        assert_eq!(read(&folder).service(1), 4.5, "{format}");
+    }
+}
+
+#[test]
+fn a_table_that_lacks_a_stop_is_not_passed_over() {
+    let mut book = town();
+    book.worksheets_mut()[0]
+        .write_row(4, 0, ["Barn", "3", "0"])
+        .unwrap();
+    book.add_worksheet()
+        .write_row(0, 1, ["Yard", "Mill", "Shop"])
+        .unwrap();
+    let folder = Folder::new();
+    folder.write("book", book.save_to_buffer().unwrap());
+    import(&folder, "book").is_refused(&["the stop `Barn` has no column"]);
+}

@@ -1,11 +1,11 @@
 //! What a table of travel measures, in which unit, and the value of each of its cells.
 
-use super::unit_setting;
 use crate::Error;
 use crate::formats::decimal_marks::{Convention, is_number};
 use crate::formats::numbers::Quantity;
 use crate::formats::text::quote;
 use crate::sheets::import::durations::Clock;
+use crate::sheets::import::settings::unit_setting;
 use crate::sheets::sheet::records::Record;
 use crate::sheets::sheet::units::{Measure, Unit, is_among, split_unit};
 

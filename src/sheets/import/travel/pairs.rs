@@ -2,44 +2,17 @@
 
 use std::collections::BTreeSet;
 
-use super::cells::{Caption, Request, Scale, is_value};
+use super::cells::{Caption, Request, Scale};
 use super::{NO_WAY, Table, check_positions, labellings, mirror, mirror_padding, positions};
 use crate::Error;
 use crate::formats::text::{quote, some_of};
 use crate::nearest::nearest;
 use crate::sheets::import::names::{Labelling, Names};
 use crate::sheets::import::notes::Notes;
+use crate::sheets::import::other_columns;
+use crate::sheets::import::vocabulary::of_pairs::{COLUMNS, DISTANCE, DURATION, FROM, TO, VALUE};
 use crate::sheets::sheet::units::Measure;
 use crate::sheets::sheet::{Column, Grid, Sheet};
-
-#[rustfmt::skip]
-mod columns {
-    use super::Column;
-
-    pub const FROM: Column = Column::required(&[
-        "from", "origin", "source", "from stop", "from name", "origin name", "from id", "origin id",
-        "source id", "input id", "from stop id", "from node", "level 0",
-    ]);
-    pub const TO: Column = Column::required(&[
-        "to", "destination", "target", "to stop", "to name", "destination name", "to id",
-        "destination id", "target id", "dest", "to stop id", "to node", "level 1",
-    ]);
-    pub const DISTANCE: Column = Column::optional(&[
-        "distance", "length", "dist", "km", "road distance", "travel distance", "driving distance",
-        "total distance", "kilometres", "kilometers", "miles", "mi", "metres", "meters",
-        "total kilometers", "total miles",
-    ]);
-    pub const DURATION: Column = Column::first_of(&[
-        "duration", "travel time", "driving time", "drive time", "travel duration",
-        "total travel time", "total time", "minutes", "min", "seconds", "sec", "hours",
-        "total minutes", "time", "travel",
-    ]);
-    /// A column that does not say what it measures. pandas calls an unnamed one `0`.
-    pub const VALUE: Column = Column::first_of(&["value", "total cost", "cost", "0"]);
-}
-use columns::{DISTANCE, DURATION, FROM, TO, VALUE};
-
-pub(in crate::sheets::import) const COLUMNS: [Column; 5] = [FROM, TO, DISTANCE, DURATION, VALUE];
 
 pub(in crate::sheets::import) fn is_list_of_pairs(grid: &Grid) -> bool {
     Sheet::columns_in(grid, &COLUMNS) > 2
@@ -59,10 +32,11 @@ pub(super) fn read(
 ) -> Result<Vec<Table>, Error> {
     let mut sheet = Sheet::of(grid, &COLUMNS)?;
     for column in [DISTANCE, DURATION] {
-        if sheet.rows().len() > 0 && !sheet.rows().any(|row| is_value(row.cell(column))) {
+        if sheet.rows().len() > 0 && sheet.rows().all(|row| row.cell(column).is_empty()) {
             sheet.ignore(column);
         }
     }
+    other_columns::check_pairs(&sheet, [DISTANCE, DURATION])?;
     if sheet.has(DISTANCE) || sheet.has(DURATION) {
         sheet.ignore(VALUE);
     } else if !sheet.has(VALUE) {

@@ -28,7 +28,7 @@ fn separator(grid: &Grid) -> u8 {
         .map_or(b',', |best| *best)
 }
 
-/// Whether the grid's header names all the stops, or it has values and a name that says what they are.
+/// Whether the grid's header names most of the stops, or it has values and a name that says what they are.
 pub(super) fn fits(grid: &Grid, stops: &Names) -> bool {
     let (separator, positions) = (separator(grid), positions(stops));
     let rows = || grid.records(separator).flatten();
@@ -38,7 +38,14 @@ pub(super) fn fits(grid: &Grid, stops: &Names) -> bool {
                 .any(|cell| is_value(cell) || cell == UNCALCULATED)
         });
     }
-    Layout::find(rows, stops, labellings(stops, &positions)).is_ok_and(|it| it.header.is_some())
+    // A table that lacks a stop must be refused, and not passed over.
+    let names_most = |row: Record| {
+        let is_name = |cell: &&str| !is_value(cell) && stops.find(cell).is_some();
+        row.cells().filter(is_name).count() > (stops.all.len() / 2).max(2)
+    };
+    rows().take(SAMPLED_ROWS).any(names_most)
+        || Layout::find(rows, stops, labellings(stops, &positions))
+            .is_ok_and(|it| it.header.is_some())
 }
 
 pub(super) fn read(
