@@ -28,7 +28,7 @@ const END_SHARE: f64 = 0.02;
 /// The local search that shows the walks where the front lies.
 const SKETCH_SHARE: f64 = 0.03;
 /// The local search at the end.
-const FILL_SHARE: f64 = 0.17;
+const FILL_SHARE: f64 = 0.2;
 
 /// A walk has as many steps as the first solve had this many evaluations for each city, within
 /// [`STEPS`].
@@ -45,7 +45,7 @@ const MAX_MUTATIONS: u64 = 256;
 /// A pass over this many cities and items is charged as one evaluation.
 const PASSED_PER_EVALUATION: u64 = 16;
 /// A packing, with its evaluation, is charged as this many passes.
-const PASSES_PER_PACKING: u64 = 6;
+const PASSES_PER_PACKING: u64 = 5;
 
 /// A search for the trips that give the most profit for their time. It ignores the instance's rent.
 ///

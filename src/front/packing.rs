@@ -11,14 +11,6 @@ use crate::thief::{Instance, Item, Solution};
 /// Each halves the range of the price at home, on a logarithmic scale.
 const BISECTIONS: usize = 14;
 
-/// An item that may be picked.
-struct Offer {
-    item: u32,
-    weight: f64,
-    /// The profit for a unit of weight.
-    ratio: f64,
-}
-
 /// The best packing of `tour` at `rent` from the items that are `offered`, but for the last few items
 /// that would fit. It ignores windows.
 pub(super) fn pack(
@@ -27,39 +19,34 @@ pub(super) fn pack(
     rent: f64,
     offered: impl Fn(u32) -> bool,
 ) -> Solution {
-    // All offers in the order of the tour, and for each city their end and the leg that follows.
-    let (mut offers, mut stops) = (Vec::new(), Vec::new());
+    // The items on offer in the order of the tour, with their profits for a unit of weight and their
+    // weights. Each stop has a range of those, and the leg that follows it.
+    let (mut items, mut offers, mut stops) = (Vec::new(), Vec::new(), Vec::new());
     let mut legs = (instance.arcs(tour)).map(|(from, to)| instance.distance(from, to));
     for &city in tour {
+        let first = items.len();
         for &item in instance.items_in(city) {
             let Item { profit, weight, .. } = instance.items()[item as usize];
             if profit > 0.0 && offered(item) {
-                let ratio = profit / weight;
-                offers.push(Offer {
-                    item,
-                    weight,
-                    ratio,
-                });
+                items.push(item);
+                offers.push((profit / weight, weight));
             }
         }
-        stops.push((offers.len(), legs.next().unwrap_or(0.0)));
+        stops.push((first..items.len(), legs.next().unwrap_or(0.0)));
     }
 
-    // Marks the offers that pay from this `price` at home on, and says whether it was high enough.
-    let mut taken = vec![false; offers.len()];
+    // Finds the price at each stop from this `price` at home, and says whether that is high enough.
+    let mut prices = vec![f64::INFINITY; stops.len()];
     let mut is_enough = |mut price: f64| {
-        let (mut load, mut first) = (instance.initial_load(), 0);
-        for &(end, leg) in &stops {
-            let mut picked_here = 0.0;
-            for (offer, taken) in offers[first..end].iter().zip(&mut taken[first..end]) {
-                *taken = offer.ratio > price;
-                picked_here += offer.weight * f64::from(*taken);
-            }
-            (load, first) = (load + picked_here, end);
+        let mut load = instance.initial_load();
+        (stops.iter().zip(&mut prices)).all(|((range, leg), price_here)| {
+            *price_here = price;
+            let paying = |&(ratio, weight): &(f64, f64)| if ratio > price { weight } else { 0.0 };
+            load += offers[range.clone()].iter().map(paying).sum::<f64>();
             let speed = instance.speed(load);
             price -= rent * leg * instance.slowdown() / (speed * speed);
-        }
-        price >= 0.0 && load <= instance.safe_capacity()
+            price >= 0.0 && load <= instance.safe_capacity()
+        })
     };
 
     // The price falls by at least what it does on an unloaded trip. Above that plus the best ratio
@@ -67,7 +54,7 @@ pub(super) fn pack(
     let length: f64 = stops.iter().map(|&(_, leg)| leg).sum();
     let speed = instance.speed(instance.initial_load());
     let unloaded = rent * length * instance.slowdown() / (speed * speed);
-    let ratios = (offers.iter().map(|offer| offer.ratio)).filter(|ratio| ratio.is_finite());
+    let ratios = (offers.iter().map(|offer| offer.0)).filter(|ratio| ratio.is_finite());
     let mut low = unloaded.max(ratios.clone().fold(f64::MAX, f64::min) / 2.0);
     let mut high = 1.01 * (unloaded + ratios.fold(0.0, f64::max));
     for _ in 0..BISECTIONS {
@@ -81,8 +68,10 @@ pub(super) fn pack(
     is_enough(high);
 
     let mut solution = Solution::empty_handed(instance, tour.to_vec());
-    for (offer, taken) in offers.iter().zip(taken) {
-        solution.picked[offer.item as usize] = taken;
+    for ((range, _), price) in stops.into_iter().zip(prices) {
+        for at in range {
+            solution.picked[items[at] as usize] = offers[at].0 > price;
+        }
     }
     solution
 }
