@@ -11,6 +11,7 @@ Cities and items are numbered from 0 here, and from 1 in files. City 0 is home.
 """
 
 from ._core import VERSION
+from ._front import Front, FrontProgress, front
 from ._generate import generate_instance, generate_windows
 from ._model import Instance, SkerryWarning, Solution
 from ._solve import Progress, Result, solve
@@ -18,12 +19,15 @@ from ._study import Study, study
 
 __version__: str = VERSION
 __all__ = [
+    "Front",
+    "FrontProgress",
     "Instance",
     "Progress",
     "Result",
     "SkerryWarning",
     "Solution",
     "Study",
+    "front",
     "generate_instance",
     "generate_windows",
     "solve",

@@ -176,7 +176,14 @@ def real(name: str, value: Any) -> float:
         raise ValueError(f"{name}: must be a number, not {value!r}") from None
 
 
-def whole(name: str, value: Any, least: int, most: int) -> int:
+def seconds(name: str, value: Any) -> float:
+    number = real(name, value)
+    if not 0 < number < float("inf"):
+        raise ValueError(f"{name}: must be a number of seconds above 0, not {value!r}")
+    return number
+
+
+def whole(name: str, value: Any, least: int = 0, most: int = 2**63 - 1) -> int:
     """`1e6` counts as whole."""
     is_number = isinstance(value, numbers.Real) and not isinstance(value, bool)
     if not (is_number and least <= value <= most and value == int(value)):

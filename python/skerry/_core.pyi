@@ -5,7 +5,17 @@ from typing import Any, TypeAlias, final
 import numpy as np
 from numpy.typing import NDArray
 
-__all__ = ["VERSION", "Instance", "Solved", "command_line", "solve"]
+__all__ = [
+    "VERSION",
+    "Instance",
+    "Solved",
+    "command_line",
+    "front",
+    "generate_instance",
+    "generate_windows",
+    "solve",
+    "study",
+]
 
 _Path: TypeAlias = str | os.PathLike[str]
 _Lists: TypeAlias = tuple[NDArray[np.int64], NDArray[np.int64]]
@@ -34,6 +44,9 @@ class Instance:
     def evaluate_many(self, tours: _Rows, packings: _Rows, count: int) -> dict[str, NDArray[Any]]: ...
     def timetable(self, solution: _Lists) -> dict[str, Any]: ...
     def timetable_csv(self, solution: _Lists) -> str: ...
+    def write_timetable(self, solution: _Lists, path: _Path) -> None: ...
+    def geojson(self, solution: _Lists) -> str: ...
+    def left_behind(self, solution: _Lists) -> list[tuple[int, bool, list[int], float, float, str]]: ...
     def read_solution(self, path: _Path) -> _Lists: ...
     def write_solution(self, solution: _Lists, path: _Path) -> None: ...
 
@@ -47,7 +60,22 @@ class Solved:
 def solve(
     instance: Instance,
     options: dict[str, Any],
-    start: _Lists | None,
-    callback: Callable[[tuple[float, int, float, float, bool], _Lists], object] | None,
+    starts: list[_Lists],
+    callback: Callable[..., bool] | None,
 ) -> tuple[Solved, BaseException | None]: ...
+def front(
+    instance: Instance, options: dict[str, Any], points: int, out: _Path | None, callback: Callable[..., bool]
+) -> tuple[dict[str, Any], BaseException | None]: ...
+def study(arguments: dict[str, Any]) -> tuple[tuple[str, list[str]], BaseException | None]: ...
+def generate_instance(
+    cities: int | Instance, items_per_city: int, knapsack: str, capacity_class: int, seed: int
+) -> tuple[Instance, list[str]]: ...
+def generate_windows(
+    base: Instance,
+    tightness: float | None,
+    width: float | None,
+    literal: bool,
+    tour: str | list[int],
+    seed: int,
+) -> tuple[Instance, list[str]]: ...
 def command_line(arguments: list[str]) -> int: ...

@@ -2,17 +2,13 @@
 
 from __future__ import annotations
 
-import tempfile
-from pathlib import Path
 from typing import TYPE_CHECKING
 
-from . import _arguments, _command, _core
-from ._model import FilePath, Instance, Solution
+from . import _arguments, _core
+from ._model import Instance, Solution, check_instance
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
-
-_TOURS = ("shortest", "nearest", "random")
 
 
 def generate_instance(
@@ -35,22 +31,14 @@ def generate_instance(
     Raises:
         ValueError: An argument is wrong, and the message says which.
     """
-    arguments = [
-        "instance",
-        _seed(seed),
-        f"--items-per-city={_arguments.whole('items_per_city', items_per_city, 0, 5_000_000)}",
-        f"--knapsack={knapsack}",
-        f"--capacity-class={_arguments.whole('capacity_class', capacity_class, 1, 10)}",
-    ]
-    with tempfile.TemporaryDirectory() as folder:
-        if isinstance(cities, Instance):
-            cities.write(Path(folder, "cities"))
-            arguments.append(f"--from={Path(folder, 'cities')}")
-        else:
-            arguments.append(f"--cities={_arguments.whole('cities', cities, 1, 1_000_000)}")
-        instance, output = _generate(arguments, folder)
-    output.warn()
-    return instance
+    core, doubts = _core.generate_instance(
+        cities._handle if isinstance(cities, Instance) else _arguments.whole("cities", cities, 1),
+        _arguments.whole("items_per_city", items_per_city),
+        knapsack,
+        _arguments.whole("capacity_class", capacity_class),
+        _arguments.whole("seed", seed, 0, 2**64 - 1),
+    )
+    return Instance._of(core, [f"cities: {doubt}" for doubt in doubts])
 
 
 def generate_windows(
@@ -75,42 +63,15 @@ def generate_windows(
     Raises:
         ValueError: An argument is wrong, and the message says which.
     """
-    if not isinstance(base, Instance):
-        raise TypeError(f"base: must be a skerry.Instance, not {type(base).__name__}; see Instance.read")
-    if (tightness is None) == (width is None):
-        raise ValueError("tightness, width: give exactly one of them")
-    if literal and tightness is None:
-        raise ValueError("literal: it goes only with `tightness`")
-    name, value = ("width", width) if tightness is None else ("tightness", tightness)
-    arguments = ["windows", _seed(seed), f"--{name}={_arguments.real(name, value)!r}"]
-    if literal:
-        arguments.append("--literal")
-    with tempfile.TemporaryDirectory() as folder:
-        base.write(Path(folder, "base"))
-        if not isinstance(tour, str):
-            base.evaluate(tour.tour if isinstance(tour, Solution) else tour).write(Path(folder, "tour"))
-            tour = str(Path(folder, "tour"))
-        elif tour not in _TOURS:
-            raise ValueError(
-                f"tour: must be {', '.join(_TOURS)}, a solution or a list of cities, not {tour!r}"
-            )
-        instance, output = _generate([*arguments, f"--tour={tour}", str(Path(folder, "base"))], folder)
-    output.warn()
-    return instance
-
-
-def _seed(seed: int) -> str:
-    return f"--seed={_arguments.whole('seed', seed, 0, 2**64 - 1)}"
-
-
-def _generate(arguments: list[str], folder: FilePath) -> tuple[Instance, _command.Output]:
-    """Messages call the files in `folder` by their bare names, which are those of the arguments."""
-    path = Path(folder, "instance")
-    prefix = str(path).removesuffix(path.name)
-    try:
-        output = _command.run(["generate", *arguments, f"--output={path}"])
-    except ValueError as error:
-        raise ValueError(str(error).replace(prefix, "")) from None
-    # The command has given the warnings that reading would repeat.
-    instance = Instance.__new__(Instance)._wrap(_core.Instance.read(path)[0])
-    return instance, output._replace(warnings=[it.replace(prefix, "") for it in output.warnings])
+    check_instance("base", base)
+    if isinstance(tour, Solution):
+        tour = tour.tour
+    core, doubts = _core.generate_windows(
+        base._handle,
+        None if tightness is None else _arguments.real("tightness", tightness),
+        None if width is None else _arguments.real("width", width),
+        bool(literal),
+        tour if isinstance(tour, str) else base.evaluate(tour).tour.tolist(),
+        _arguments.whole("seed", seed, 0, 2**64 - 1),
+    )
+    return Instance._of(core, [f"base: {doubt}" for doubt in doubts])

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import csv
 import io
+import json
 import os
 import warnings
-from collections.abc import Iterable, Sized
+from collections.abc import Iterable, Mapping, Sized
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 from . import _arguments, _core, _sheets
@@ -92,28 +93,7 @@ class Instance:
         prizes: ArrayLike | None = None,
         initial_load: float | None = None,
     ) -> None:
-        arguments = {
-            "coordinates": coordinates,
-            "edge_weight_type": edge_weight_type,
-            "distances": distances,
-            "windows": windows,
-            "service": service,
-            "profits": profits,
-            "weights": weights,
-            "item_cities": item_cities,
-            "capacity": capacity,
-            "min_speed": min_speed,
-            "max_speed": max_speed,
-            "rent": rent,
-            "name": name,
-            "later_windows": later_windows,
-            "latest_departure": latest_departure,
-            "end": end,
-            "optional": optional,
-            "prizes": prizes,
-            "initial_load": initial_load,
-        }
-        given = {key: value for key, value in arguments.items() if value is not None}
+        given = {key: value for key, value in locals().items() if key != "self" and value is not None}
         self._wrap(_core.Instance.build(_arguments.of_instance(given, _count_cities(given, 0)), None))
 
     def replace(self, **changes: Any) -> Instance:
@@ -152,8 +132,14 @@ class Instance:
                 if key not in empty:
                     raise ValueError(f"{key}: None does not take it away; give a value")
                 given[key] = empty[key]
-        core = _core.Instance.build(_arguments.of_instance(given, cities), self._handle)
-        return type(self).__new__(type(self))._wrap(core)
+        return self._of(_core.Instance.build(_arguments.of_instance(given, cities), self._handle), [])
+
+    @classmethod
+    def _of(cls, core: _core.Instance, doubts: list[str]) -> Instance:
+        """Issues `doubts` as warnings of whoever called the caller."""
+        for doubt in doubts:
+            warnings.warn(doubt, SkerryWarning, stacklevel=3)
+        return cls.__new__(cls)._wrap(core)
 
     def _wrap(self, core: _core.Instance) -> Instance:
         vars(self).update(core.scalars(), _handle=core)
@@ -167,10 +153,7 @@ class Instance:
             OSError: The file cannot be read.
             ValueError: It is no instance. The message has the line and the cause.
         """
-        core, doubts = _core.Instance.read(path)
-        for doubt in doubts:
-            warnings.warn(doubt, SkerryWarning, stacklevel=2)
-        return cls.__new__(cls)._wrap(core)
+        return cls._of(*_core.Instance.read(path))
 
     @classmethod
     def from_sheets(
@@ -191,19 +174,25 @@ class Instance:
         from_stop: str | int | None = None,
         load: float | None = None,
         done: str | Iterable[str | int] | None = None,
+        columns: Mapping[str, str] | None = None,
+        home: str | int | None = None,
+        hidden_rows: Literal["include", "skip"] | None = None,
+        margin: float | None = None,
+        finish_by_close: bool = False,
     ) -> Instance:
         """Reads a round as `skerry import` does, with its names, units, times of day and map.
 
         Each sheet is a pandas DataFrame, a dictionary of columns, or the path of a CSV file or a workbook.
-        The other arguments are the command's flags, and its warnings come as `SkerryWarning`.
+        The other arguments are the command's flags, and its notes come as `SkerryWarning`.
 
         Args:
             stops: Home first, with columns such as `name`, `lat`, `lon`, `opens`, `closes`, `service`,
                 `optional` and `prize`. Other columns come along into the timetable.
             items: The columns `item`, `stop`, `profit` and `weight`.
             matrix, durations: Distances, and travel times of the empty vehicle. Each has a row and a column
-                for every stop, or is a list of pairs. It may also be an n × n array in the stops' order.
-            distance_unit, duration_unit: For a table whose heading names none. The defaults are km and min.
+                for every stop, or is a list of pairs. It may also be an n × n array in the stops' order,
+                unless their index shows that they were reordered.
+            distance_unit, duration_unit: For a table whose heading names none.
             capacity: The most weight that can be carried.
             speed: In km/h, or a pair of speeds when empty and when full.
             rent: What an hour costs; without times of day, a unit of time.
@@ -211,36 +200,19 @@ class Instance:
             leave_at, leave_by: The earliest and the latest departure, such as "08:30".
             from_stop, load, done: For planning again: the stop to leave from, the weight on board, and the
                 stops to leave out.
+            columns: What a column is, by its heading, as in `{"Open_To": "closes", "Code": "ignore"}`.
+            home: The name of home, if it is not the first row.
+            hidden_rows: What to do with a workbook's hidden or filtered rows.
+            margin: Every leg is planned longer by this share: 0.1 is 10%.
+            finish_by_close: Service has to end before a window closes.
 
         Raises:
             OSError: A file cannot be read.
             TypeError: A sheet is no table.
             ValueError: The message names the sheet, the row and the cause. The headings are row 1.
         """
-        given = {
-            "stops": stops,
-            "items": items,
-            "matrix": matrix,
-            "durations": durations,
-            "distance_unit": distance_unit,
-            "duration_unit": duration_unit,
-            "capacity": capacity,
-            "speed": speed,
-            "rent": rent,
-            "end": end,
-            "leave_at": leave_at,
-            "leave_by": leave_by,
-            "from_stop": from_stop,
-            "load": load,
-            "done": done,
-        }
-        try:
-            core, doubts = _core.Instance.from_sheets(_sheets.of_import(given))
-        except ValueError as error:
-            raise ValueError(_sheets.in_python_terms(str(error))) from None
-        for doubt in doubts:
-            warnings.warn(_sheets.in_python_terms(doubt), SkerryWarning, stacklevel=2)
-        return cls.__new__(cls)._wrap(core)
+        given = {key: value for key, value in locals().items() if key != "cls"}
+        return cls._of(*_core.Instance.from_sheets(_sheets.of_import(given)))
 
     def write(self, path: FilePath) -> None:
         """Writes an instance file, which `Instance.read` and the command line read back equal."""
@@ -381,6 +353,11 @@ class Instance:
         return f"<skerry.Instance {self.name!r}: {self.num_cities} cities, {self.num_items} items>"
 
 
+def check_instance(name: str, value: object) -> None:
+    if not isinstance(value, Instance):
+        raise TypeError(f"{name}: must be a skerry.Instance, not {type(value).__name__}; see Instance.read")
+
+
 def _count_cities(arguments: dict[str, Any], default: int) -> int:
     places = arguments.get("distances", arguments.get("coordinates"))
     is_scalar = getattr(places, "shape", None) == ()
@@ -441,13 +418,38 @@ class Solution:
         text = self.instance._handle.timetable_csv((self.tour, self.items))
         return {heading: cells for heading, *cells in zip(*csv.reader(io.StringIO(text, newline="")))}
 
+    @property
+    def left_behind(self) -> dict[str, list[Any]]:
+        """Columns for `pandas.DataFrame`, with a row for each skipped stop and each item left at a visited one.
+
+        They are `stop` (its name, or else its number), `city`, `skipped`, `items` (a list of item numbers),
+        `value`, `weight` and `reason`. Where items have names, `item_names` follows.
+        """
+        rows = self.instance._handle.left_behind((self.tour, self.items))
+        headings = ("city", "skipped", "items", "value", "weight", "reason")
+        table: dict[str, list[Any]] = {name: [row[at] for row in rows] for at, name in enumerate(headings)}
+        stops, items = self.instance.city_names, self.instance.item_names
+        if items:
+            table["item_names"] = [[items[item] for item in row] for row in table["items"]]
+        return {"stop": [stops[city] if stops else city for city in table["city"]]} | table
+
+    @property
+    def geojson(self) -> dict[str, Any]:
+        """The route and its stops, as `--geojson` writes them. It needs latitudes and longitudes."""
+        collection: dict[str, Any] = json.loads(self.instance._handle.geojson((self.tour, self.items)))
+        return collection
+
+    def write_geojson(self, path: FilePath) -> None:
+        """Writes `geojson` to a file."""
+        write_text(path, self.instance._handle.geojson((self.tour, self.items)))
+
     def write(self, path: FilePath) -> None:
         """Writes a solution file, for `Instance.read_solution`, `skerry verify` or `--start`."""
         self.instance._handle.write_solution((self.tour, self.items), path)
 
     def write_timetable(self, path: FilePath) -> None:
-        """Writes the CSV file of `--timetable`, with the instance's names and kind of times."""
-        write_text(path, self.instance._handle.timetable_csv((self.tour, self.items)))
+        """Writes the file of `--timetable`: a workbook if `path` ends in .xlsx, and otherwise CSV."""
+        self.instance._handle.write_timetable((self.tour, self.items), path)
 
     def __repr__(self) -> str:
         verdict = "feasible" if self.feasible else f"infeasible, violation {self.violation:.6g}"

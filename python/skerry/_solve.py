@@ -3,19 +3,19 @@
 from __future__ import annotations
 
 import functools
-import html
-import importlib
 import json
+import numbers
 import os
-import warnings
-from collections.abc import Callable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from collections.abc import Callable, Collection, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
-from . import _arguments, _core
-from ._model import FilePath, Instance, SkerryWarning, Solution, write_text
+from . import _arguments, _core, _searches
+from ._model import FilePath, Instance, Solution, check_instance, write_text
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike, NDArray
+
+    _Start: TypeAlias = Solution | ArrayLike | tuple[ArrayLike, ArrayLike] | FilePath
 
 
 class _ProgressFields(NamedTuple):
@@ -87,9 +87,7 @@ class Result(Solution):
         return vars(self) | {"_report": self.report}
 
     def _repr_html_(self) -> str:
-        # The frame keeps the page's style and the notebook's apart.
-        style = "width: 100%; height: 48rem; border: 0"
-        return f'<iframe sandbox title="Solve report" style="{style}" srcdoc="{html.escape(self.report)}"></iframe>'
+        return _searches.framed("Solve report", self.report)
 
 
 def solve(
@@ -100,13 +98,13 @@ def solve(
     target: float | None = None,
     stall_evaluations: float | None = None,
     stall_time: float | None = None,
-    islands: int | None = None,
+    islands: int | str | None = None,
     threads: int | None = None,
     seed: int | None = None,
     algorithm: str | Sequence[str] = (),
     parameters: Mapping[str, Any] | None = None,
     config: FilePath | Mapping[str, Any] | None = None,
-    start: Solution | ArrayLike | tuple[ArrayLike, ArrayLike] | FilePath | None = None,
+    start: _Start | Sequence[_Start] | None = None,
     progress: Callable[[Progress], object] | None = None,
     raise_on_interrupt: bool = False,
 ) -> Result:
@@ -121,13 +119,14 @@ def solve(
         time: A limit in seconds. With no budget here or in `config`, it is 10.
         target: Ends the search once a feasible solution has this objective.
         stall_evaluations, stall_time: End it after so many evaluations, or seconds, without a gain.
-        islands: By default the config's, or one a core.
+        islands: A number, or "cores". By default it is the config's, or else as for the command.
         threads: By default one a core.
         seed: By default one is drawn, and the result has it.
         algorithm: One name or several, dealt to the islands in turn. `skerry algorithms` lists them.
         parameters: Values for every island that has the key, as `--set` gives them.
         config: A TOML file, a JSON result, or a dictionary of the same shape. The other arguments override it.
-        start: A solution, a tour, a pair of tour and items, or a solution file. The answer is never worse.
+        start: A solution, a tour, a pair of tour and items, or a solution file; or a list of these, which
+            the default solver merges. The answer is never worse than the best of them.
         progress: Called on this thread about ten times a second, with a `Progress` that has the best solution
             so far. If it returns True, the search ends.
         raise_on_interrupt: Lets Ctrl-C raise KeyboardInterrupt, so that it also ends a loop of solves.
@@ -138,86 +137,61 @@ def solve(
         BaseException: Whatever `progress` or a signal handler raised. Its attribute `result` has the best
             solution until then.
     """
-    if not isinstance(instance, Instance):
-        raise TypeError(
-            f"instance: must be a skerry.Instance, not {type(instance).__name__}; see Instance.read"
-        )
-    if progress is not None and not callable(progress):
-        raise TypeError("progress: must be a function that takes a skerry.Progress")
+    check_instance("instance", instance)
     run_keys = {
         "islands": islands,
         "target": None if target is None else _arguments.real("target", target),
         "stall_evaluations": stall_evaluations,
-        "stall_seconds": None if stall_time is None else _seconds("stall_time", stall_time),
+        "stall_seconds": None if stall_time is None else _arguments.seconds("stall_time", stall_time),
     }
     settings = dict(parameters or {}) | {key: value for key, value in run_keys.items() if value is not None}
-    options = {
-        "config_file": None if config is None or isinstance(config, Mapping) else os.fspath(config),
-        "config_text": json.dumps(dict(config), default=_plain) if isinstance(config, Mapping) else None,
+    options = _searches.options(evaluations, time, threads, seed, settings) | {
+        "config": None if config is None else _searches.source("config", config),
         "algorithms": algorithm.split(",") if isinstance(algorithm, str) else list(algorithm or ()),
-        "settings": [
-            (key, json.dumps(value, default=_plain, ensure_ascii=False)) for key, value in settings.items()
-        ],
-        "seed": None if seed is None else _arguments.whole("seed", seed, 0, 2**64 - 1),
-        "evaluations": None
-        if evaluations is None
-        else _arguments.whole("evaluations", evaluations, 1, 2**63 - 1),
-        "time": None if time is None else _seconds("time", time),
-        "threads": None if threads is None else _arguments.whole("threads", threads, 1, 2**16),
     }
-    first = None if start is None else _start(instance, start)
-    lists = None if first is None else (first.tour, first.items)
+    starts = [(it.tour, it.items) for it in _starts(instance, start)]
 
-    def report(fields: tuple[float, int, float, float, bool], best: tuple[ArrayLike, ArrayLike]) -> bool:
+    def make_progress(fields: tuple[Any, ...], best: tuple[ArrayLike, ArrayLike]) -> Progress:
         now = Progress(*fields)
         now._best = (instance, *best)
-        answer = progress(now) if progress else None
-        # Only a boolean counts: `file.write` and its like return numbers.
-        return type(answer).__name__ in ("bool", "bool_") and bool(answer)
+        return now
 
-    # The result needs NumPy, whose first import must not delay the return after Ctrl-C.
-    importlib.import_module("numpy")
-    solved, raised = _core.solve(instance._handle, options, lists, report if progress else None)
+    report = None if progress is None else _searches.callback(progress, make_progress)
+    solved, raised = _core.solve(instance._handle, options, starts, report)
     result = Result(instance, solved)
-    try:
-        if raised is not None and (raise_on_interrupt or not isinstance(raised, KeyboardInterrupt)):
-            raise raised
-        if all(island["failure"] for island in result.islands):
-            raise RuntimeError("; ".join(["every island failed", *result.warnings]))
-        if raised is not None:
-            warnings.warn("interrupted: the result is the best solution so far", SkerryWarning, stacklevel=2)
-        for warning in result.warnings:
-            warnings.warn(warning, SkerryWarning, stacklevel=2)
-    except BaseException as error:
-        vars(error)["result"] = result
-        raise
+    if all(island["failure"] for island in result.islands):
+        raised = raised or RuntimeError("; ".join(["every island failed", *result.warnings]))
+    _searches.conclude(result, result.warnings, raised, raise_on_interrupt)
     return result
 
 
-def _plain(value: Any) -> Any:
-    """NumPy's values and paths, for JSON."""
-    if hasattr(value, "tolist"):
-        return value.tolist()
-    if isinstance(value, os.PathLike):
-        return os.fspath(value)
-    raise ValueError(f"config and parameters hold numbers, names, lists and dictionaries, not {value!r}")
-
-
-def _seconds(name: str, value: float) -> float:
-    seconds = _arguments.real(name, value)
-    if not 0 < seconds < float("inf"):
-        raise ValueError(f"{name}: must be a number of seconds above 0, not {value!r}")
-    return seconds
-
-
-def _start(instance: Instance, start: Any) -> Solution:
+def _starts(instance: Instance, start: Any) -> list[Solution]:
+    """The solutions that `start` stands for."""
+    if start is None:
+        return []
     try:
         if isinstance(start, Solution):
-            return instance.evaluate(start.tour, start.items)
+            return [instance.evaluate(start.tour, start.items)]
         if isinstance(start, (str, os.PathLike)):
-            return instance.read_solution(start)
-        if isinstance(start, (tuple, list)) and len(start) == 2 and hasattr(start[0], "__len__"):
-            return instance.evaluate(*start)
-        return instance.evaluate(start)
+            return [instance.read_solution(start)]
+        if not isinstance(start, Sequence) or (start and isinstance(start[0], numbers.Real)):
+            return [instance.evaluate(start)]
+        if len(start) == 2 and all(map(_is_list_of_numbers, start)) and not _are_two_tours(instance, start):
+            return [instance.evaluate(*start)]
     except ValueError as error:
         raise ValueError(f"start: {error}") from None
+    return [solution for one in start for solution in _starts(instance, one)]
+
+
+def _is_list_of_numbers(value: Any) -> bool:
+    if not isinstance(value, Collection) or isinstance(value, str):
+        return False
+    return not any(isinstance(it, Collection) for it in value)
+
+
+def _are_two_tours(instance: Instance, pair: Sequence[Any]) -> bool:
+    """A tuple is a tour and its items, and so is a list unless its second entry is a tour too."""
+    try:
+        return isinstance(pair, list) and instance.evaluate(pair[1]).tour[0] == next(iter(pair[1]))
+    except ValueError:
+        return False

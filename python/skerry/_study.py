@@ -3,19 +3,16 @@
 from __future__ import annotations
 
 import csv
-import html
-import json
-import os
-import re
+import warnings
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from . import _arguments, _command
-from ._model import FilePath
+from . import _arguments, _core, _searches
+from ._model import FilePath, Instance, SkerryWarning, check_instance
 
-_TEXTS = {"instance", "entrant", "stat", "fingerprint"}
-_COUNTS = {"run", "seed", "evaluations", "number", "runs", "failed", "missing", "hits"}
+_TEXTS = {"instance", "entrant", "member", "stat", "fingerprint"}
+_COUNTS = {"run", "seed", "evaluations", "number", "runs", "failed", "missing", "hits", "found"}
 _TRUTHS = {"feasible", "run_here"}
 
 
@@ -25,17 +22,19 @@ class Study:
     Attributes:
         runs: The columns of `runs.csv`, for `pandas.DataFrame`: a row for each run that gave an answer.
         summary: Those of `summary.csv`: a row for each instance and entrant. A missing figure is None.
+        members: Those of `members.csv`: how often each member of a portfolio made the answer.
         folder: Where the runs and all files of the report are.
         text: What `skerry study run --report` prints.
         warnings: What was also issued as `SkerryWarning`.
     """
 
-    def __init__(self, folder: Path, output: _command.Output) -> None:
+    def __init__(self, folder: Path, text: str, doubts: list[str]) -> None:
         self.runs: dict[str, list[Any]] = _columns(folder / "runs.csv")
         self.summary: dict[str, list[Any]] = _columns(folder / "summary.csv")
+        self.members: dict[str, list[Any]] = _columns(folder / "members.csv")
         self.folder: Path = folder
-        self.text: str = output.text
-        self.warnings: list[str] = output.warnings
+        self.text: str = text
+        self.warnings: list[str] = doubts
 
     def __str__(self) -> str:
         return self.text
@@ -44,9 +43,7 @@ class Study:
         return f"<skerry.Study of {len(self.runs['run'])} runs in {str(self.folder)!r}>"
 
     def _repr_html_(self) -> str:
-        page = html.escape((self.folder / "report.html").read_text(encoding="utf-8"))
-        style = "width: 100%; height: 48rem; border: 0"
-        return f'<iframe sandbox title="Study report" style="{style}" srcdoc="{page}"></iframe>'
+        return _searches.framed("Study report", (self.folder / "report.html").read_text(encoding="utf-8"))
 
 
 def study(
@@ -64,58 +61,71 @@ def study(
 
     Args:
         study: A study file, or a dictionary of the same shape, whose paths start at the working folder.
+            Its `instances` may hold `Instance` objects, or be a dictionary of them by name. A `config` may be
+            a dictionary.
         out: The folder for the runs and the report.
         jobs: Runs at once. By default they fill the cores.
         rerun: Entrants or sweeps that run again. Their stored runs are set aside.
 
     Raises:
-        OSError: The study file cannot be read.
+        OSError: A file cannot be read or written.
         ValueError: The study or an argument is wrong, and the message says where.
     """
-    folder = Path(out).absolute()
-    arguments = ["study", "run", "--quiet", "--report", f"--out={folder}"]
-    if jobs is not None:
-        arguments.append(f"--jobs={_arguments.whole('jobs', jobs, 1, 2**16)}")
-    arguments += [f"--rerun={name}" for name in ([rerun] if isinstance(rerun, str) else rerun)]
+    instances: dict[str, Instance] = {}
+    configs: dict[str, Any] = {}
     if isinstance(study, Mapping):
-        output = _run_dictionary(arguments, study)
-    else:
-        with open(os.fspath(study), "rb"):
-            pass
-        output = _command.run([*arguments, "--", os.fspath(study)])
-    result = Study(folder, output)
-    output.warn()
+        study = _with_named_configs(_without_objects(study, instances), configs)
+    folder = Path(out).absolute()
+    arguments = {
+        "study": _searches.source("study", study),
+        "instances": [(name, instance._handle) for name, instance in instances.items()],
+        "configs": [(name, _searches.to_json("config", config)) for name, config in configs.items()],
+        "out": folder,
+        "jobs": None if jobs is None else _arguments.whole("jobs", jobs, 1, 2**16),
+        "rerun": [rerun] if isinstance(rerun, str) else list(rerun),
+    }
+    (text, doubts), raised = _core.study(arguments)
+    if raised is not None:
+        raise raised
+    result = Study(folder, text, list(dict.fromkeys(doubts)))
+    for doubt in result.warnings:
+        warnings.warn(doubt, SkerryWarning, stacklevel=2)
     return result
 
 
-def _run_dictionary(arguments: list[str], study: Mapping[str, Any]) -> _command.Output:
-    text = "".join(f"{pair}\n" for pair in _pairs(study))
-    try:
-        return _command.run([*arguments, "-"], text)
-    except ValueError as error:
-        # The lines of that text would tell the caller nothing.
-        raise ValueError(re.sub(r"^-: (line \d+: )?", "study: ", str(error))) from None
+def _add(named: dict[str, Any], name: str, value: Any) -> str:
+    """Adds `value` under `name`, or if that is taken under `name-2` and so on. Returns the name."""
+    free = next(it for it in (name, *(f"{name}-{n + 2}" for n in range(len(named)))) if it not in named)
+    named[free] = value
+    return free
 
 
-def _pairs(table: Mapping[str, Any]) -> list[str]:
-    """A key whose value is None is left out."""
-    return [f"{_toml(str(key))} = {_toml(value)}" for key, value in table.items() if value is not None]
+def _without_objects(study: Mapping[str, Any], instances: dict[str, Instance]) -> dict[str, Any]:
+    """`study` with only the paths among its instances. The objects go to `instances`."""
+    given = study.get("instances")
+    if isinstance(given, Mapping):
+        for name, instance in given.items():
+            check_instance(f"instances[{name!r}]", instance)
+            instances[str(name)] = instance
+        return {**study, "instances": None}
+    paths = []
+    for entry in given if isinstance(given, (list, tuple)) else [given]:
+        if isinstance(entry, Instance):
+            _add(instances, entry.name or "instance", entry)
+        else:
+            paths.append(entry)
+    return {**study, "instances": paths or None} if instances else dict(study)
 
 
-def _toml(value: Any) -> str:
-    if hasattr(value, "tolist"):
-        value = value.tolist()
-    if isinstance(value, os.PathLike):
-        value = os.fspath(value)
-    if isinstance(value, (str, bool)):
-        return json.dumps(value, ensure_ascii=False)
-    if isinstance(value, (int, float)):
-        return repr(value)
-    if isinstance(value, Mapping):
-        return "{" + ", ".join(_pairs(value)) + "}"
-    if isinstance(value, (list, tuple, range)):
-        return "[" + ", ".join(map(_toml, value)) + "]"
-    raise ValueError(f"study: it holds numbers, names, paths, lists and dictionaries, not {value!r}")
+def _with_named_configs(value: Any, configs: dict[str, Any], is_config: bool = False) -> Any:
+    """`value` with a name in place of each dictionary under a key `config`. Those go to `configs`."""
+    if isinstance(value, (list, tuple)):
+        return [_with_named_configs(it, configs, is_config) for it in value]
+    if not isinstance(value, Mapping):
+        return value
+    if is_config:
+        return _add(configs, "config", value)
+    return {key: _with_named_configs(it, configs, key == "config") for key, it in value.items()}
 
 
 def _columns(path: Path) -> dict[str, list[Any]]:

@@ -5,11 +5,24 @@ use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use skerry::{Error, ErrorKind, Flaw};
 
 pub(crate) fn exception(error: Error) -> PyErr {
+    let error = error.spell_settings(argument);
     match error.kind() {
         // PyO3 picks the subclass of `OSError`.
         ErrorKind::Io(kind) => std::io::Error::new(kind, error.to_string()).into(),
         ErrorKind::Run => PyRuntimeError::new_err(error.to_string()),
         _ => PyValueError::new_err(error.to_string()),
+    }
+}
+
+/// The library's setting `name`, with any `value`, as a keyword argument.
+fn argument(name: &str, value: Option<&str>) -> String {
+    let name = if name == "from" { "from_stop" } else { name };
+    let column = value.filter(|_| name == "columns");
+    match (value, column.and_then(|it| it.rsplit_once('='))) {
+        (_, Some((heading, meaning))) => format!("`columns={{{heading:?}: {meaning:?}}}`"),
+        (Some(value), _) if value.parse::<f64>().is_ok() => format!("`{name}={value}`"),
+        (Some(value), _) => format!("`{name}={value:?}`"),
+        (None, _) => format!("`{name}`"),
     }
 }
 

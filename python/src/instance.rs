@@ -6,7 +6,7 @@ use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use skerry::{End, InstanceBuilder, Sheets, Solution, TimetableRow};
+use skerry::{End, InstanceBuilder, LeftBehind, Sheets, Solution, TimetableRow};
 
 use crate::error::{exception, flaw_in_words};
 use crate::evaluation::{self, RowSlices, Rows, Totals};
@@ -15,6 +15,7 @@ use crate::sheets::SheetArguments;
 /// A solution as Python holds it: the tour, and the picked items.
 pub(crate) type Lists<'py> = (PyReadonlyArray1<'py, i64>, PyReadonlyArray1<'py, i64>);
 pub(crate) type NewLists<'py> = (Bound<'py, PyArray1<i64>>, Bound<'py, PyArray1<i64>>);
+type LeftRow = (u32, bool, Vec<u32>, f64, f64, &'static str);
 
 pub(crate) fn lists<'py>(py: Python<'py>, solution: &Solution) -> NewLists<'py> {
     let tour = PyArray1::from_iter(py, solution.tour.iter().copied().map(i64::from));
@@ -287,6 +288,32 @@ impl Instance {
 
     fn timetable_csv(&self, solution: Lists<'_>) -> PyResult<String> {
         Ok(self.0.timetable_csv(&self.checked(&solution)?))
+    }
+
+    fn write_timetable(&self, solution: Lists<'_>, path: PathBuf) -> PyResult<()> {
+        let written = self.0.write_timetable(&self.checked(&solution)?, path);
+        written.map_err(exception)
+    }
+
+    fn geojson(&self, solution: Lists<'_>) -> PyResult<String> {
+        self.0.geojson(&self.checked(&solution)?).map_err(exception)
+    }
+
+    /// Rows of the city, whether it is skipped, the items, their value and weight, and the reason.
+    fn left_behind(&self, solution: Lists<'_>) -> PyResult<Vec<LeftRow>> {
+        let row = |it: LeftBehind| {
+            let reason = it.reason();
+            (
+                it.city,
+                it.is_skipped,
+                it.items,
+                it.value,
+                it.weight,
+                reason,
+            )
+        };
+        let left = self.0.left_behind(&self.checked(&solution)?);
+        Ok(left.into_iter().map(row).collect())
     }
 
     fn read_solution<'py>(&self, py: Python<'py>, path: PathBuf) -> PyResult<NewLists<'py>> {

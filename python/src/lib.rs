@@ -3,9 +3,13 @@
 
 mod error;
 mod evaluation;
+mod front;
+mod generate;
 mod instance;
 mod sheets;
 mod solve;
+mod study;
+mod watch;
 
 #[pyo3::pymodule]
 mod _core {
@@ -14,9 +18,15 @@ mod _core {
     use pyo3::prelude::*;
 
     #[pymodule_export]
+    use crate::front::front;
+    #[pymodule_export]
+    use crate::generate::{generate_instance, generate_windows};
+    #[pymodule_export]
     use crate::instance::Instance;
     #[pymodule_export]
     use crate::solve::{Solved, solve};
+    #[pymodule_export]
+    use crate::study::study;
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

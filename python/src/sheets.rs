@@ -5,18 +5,18 @@ use std::path::PathBuf;
 use pyo3::prelude::*;
 use skerry::{SheetSource, Sheets};
 
-/// Python passes a file as a path in a tuple of one, and a table as CSV text.
+/// Python passes a file as a path in a tuple of one, and a table or a dictionary as text.
 #[derive(FromPyObject)]
-enum Source {
+pub(crate) enum Source {
     File((PathBuf,)),
-    Csv(String),
+    Text(String),
 }
 
 impl From<Source> for SheetSource {
     fn from(source: Source) -> Self {
         match source {
             Source::File((path,)) => Self::File(path),
-            Source::Csv(text) => Self::Csv(text),
+            Source::Text(text) => Self::Csv(text),
         }
     }
 }
@@ -39,6 +39,11 @@ pub(crate) struct SheetArguments {
     from_stop: Option<String>,
     load: Option<f64>,
     done: Vec<String>,
+    columns: Vec<(String, String)>,
+    home: Option<String>,
+    hidden_rows: Option<String>,
+    margin: Option<f64>,
+    finish_by_close: bool,
 }
 
 impl From<SheetArguments> for Sheets {
@@ -58,6 +63,11 @@ impl From<SheetArguments> for Sheets {
         sheets.from = given.from_stop;
         sheets.load = given.load;
         sheets.done = given.done;
+        sheets.columns = given.columns;
+        sheets.home = given.home;
+        sheets.hidden_rows = given.hidden_rows;
+        sheets.margin = given.margin;
+        sheets.finish_by_close = given.finish_by_close;
         sheets
     }
 }

@@ -44,8 +44,8 @@ def test_warnings_name_the_argument(sample: skerry.Instance) -> None:
     [
         ({}, "exactly one"),
         ({"width": 1, "tightness": 1}, "exactly one"),
-        ({"width": -1}, "width.*expected a number from 0"),
-        ({"tightness": float("nan")}, "tightness.*expected a number"),
+        ({"width": -1}, "^`width` must be a number from 0"),
+        ({"tightness": float("nan")}, "^`tightness` must be a number"),
         ({"width": 1, "literal": True}, "^literal"),
         ({"width": 1, "tour": "shortst"}, "^tour: must be shortest"),
         ({"width": 1, "tour": [0, 1]}, "^tour: city 2 is never visited"),
@@ -59,5 +59,5 @@ def test_bad_windows_are_refused(sample: skerry.Instance, arguments: dict[str, A
 def test_bad_instances_are_refused() -> None:
     with pytest.raises(ValueError, match="^cities: must be a whole number"):
         skerry.generate_instance(0, seed=1)
-    with pytest.raises(ValueError, match="(?s)heavy.*uncorr-similar-weights"):
+    with pytest.raises(ValueError, match="^`knapsack` .*uncorr-similar-weights.*heavy"):
         skerry.generate_instance(5, knapsack="heavy", seed=1)

@@ -3,6 +3,7 @@
 import datetime
 import io
 import pickle
+import zipfile
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -89,6 +90,49 @@ def test_travel_times_may_be_labelled_bare_or_in_pairs() -> None:
         assert read(durations=form) == read()
 
 
+def test_a_matrix_without_labels_is_refused_for_stops_that_were_reordered() -> None:
+    bare = frame(MINUTES).iloc[:, 1:].to_numpy()
+    stops = frame(STOPS).iloc[[0, 2, 1, 3]]
+    for sorted_stops in (stops, dict(stops.items())):
+        for matrix in (bare, pd.DataFrame(bare)):
+            with pytest.raises(ValueError, match="^durations: it has no labels.*reordered"):
+                read(stops=sorted_stops, durations=matrix)
+    assert read(stops=stops, durations=pd.DataFrame(bare).loc[stops.index, stops.index]) == read(stops=stops)
+    with pytest.raises(ValueError, match="^stops: the columns have different indices"):
+        read(stops=dict(frame(STOPS).items()) | {"lat": stops["lat"]})
+
+
+def test_times_in_several_zones_are_refused() -> None:
+    zones = ["Europe/Amsterdam", "Europe/London", "UTC", "UTC"]
+    closes = [pd.Timestamp("2026-03-02 16:00", tz=zone) for zone in zones]
+    with pytest.raises(ValueError, match="zone"):
+        read(stops=frame(STOPS)[["name", "lat", "lon"]].assign(closes=closes), leave_by=None)
+
+
+def test_the_settings_of_the_import_are_arguments() -> None:
+    renamed = frame(STOPS).rename(columns={"closes": "Gate_Shut"})
+    with pytest.raises(ValueError, match=r'`columns=\{"Gate_Shut": '):
+        read(stops=renamed)
+    assert read(stops=renamed, columns={"Gate_Shut": "closes"}) == read()
+    assert read(stops=frame(STOPS).iloc[[1, 0, 2, 3]], home="Yard") == read()
+    assert read(finish_by_close=True).windows[1, 1] == read().windows[1, 1] - 10
+    slower, plain = (read(margin=margin).evaluate([0, 3]).travel_time for margin in (0.1, None))
+    assert slower == pytest.approx(plain + 1)
+    assert read(items=frame(ITEMS).assign(profit=[900, 1.375])).profits.tolist() == [900, 1.375]
+
+
+def test_a_solution_gives_a_workbook_a_map_and_what_was_left(tmp_path: Path) -> None:
+    trip = read().evaluate([0, 1, 3], [0])
+    trip.write_timetable(tmp_path / "day.xlsx")
+    assert zipfile.is_zipfile(tmp_path / "day.xlsx")
+    with pytest.raises(ValueError, match="day.ods"):
+        trip.write_timetable(tmp_path / "day.ods")
+    left = pd.DataFrame(trip.left_behind)[["stop", "skipped", "item_names", "value"]]
+    assert left.to_numpy().tolist() == [["Café", True, ["cake"], 12.5]]
+    shapes = [feature["geometry"] for feature in trip.geojson["features"]]
+    assert {"type": "Point", "coordinates": [5.0, 52.1]} in shapes
+
+
 def test_the_rest_of_a_day_is_planned_from_a_stop() -> None:
     rest = read(from_stop="Mill, north", leave_at="12:10", leave_by=None, load=35, done=["Café"])
     assert (rest.city_names, rest.windows[0, 0], rest.initial_load) == (["Mill, north", "Store"], 730, 35)
@@ -120,5 +164,5 @@ def test_what_is_no_table_is_refused_and_a_doubt_is_a_warning(tmp_path: Path) ->
         read(stops=None)
     with pytest.raises(FileNotFoundError, match="none.csv"):
         read(items=tmp_path / "none.csv")
-    with pytest.warns(skerry.SkerryWarning, match="`speed` has no effect"):
+    with pytest.warns(skerry.SkerryWarning, match="speed has no effect"):
         read(speed=30)

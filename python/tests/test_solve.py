@@ -73,6 +73,26 @@ def test_the_answer_is_never_worse_than_the_start(sample: skerry.Instance, tmp_p
     assert skerry.solve(sample, evaluations=1, start=good.tour).feasible
 
 
+@pytest.mark.filterwarnings("ignore::skerry.SkerryWarning")
+def test_several_starts_are_merged_as_by_the_command(
+    sample: skerry.Instance, sample_path: Path, command: Callable[..., Any], tmp_path: Path
+) -> None:
+    a, b = (skerry.solve(sample, evaluations=3000, seed=seed, islands=1) for seed in (1, 2))
+    a.write(tmp_path / "a.txt")
+    b.write(tmp_path / "b.txt")
+    flags = ["--start", tmp_path / "a.txt", "--start", tmp_path / "b.txt", "--evaluations=3e4", "--seed=1"]
+    printed = json.loads(command("solve", sample_path, *flags, "--islands=1", "--json").stdout)
+    forms: list[Any] = [[a, b], (a, b), [tmp_path / "a.txt", (b.tour, b.items)]]
+    for start in forms:
+        merged = skerry.solve(sample, start=start, evaluations=3e4, seed=1, islands=1)
+        assert (merged.objective, merged.islands) == (printed["objective"], printed["islands"])
+    poor = list(range(30))
+    forms = [[poor, a.tour], [a.tour, poor]]
+    for start in forms:
+        assert skerry.solve(sample, start=start, evaluations=1).tour.tolist() == a.tour.tolist()
+    assert skerry.solve(sample, start=[a.tour, a.items], evaluations=1).objective == a.objective
+
+
 @pytest.mark.parametrize(
     ("name", "value", "message"),
     [

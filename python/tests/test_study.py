@@ -43,8 +43,6 @@ def of(*entrants: dict[str, Any], **keys: Any) -> dict[str, Any]:
 
 def test_a_file_and_a_dictionary_give_the_tables_of_the_report() -> None:
     Path("study.toml").write_text(FILE)
-    # A module in the working folder must not stand in for the package.
-    Path("skerry.py").write_text("raise SystemExit(9)")
     from_file = skerry.study("study.toml", out="one")
     entrant = {"name": "=mine", "algorithm": "dsea1", "sweep": {"mu": np.array([0.25, 0.5])}}
     from_dictionary = skerry.study(of(entrant, reference=None), out=Path("two"), jobs=1)
@@ -55,7 +53,18 @@ def test_a_file_and_a_dictionary_give_the_tables_of_the_report() -> None:
         pd.testing.assert_frame_equal(
             pd.DataFrame(columns).drop(columns="entrant"), written.drop(columns="entrant")
         )
-    assert "6 of 6 runs stored" in str(from_file) and "Study report" in from_file._repr_html_()
+    assert "=mine[mu=0.25]" in str(from_file) and "Study report" in from_file._repr_html_()
+
+
+def test_instances_and_configs_may_be_objects(sample: skerry.Instance) -> None:
+    Path("pair.toml").write_text('[[island]]\nalgorithm = "dsea1"\ncount = 2\n[migration]\ninterval = 100\n')
+    config = {"island": [{"algorithm": "dsea1", "count": 2}], "migration": {"interval": 100}}
+    from_files = skerry.study(of({"name": "pair", "config": "pair.toml"}), out="files")
+    from_objects = skerry.study(of({"name": "pair", "config": config}, instances={"trip": sample}), out="one")
+    assert from_objects.summary == from_files.summary and from_objects.members == from_files.members
+    twins = [sample.replace(name="twin", rent=rent) for rent in (1, 2)]
+    mixed = skerry.study(of({"config": config}, instances=["trip.ttp", *twins]), out="two")
+    assert sorted(mixed.summary["instance"]) == ["trip", "twin", "twin-2"]
 
 
 def test_an_edited_entrant_needs_rerun() -> None:
@@ -79,7 +88,7 @@ def test_errors_name_their_cause() -> None:
     Path("study.toml").write_text(FILE.replace("dsea1", "dsae1"))
     with pytest.raises(ValueError, match="^study.toml: line 7: .*did you mean `dsea1`"):
         skerry.study("study.toml", out="out")
-    with pytest.raises(ValueError, match="^study: unknown .*did you mean `runs`"):
+    with pytest.raises(ValueError, match="^unknown .*did you mean `runs`"):
         skerry.study(of({}, rusn=2), out="out")
     with pytest.raises(ValueError, match="^study: it holds numbers"):
         skerry.study(of({"mu": object()}), out="out")
