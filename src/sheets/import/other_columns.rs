@@ -25,7 +25,8 @@ pub(super) const NO_BREAKS: &str = "Skerry plans no driver's break, but a stop t
 /// Words that make a heading that of a window, if its other words are among the next two lists.
 const WINDOW_WORDS: &str = "open opens opening close closes closing window windows tw earliest latest deadline slot appointment";
 /// Words that suggest a limit above times of day.
-const LIMIT_WORDS: &str = "from to until till start end due ready before after by hours closed";
+const LIMIT_WORDS: &str = "from to until till start end due ready before after by hours closed \
+                           cutoff limit min max morning afternoon evening am pm second von ab bis";
 const FILLER_WORDS: &str = "time times at delivery pickup visit arrival";
 
 /// An unread column that the user has said nothing of.
@@ -195,6 +196,12 @@ pub(super) fn check_stops(
             (format!("may be meant for `{}`", meant.name()), Some(meant))
         } else if let Some(meant) = other.window() {
             let cause = "may limit the times of the visits, but is not read as a window";
+            let again = [(OPENS, OPENS_AGAIN), (CLOSES, CLOSES_AGAIN)]
+                .into_iter()
+                .find(|(first, _)| *first == meant);
+            let meant = again
+                .filter(|_| other.heading().contains('2'))
+                .map_or(meant, |(_, second)| second);
             (cause.into(), Some(meant).filter(|&it| !sheet.has(it)))
         } else if settings.capacity.is_some()
             && other.says("weight demand load kg")

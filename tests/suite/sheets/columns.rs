@@ -40,6 +40,18 @@ fn a_column_that_could_bind_is_refused_with_the_flag_that_settles_it() {
         ),
         ("delivery slot time", "", "morning", "time=time window'"),
         ("servcie (min)", "", "15", "may be meant for `service`"),
+        (
+            "hours,afternoon",
+            "8-18,",
+            "9-12,13:00-14:00",
+            "--column afternoon=ignore",
+        ),
+        (
+            "opens,closes,From_2_at",
+            "8:00,18:00,",
+            "9:00,12:00,13:00",
+            "=opens 2",
+        ),
         ("optinal", "", "yes", "--column optinal=optional"),
         (
             "hours,lunch break",
