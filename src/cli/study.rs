@@ -10,6 +10,7 @@ use super::output::{self, count, escaped};
 use super::{Exit, limits, signals};
 use crate::report::text::printable;
 use crate::study::problem::InstanceReader;
+use crate::study::warnings::kind_of;
 use crate::study::workload::Shard;
 use crate::{Error, Reported, Study, StudyProgress, StudyReport};
 
@@ -121,7 +122,10 @@ impl ReportArguments {
 /// Prints a report's text, and those of its warnings that are not `known` already.
 fn show(Reported { text, mut warnings }: Reported, known: &[String]) -> Result<(), Error> {
     output::print(&text)?;
-    warnings.retain(|warning| !known.contains(warning));
+    // A run's warning was told after the run's name, and the report sums it up under other names.
+    let cause = |told: &String| kind_of(told.split_once(": ").map_or(told, |(_, cause)| cause));
+    let known = Vec::from_iter(known.iter().map(cause));
+    warnings.retain(|warning| !known.iter().any(|it| kind_of(warning).ends_with(it)));
     warnings.iter().take(MAX_REPORTED).for_each(output::warn);
     if let Some(more @ 1..) = warnings.len().checked_sub(MAX_REPORTED) {
         output::warn(format_args!("and {more} more; see report.html"));

@@ -233,8 +233,11 @@ impl<'a, P: Problem> Archipelago<'a, P> {
         let first =
             (starts.first().cloned()).unwrap_or_else(|| evaluated(problem.first_solution()));
         for island in &mut run.islands {
-            // An island that was saved as idle has paid for its first solution, and holds no copy of it.
-            if island.elite.is_none()
+            // An island that was saved with the first solution has paid for it, and holds no copy.
+            if island.accounts.holds_placeholder {
+                island.elite = Some(Arc::clone(&first));
+                island.checked = island.elite.clone();
+            } else if island.elite.is_none()
                 && (island.accounts.evaluations > 0 || run.context.counter.claim(1) == 1)
             {
                 island.accounts.evaluations = island.accounts.evaluations.max(1);

@@ -58,11 +58,6 @@ impl<P: Problem> Island<P> {
         self.accounts.holds_placeholder = !is_start;
     }
 
-    /// Whether the island finished without a solution of its own, and so has nothing to send or save.
-    pub(super) fn is_idle(&self) -> bool {
-        self.accounts.finished && self.accounts.holds_placeholder
-    }
-
     pub(super) fn set_checked_elite(
         &mut self,
         elite: Arc<Elite<P::Solution>>,
@@ -125,8 +120,10 @@ impl<P: Problem> Island<P> {
         context: &RunContext,
     ) -> Option<(Migrant<P::Solution>, bool)> {
         self.check_elite(problem, &context.control);
+        // An island that finished without a solution of its own has nothing to send.
+        let is_idle = self.accounts.finished && self.accounts.holds_placeholder;
         let migrant = Migrant {
-            elite: self.elite.clone().filter(|_| !self.is_idle())?,
+            elite: self.elite.clone().filter(|_| !is_idle)?,
             sender: self.index,
             tag: None,
         };

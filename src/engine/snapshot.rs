@@ -32,6 +32,7 @@ pub(crate) struct IslandSnapshot<S> {
     pub(crate) cooperation: Cooperation,
     #[serde(default)]
     pub(crate) refinements: Vec<RefinementTotals>,
+    /// None while the island has only the problem's first solution, which all islands share.
     pub(crate) solution: Option<S>,
     /// Work in hand that beats `solution`, which only `inner` would otherwise hold.
     pub(crate) in_hand: Option<S>,
@@ -108,6 +109,7 @@ impl<P: Problem<Solution: Serialize + DeserializeOwned>> RunState<P> {
     pub(super) fn save_islands(&mut self, problem: &P) -> Vec<SavedIsland<P::Solution>> {
         let save = |island: &mut Island<P>| {
             island.check_elite(problem, &self.context.control);
+            let own = (island.elite.clone()).filter(|_| !island.accounts.holds_placeholder);
             let lasting = IslandSnapshot {
                 in_hand: island
                     .better_in_hand(problem)
@@ -116,8 +118,7 @@ impl<P: Problem<Solution: Serialize + DeserializeOwned>> RunState<P> {
                 migrants_adopted: island.accounts.migrants_adopted,
                 cooperation: island.accounts.cooperation,
                 refinements: island.accounts.refinements.clone(),
-                solution: (island.elite.as_ref().filter(|_| !island.is_idle()))
-                    .map(|elite| elite.solution.clone()),
+                solution: own.map(|elite| elite.solution.clone()),
             };
             let inner = Some(InnerIsland {
                 accounts: island.accounts.clone(),
@@ -201,11 +202,15 @@ impl<P: Problem<Solution: Serialize + DeserializeOwned>> RunState<P> {
                     }));
                     island.checked = island.elite.clone();
                 }
-                (Some(solution), None) => {
-                    let elite = Elite::evaluated(problem, saved.in_hand.unwrap_or(solution));
-                    island.begin(problem, Arc::new(elite), true, &self.context.control);
+                (None, Some(_)) => {}
+                (solution, None) => {
+                    // Without its search's state, an island that has no solution begins anew.
+                    island.accounts.holds_placeholder = false;
+                    if let Some(solution) = saved.in_hand.or(solution) {
+                        let elite = Arc::new(Elite::evaluated(problem, solution));
+                        island.begin(problem, elite, true, &self.context.control);
+                    }
                 }
-                (None, _) => {}
             }
         }
     }

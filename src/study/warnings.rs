@@ -18,7 +18,7 @@ pub(super) fn some_of(names: impl IntoIterator<Item = impl std::fmt::Display>) -
 }
 
 /// What is equal in warnings that differ only in their figures.
-pub(super) fn kind_of(warning: &str) -> String {
+pub(crate) fn kind_of(warning: &str) -> String {
     warning.replace(|c: char| c.is_ascii_digit() || ".,-".contains(c), "")
 }
 

@@ -117,8 +117,8 @@ pub(super) fn against_control(findings: &Findings) -> Table {
     let note = format!(
         "An instance is won by the feasible rate, then the mean {}, then the mean objective. The gap is \
          the mean share by which an entrant falls short of the control, over the instances on which both \
-         are always feasible; its interval is not corrected for the number of entrants. Better on and \
-         worse on count the instances on which the runs differ significantly.",
+         are always feasible (over how many, if not all); its interval is not corrected for the number \
+         of entrants. Better on and worse on count the instances on which the runs differ significantly.",
         findings.study.violation_name()
     );
     let title = format!("Against {}", findings.name(against.control));

@@ -441,6 +441,21 @@ fn a_stored_run_with_a_dropped_key_still_counts_and_one_far_over_its_time_does_n
 }
 
 #[test]
+fn a_warning_that_many_runs_give_is_printed_once() {
+    let entrant = "[[entrant]]\nalgorithm = 'dsea1'\nislands = 2\nsweep.h = [1, 2, 3]";
+    let folder = folder_with(&format!(
+        "instances = ['data/*.ttp']\nruns = 2\nbudget.evaluations = 999\n{entrant}"
+    ));
+    for line in [
+        "study run study.toml --out out --report",
+        "study report out",
+    ] {
+        let said = folder.run(line).exits(0).stderr;
+        assert_eq!(said.matches("a single migration").count(), 1, "{said}");
+    }
+}
+
+#[test]
 fn a_report_refuses_runs_of_another_study() {
     let folder = folder_with(STUDY);
     folder.run("study run study.toml --out out").exits(0);
