@@ -5,6 +5,7 @@ from __future__ import annotations
 import html
 import importlib
 import json
+import math
 import os
 import warnings
 from collections.abc import Callable, Mapping
@@ -54,9 +55,11 @@ def to_json(name: str, value: Any) -> str:
             return [plain(it) for it in value]
         if isinstance(value, os.PathLike):
             return os.fspath(value)
-        if isinstance(value, (str, int, float)):
+        if isinstance(value, (str, int)) or (isinstance(value, float) and math.isfinite(value)):
             return value
-        raise ValueError(f"{name}: it holds numbers, names, paths, lists and dictionaries, not {value!r}")
+        raise ValueError(
+            f"{name}: it holds finite numbers, names, paths, lists and dictionaries, not {value!r}"
+        )
 
     return json.dumps(plain(value), ensure_ascii=False)
 

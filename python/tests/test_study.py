@@ -90,8 +90,9 @@ def test_errors_name_their_cause() -> None:
         skerry.study("study.toml", out="out")
     with pytest.raises(ValueError, match="^unknown .*did you mean `runs`"):
         skerry.study(of({}, rusn=2), out="out")
-    with pytest.raises(ValueError, match="^study: it holds numbers"):
-        skerry.study(of({"mu": object()}), out="out")
+    for value in (object(), float("inf")):
+        with pytest.raises(ValueError, match="^study: it holds finite numbers"):
+            skerry.study(of({"mu": value}), out="out")
     assert not Path("out").exists()
 
 
