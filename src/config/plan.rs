@@ -1,6 +1,7 @@
 //! The plan of a solve: a checked config in which every value is filled in.
 
 use std::any::Any;
+use std::collections::{BTreeSet, HashSet};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -8,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value as Json, json};
 
 use super::Config;
-use super::islands::{Member, find};
+use super::islands::{DEFAULT_ALGORITHMS, Member, find};
 use crate::Error;
 use crate::engine::{AnySearch, Budget, EarlyStop, Migration, Problem};
 use crate::parameters::Settings;
@@ -115,6 +116,29 @@ impl Plan {
         fed.min().unwrap_or(usize::MAX)
     }
 
+    /// The default solver's islands that their part of the budget cannot feed on `problem`. The first
+    /// island of every member works.
+    pub(crate) fn idle_islands(&self, problem: &dyn Any) -> BTreeSet<usize> {
+        let mut own = Vec::from_iter(self.algorithms().enumerate());
+        own.retain(|(_, name)| DEFAULT_ALGORITHMS.contains(name));
+        let (Some(instance), Some(budget), Some((_, name))) =
+            (problem.downcast_ref(), self.budget.evaluations, own.first())
+        else {
+            return BTreeSet::new();
+        };
+        let part = u128::from(budget) * own.len() as u128 / self.islands.len() as u128;
+        let known = self.registry().available();
+        let fed = find(&known, name).map_or(usize::MAX, |it| (it[0].feeds)(instance, part as u64));
+        let (members, mut seen) = (self.members(), HashSet::new());
+        let mut idle = BTreeSet::new();
+        for (place, &(number, _)) in own.iter().enumerate() {
+            if !seen.insert(&members[number]) && place >= fed {
+                idle.insert(number);
+            }
+        }
+        idle
+    }
+
     /// Lowers a number of islands that was left open to what the budget can feed on `problem`, but
     /// not below `least`.
     pub(crate) fn fitted_to(self, problem: &dyn Any, least: usize) -> Result<Self, Error> {
@@ -153,9 +177,13 @@ impl Plan {
         numbers: Range<usize>,
         problem: &P,
     ) -> Result<Vec<AnySearch<P>>, Error> {
-        let known = self.registry().available();
+        let (known, idle) = (self.registry().available(), self.idle_islands(problem));
         let mut searches = Vec::new();
-        for island in &self.islands[numbers.clone()] {
+        for (number, island) in numbers.clone().zip(&self.islands[numbers.clone()]) {
+            if idle.contains(&number) {
+                searches.push(AnySearch::idle());
+                continue;
+            }
             let Some(settings) = &island.settings else {
                 let checked = self.to_config(self.registry())?.plan()?;
                 return checked.searches_of(numbers, problem);

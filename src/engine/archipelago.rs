@@ -205,16 +205,24 @@ impl<'a, P: Problem> Archipelago<'a, P> {
         // Islands that go on without their inner state should not draw the same numbers again.
         let mut streams = Random::new(seed ^ spent);
         let streams = (0..total).map(|index| (index, streams.split())).skip(first);
-        let island = |((index, random), search)| Island::new(index, search, random);
+        let idle = &self.setup.idle;
+        let island = |((index, random), search)| {
+            let mut island = Island::new(index, search, random);
+            island.accounts.finished = idle.contains(&index);
+            island
+        };
         let islands = streams.zip(self.searches.drain(..)).map(island).collect();
+        let network = Network::new(migration.topology, total);
+        idle.iter().for_each(|&island| network.close(island));
         RunState {
-            rounds: Rounds::new(total),
-            network: Network::new(migration.topology, total),
+            rounds: Rounds::new(total, idle),
+            network,
             context: RunContext {
                 seed,
                 budget,
                 stop,
                 migration,
+                working_islands: total - idle.len(),
                 counter: Counter::new(budget.evaluations.unwrap_or(u64::MAX)),
                 control: Control::new(started.unwrap_or_else(Instant::now), seconds_before),
                 shared: Default::default(),
@@ -238,6 +246,7 @@ impl<'a, P: Problem> Archipelago<'a, P> {
                 island.elite = Some(Arc::clone(&first));
                 island.checked = island.elite.clone();
             } else if island.elite.is_none()
+                && !self.setup.idle.contains(&island.index)
                 && (island.accounts.evaluations > 0 || run.context.counter.claim(1) == 1)
             {
                 island.accounts.evaluations = island.accounts.evaluations.max(1);

@@ -180,6 +180,7 @@ mod tests {
                 policy,
                 ..Migration::default()
             },
+            working_islands: 1,
             counter: Counter::new(100),
             control: Control::new(Instant::now(), 0.0),
             shared: Default::default(),

@@ -12,6 +12,8 @@ pub(super) struct RunContext {
     pub(super) budget: Budget,
     pub(super) stop: EarlyStop,
     pub(super) migration: Migration,
+    /// The islands of all ranks that are not idle.
+    pub(super) working_islands: usize,
     pub(super) counter: Counter,
     pub(super) control: Control,
     pub(super) shared: SharedCache,
@@ -21,7 +23,7 @@ pub(super) struct RunContext {
 
 impl RunContext {
     pub(super) fn migrates(&self) -> bool {
-        self.migration.connects(self.progress.len())
+        self.migration.connects(self.working_islands)
     }
 
     pub(super) fn progress_of(&self, island: usize) -> MutexGuard<'_, IslandProgress> {

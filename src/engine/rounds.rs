@@ -5,7 +5,7 @@
 //! next one open, with the migrants and the unused quota of the one that closed. So all that an
 //! island is given follows from counts and island order, never from which thread was faster.
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 use serde::{Deserialize, Serialize};
 
@@ -89,11 +89,11 @@ pub(super) struct Report<S> {
 }
 
 impl<S> Rounds<S> {
-    pub(super) fn new(islands: usize) -> Self {
+    pub(super) fn new(islands: usize, idle: &BTreeSet<usize>) -> Self {
         Self {
             closed: 0,
             open: VecDeque::new(),
-            running: vec![true; islands],
+            running: (0..islands).map(|it| !idle.contains(&it)).collect(),
             rerouted: false,
             since_migration: 0,
             mail: Mail::new(islands),

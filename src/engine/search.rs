@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use serde::Serialize;
 use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
 
 use super::{Elite, Migrant, Problem, Turn};
 
@@ -72,6 +72,24 @@ impl<P: Problem> AnySearch<P> {
     /// Wraps `search`.
     pub fn new(search: impl Search<P>) -> Self {
         Self(Box::new(search))
+    }
+
+    /// The search of an idle island, which holds nothing.
+    pub(crate) fn idle() -> Self {
+        Self::new(Idle)
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+struct Idle;
+
+impl<P: Problem> Search<P> for Idle {
+    fn advance(&mut self, _: &P, _: &mut Turn<'_, P::Solution>) -> Status {
+        Status::Finished
+    }
+
+    fn adopt(&mut self, _: &P, _: &Elite<P::Solution>) -> bool {
+        false
     }
 }
 

@@ -1,5 +1,6 @@
 //! The settings of a run.
 
+use std::collections::BTreeSet;
 use std::time::Instant;
 
 use super::{Budget, Cancel, EarlyStop, Migration};
@@ -22,6 +23,8 @@ pub struct Setup {
     pub started: Option<Instant>,
     /// Stops the run early.
     pub cancel: Cancel,
+    /// The islands that begin finished, and spend nothing. They are numbered over all ranks.
+    pub(crate) idle: BTreeSet<usize>,
 }
 
 /// How many cores this process may use.

@@ -150,9 +150,14 @@ impl<S> Turn<'_, S> {
         self.context.progress.len()
     }
 
+    /// How many of them have worked from the start. The others are idle, and spend nothing.
+    pub(crate) fn working_islands(&self) -> usize {
+        self.context.working_islands
+    }
+
     /// Whether anything travels: there are several islands, and a topology connects them.
     pub fn migrates(&self) -> bool {
-        self.context.migrates()
+        self.context.migration.connects(self.working_islands())
     }
 
     /// The best solution that this island has offered or adopted.

@@ -85,13 +85,14 @@ impl<S> Solved<S> {
     }
 }
 
-/// `setup` with the values that `plan` decides.
-fn planned(setup: Setup, plan: &Plan) -> Setup {
+/// `setup` with the values that `plan` decides on `problem`.
+fn planned(setup: Setup, plan: &Plan, problem: &impl Problem) -> Setup {
     Setup {
         seed: plan.seed,
         budget: plan.budget,
         stop: plan.stop,
         migration: plan.migration,
+        idle: plan.idle_islands(problem),
         ..setup
     }
 }
@@ -290,7 +291,7 @@ impl<'a, P: Problem<Solution: Serialize + DeserializeOwned>> Solver<'a, P> {
         self.final_plan()?;
         let starts = self.stored_starts()?;
         let (problem, plan) = (self.problem, &self.plan);
-        let mut setup = planned(self.setup, plan);
+        let mut setup = planned(self.setup, plan, problem);
         let mut spread = None;
         let searches = match self.cluster {
             Some((cluster, instance)) => {

@@ -5,7 +5,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::{Solved, Solver};
 use crate::config::Config;
-use crate::engine::{Archipelago, Budget, Outcome, Problem, Random, Setup, StoppedBy};
+use crate::engine::{Archipelago, Budget, Outcome, Problem, Random, StoppedBy};
 use crate::registry::available;
 use crate::thief::testing::{Fixture, random_instance, random_solution, with_additions};
 use crate::thief::{Distances, Instance, Parts, Rounding, Solution};
@@ -191,12 +191,7 @@ fn the_same_seed_gives_the_same_run_on_1_2_and_4_threads() {
 /// changes nothing. Returns the outcome.
 fn finish_with_interruptions(unbroken: Solver<'_>, longest_turn: usize) -> Outcome<Solution> {
     let instance = unbroken.problem;
-    let setup = Setup {
-        seed: unbroken.plan.seed,
-        budget: unbroken.plan.budget,
-        migration: unbroken.plan.migration,
-        ..unbroken.setup.clone()
-    };
+    let setup = super::planned(unbroken.setup.clone(), &unbroken.plan, instance);
     let searches = unbroken.plan.searches(instance).unwrap();
     let searches = searches
         .into_iter()
@@ -231,6 +226,36 @@ fn a_decomposed_run_repeats_and_resumes_exactly() {
     let outcome = finish_with_interruptions(unbroken, 1500);
     let mut used = outcome.islands.iter().flat_map(|it| &it.refinements);
     assert!(used.any(|totals| totals.name == "decomposition"));
+}
+
+#[test]
+fn the_default_solvers_surplus_islands_are_idle_and_change_nothing() {
+    let instance = random_instance(&mut Random::new(1), 30);
+    let mut config = Config::default().seed(5).set("interval", 700);
+    for mut algorithm in available().into_iter().take(2) {
+        algorithm.feeds = |_, evaluations| evaluations as usize / 10_000;
+        config = config.register(algorithm);
+    }
+    let counted = Budget::evaluations(30_000);
+    let spent =
+        |outcome: &Outcome<_>| Vec::from_iter(outcome.islands.iter().map(|it| it.evaluations));
+    let few = finish(solver(&instance, &config.clone().islands(3), counted));
+    let (many, folder) = (config.clone().islands(256), tempfile::tempdir().unwrap());
+    // The second solve takes up the first one's checkpoint.
+    for _ in 0..2 {
+        let saved = folder.path().join("saved");
+        let outcome =
+            finish(solver(&instance, &many, counted).checkpoint(saved, std::time::Duration::MAX));
+        assert_eq!(outcome.solution, few.solution);
+        assert_eq!(spent(&outcome), [vec![10_000; 3], vec![0; 253]].concat());
+    }
+    let timed = finish(solver(&instance, &many, counted.or_seconds(1e6)));
+    assert_eq!(spent(&timed)[3..], [0; 253]);
+
+    // Half of the budget feeds one of the default solver's four islands, and each member keeps its first.
+    let mixed = config.algorithms(["default", "dsea1"]).islands(8);
+    let mixed = finish(solver(&instance, &mixed, counted));
+    assert_eq!(spent(&mixed), [5000, 5000, 5000, 5000, 0, 5000, 0, 5000]);
 }
 
 #[test]

@@ -87,7 +87,8 @@ impl<P: Problem<Solution: Serialize + DeserializeOwned>> Archipelago<'_, P> {
         let blocks = Vec::from_iter(link.others().map(|rank| {
             let saved = saved_of(rank);
             let begun = saved.iter().filter(|island| island.has_begun()).count();
-            let new = placement.islands_of(rank).len() - begun;
+            let idle = self.setup.idle.range(placement.islands_of(rank)).count();
+            let new = (placement.islands_of(rank).len() - idle).saturating_sub(begun);
             (rank, saved, run.context.counter.claim(new as u64))
         }));
         let rounds = postcard::to_stdvec(&run.rounds).unwrap_or_default();

@@ -218,7 +218,11 @@ fn work_on(message: Vec<u8>, transport: &dyn Transport, cancel: Cancel) -> Resul
         ..Setup::default()
     };
     transport.send(0, encode(&Refusal::None));
-    Archipelago::new(&instance, super::planned(setup, &job.plan), searches)
-        .follow(transport, &job.placement);
+    Archipelago::new(
+        &instance,
+        super::planned(setup, &job.plan, &instance),
+        searches,
+    )
+    .follow(transport, &job.placement);
     Ok(())
 }

@@ -57,6 +57,24 @@ fn three_ranks_give_the_result_of_one_process_and_say_where_the_islands_ran() {
 }
 
 #[test]
+fn ranks_whose_islands_are_all_idle_leave_their_evaluations() {
+    let (instance, config) = sample();
+    let (config, budget) = (config.islands(12), Budget::evaluations(60_000));
+    let plan = config.plan().unwrap();
+    let alone = Solver::new(&instance, plan.clone()).run().unwrap().outcome;
+    let spread = solve_on(3, &instance, plan).unwrap().outcome;
+    assert_eq!(
+        (spread.solution, spread.evaluations),
+        (alone.solution, 60_000)
+    );
+    let timed = config.budget(budget.or_seconds(1e6)).plan().unwrap();
+    assert_eq!(
+        solve_on(3, &instance, timed).unwrap().outcome.evaluations,
+        60_000
+    );
+}
+
+#[test]
 fn fewer_islands_than_ranks_are_refused() {
     let (instance, config) = sample();
     let error = solve_on(3, &instance, config.islands(2).plan().unwrap()).unwrap_err();
