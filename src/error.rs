@@ -17,17 +17,21 @@ pub struct Error {
     file: Option<PathBuf>,
     line: Option<usize>,
     cause: String,
-    /// The settings that the cause speaks of, in order. Each front end has its own words for them.
-    settings: Box<[Mention]>,
 }
 
-/// A setting in the cause of an error.
-#[derive(Clone, Debug, PartialEq, Eq)]
-struct Mention {
-    /// Where in the cause the setting belongs, in bytes.
-    offset: usize,
-    name: &'static str,
-    value: Option<String>,
+/// Encloses each setting within a cause. Unicode reserves this character for a program's own use.
+const SETTING: char = '\u{fdd0}';
+
+/// A setting, to be put into the cause of an error. Each front end has its own words for it.
+pub(crate) fn setting(name: &str) -> String {
+    format!("{SETTING}{name}{SETTING}")
+}
+
+/// As [`setting`], with the value to give it.
+pub(crate) fn setting_to(name: &str, value: impl fmt::Display) -> String {
+    let is_unsafe = |character: char| character.is_control() || character == SETTING;
+    let value = value.to_string().replace(is_unsafe, " ");
+    setting(&format!("{name}={value}"))
 }
 
 /// What an [`Error`] is about. Unlike its message, this stays the same from release to release.
@@ -58,8 +62,12 @@ impl Error {
             file: None,
             line: None,
             cause: cause.to_string(),
-            settings: Box::default(),
         }
+    }
+
+    /// An error in a line, which counts from 1.
+    pub(crate) fn at(line: usize, cause: impl fmt::Display) -> Self {
+        Self::new(cause).at_line(line)
     }
 
     /// `failure` says what could not be done, as in "cannot be read".
@@ -68,29 +76,8 @@ impl Error {
     }
 
     /// An error whose cause starts with a setting, followed by its `fault`.
-    pub(crate) fn of_setting(name: &'static str, fault: impl fmt::Display) -> Self {
-        Self::new("").setting(name).text(format_args!(" {fault}"))
-    }
-
-    /// Goes on with the name of a setting.
-    pub(crate) fn setting(self, name: &'static str) -> Self {
-        self.mention(name, None)
-    }
-
-    /// Goes on with a setting and the value to give it.
-    pub(crate) fn setting_to(self, name: &'static str, value: impl fmt::Display) -> Self {
-        self.mention(name, Some(value.to_string().replace(char::is_control, " ")))
-    }
-
-    fn mention(mut self, name: &'static str, value: Option<String>) -> Self {
-        let offset = self.cause.len();
-        let mention = Mention {
-            offset,
-            name,
-            value,
-        };
-        self.settings = self.settings.into_iter().chain([mention]).collect();
-        self
+    pub(crate) fn of_setting(name: &str, fault: impl fmt::Display) -> Self {
+        Self::new(format!("{} {fault}", setting(name)))
     }
 
     /// Goes on with more words.
@@ -110,10 +97,12 @@ impl Error {
     /// ```
     #[must_use]
     pub fn spell_settings(mut self, spell: impl Fn(&str, Option<&str>) -> String) -> Self {
-        for mention in std::mem::take(&mut self.settings).iter().rev() {
-            let words = spell(mention.name, mention.value.as_deref());
-            self.cause.insert_str(mention.offset, &words);
-        }
+        let spelled = |(position, piece): (usize, &str)| match piece.split_once('=') {
+            _ if position % 2 == 0 => piece.to_owned(),
+            Some((name, value)) => spell(name, Some(value)),
+            None => spell(piece, None),
+        };
+        self.cause = self.cause.split(SETTING).enumerate().map(spelled).collect();
         self
     }
 
@@ -141,11 +130,9 @@ impl Error {
     }
 
     /// Names the line (from 1), unless one is named already.
-    pub(crate) fn at_line(self, line: usize) -> Self {
-        Self {
-            line: self.line.or(Some(line)),
-            ..self
-        }
+    pub(crate) fn at_line(mut self, line: usize) -> Self {
+        self.line.get_or_insert(line);
+        self
     }
 
     /// For an error in a text that the user never sees.
@@ -154,11 +141,9 @@ impl Error {
     }
 
     /// Names the file, unless one is named already.
-    pub(crate) fn in_file(self, file: &Path) -> Self {
-        Self {
-            file: self.file.or_else(|| Some(file.to_owned())),
-            ..self
-        }
+    pub(crate) fn in_file(mut self, file: &Path) -> Self {
+        self.file.get_or_insert_with(|| file.to_owned());
+        self
     }
 }
 

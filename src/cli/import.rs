@@ -5,10 +5,10 @@ use std::path::PathBuf;
 use super::{Exit, output};
 use crate::formats::text::{shell_quoted, shell_word};
 use crate::formats::{self, identity};
+use crate::report::round::{has_load, weight};
 use crate::report::text::{amount, count, list, with_unit};
-use crate::sheets::import::Imported;
 use crate::sheets::sheet::file_and_worksheet;
-use crate::thief::labels::{EdgeWeights, TimeKind};
+use crate::thief::labels::TimeKind;
 use crate::thief::{End, Instance};
 use crate::{Error, SheetSource, Sheets};
 
@@ -139,12 +139,7 @@ fn speeds(text: &str) -> Result<[f64; 2], &'static str> {
 
 /// A setting that an error speaks of as its flag, ready to be pasted into a shell.
 pub(super) fn as_flag(setting: &str, value: Option<&str>) -> String {
-    let flag = if setting == "columns" {
-        "column"
-    } else {
-        setting
-    }
-    .replace('_', "-");
+    let flag = setting.replace("columns", "column").replace('_', "-");
     let value = value.map(|value| format!(" {}", shell_quoted(value)));
     format!("--{flag}{}", value.unwrap_or_default())
 }
@@ -158,18 +153,13 @@ pub(super) fn run(arguments: &Arguments) -> Result<Exit, Error> {
     ]
     .map(|(role, path)| (role, path.map(|path| file_and_worksheet(path).0)));
     identity::check(&inputs, &[("--output", Some(&arguments.output))])?;
-    let imported = arguments.sheets().import();
-    let Imported {
-        instance,
-        notes,
-        sources,
-    } = imported?;
-    for note in notes {
+    let imported = arguments.sheets().import()?;
+    for note in imported.notes {
         output::note(format_args!("note: {note}"));
     }
-    let warnings = formats::instance::write_checked(&instance, &arguments.output)?;
+    let warnings = formats::instance::write_checked(&imported.instance, &arguments.output)?;
     warnings.iter().for_each(output::warn);
-    let summary = worksheets(&sources) + &arguments.summary(&instance);
+    let summary = worksheets(&imported.sources) + &arguments.summary(&imported.instance);
     if !identity::is_stream(&arguments.output) {
         let file = shell_word(&arguments.output);
         let next = format!(
@@ -184,29 +174,23 @@ pub(super) fn run(arguments: &Arguments) -> Result<Exit, Error> {
 
 /// A line on what was read from where, if any of it came from a workbook.
 fn worksheets(sources: &[(&str, PathBuf)]) -> String {
-    if sources
-        .iter()
-        .all(|(_, origin)| file_and_worksheet(origin).1.is_none())
-    {
-        return String::new();
+    let is_worksheet = |(_, origin): &(_, PathBuf)| file_and_worksheet(origin).1.is_some();
+    let words = |(what, origin): &(&str, PathBuf)| format!("{what} from {}", origin.display());
+    let all = Vec::from_iter(sources.iter().map(words)).join(", ");
+    match sources.iter().any(is_worksheet) {
+        true => format!("sheets     {all}\n"),
+        false => String::new(),
     }
-    let each = sources
-        .iter()
-        .map(|(what, origin)| format!("{what} from {}", origin.display()));
-    format!("sheets     {}\n", Vec::from_iter(each).join(", "))
 }
 
 /// The lines on the stops, and on where and when the trip starts and ends.
 fn stops(instance: &Instance) -> String {
     let labels = instance.labels();
     let moment = |time| labels.times.moment(time);
+    let [earliest, latest] = [instance.departure(), instance.latest_departure()].map(moment);
     let departure = match instance.has_departure_span() {
-        true => format!(
-            "between {} and {}",
-            moment(instance.departure()),
-            moment(instance.latest_departure())
-        ),
-        false => format!("at {}", moment(instance.departure())),
+        true => format!("between {earliest} and {latest}"),
+        false => format!("at {earliest}"),
     };
     let deadline = match instance.deadline().is_finite() {
         true => format!(" by {}", moment(instance.deadline())),
@@ -226,24 +210,20 @@ fn stops(instance: &Instance) -> String {
     let cities = || 0..instance.cities() as u32;
     if instance.has_optional_stops() {
         let optional = cities().filter(|&city| instance.is_optional(city)).count();
-        let prizes = match cities().map(|city| instance.prize(city)).sum() {
-            0.0 => "visited for items alone".into(),
-            sum => format!(
-                "with prizes of {} in all",
-                with_unit(amount(sum), &labels.profit_unit)
-            ),
-        };
-        text += &format!(
-            "optional   {}, {prizes}\n",
-            count(optional, "stop", "stops")
+        let (stops, sum) = (
+            count(optional, "stop", "stops"),
+            cities().map(|it| instance.prize(it)).sum(),
         );
+        let prizes = with_unit(amount(sum), &labels.profit_unit);
+        text += &match sum {
+            0.0 => format!("optional   {stops}, visited for items alone\n"),
+            _ => format!("optional   {stops}, with prizes of {prizes} in all\n"),
+        };
     }
     if instance.has_several_windows() {
         let several = cities().filter(|&city| instance.windows_of(city).len() > 1);
-        text += &format!(
-            "windows    several at {}\n",
-            count(several.count(), "stop", "stops")
-        );
+        let stops = count(several.count(), "stop", "stops");
+        text += &format!("windows    several at {stops}\n");
     }
     if !labels.notes.is_empty() {
         let headings = list(labels.notes.iter().map(|column| &column.heading), 10);
@@ -293,12 +273,13 @@ impl Arguments {
         };
         let rate =
             |value: f64, unit: &str| with_unit(amount((value * scale * 1e9).round() / 1e9), unit);
+        let percent = |share: f64| amount((share * 1e9).round() / 1e7);
         let mut text = stops(instance);
         let margin = self.margin.unwrap_or(0.0);
         if margin > 0.0 {
             text += &format!(
                 "margin     every leg is planned {}% longer\n",
-                amount((margin * 1e9).round() / 1e7)
+                percent(margin)
             );
         }
         if self.finish_by_close {
@@ -306,38 +287,32 @@ impl Arguments {
         }
         let [empty, full] =
             [instance.max_speed(), instance.min_speed()].map(|it| it * (1.0 + margin));
-        let has_durations = labels.edge_weights != EdgeWeights::Distances;
+        let has_durations = labels.are_durations;
         let mut speed = match has_durations {
             true => "as in the travel times".into(),
             false => rate(empty, &speed_unit),
         };
-        let has_weight = !instance.items().is_empty() || instance.initial_load() > 0.0;
+        let has_weight = has_load(instance);
         if has_weight {
-            let weight = |value| with_unit(amount(value), &labels.weight_unit);
             let on_board = match instance.initial_load() {
                 0.0 => String::new(),
-                load => format!("{} on board, ", weight(load)),
+                load => format!("{} on board, ", weight(instance, load)),
             };
             text += &format!(
                 "load       {on_board}{}, capacity {}{}\n",
                 count(instance.items().len(), "item", "items"),
-                weight(instance.capacity()),
+                weight(instance, instance.capacity()),
                 assumed(self.capacity.is_some(), "--capacity")
             );
             speed += &match has_durations {
-                true => format!(
-                    " when empty, {}% of that when full",
-                    amount((1e9 * full).round() / 1e7)
-                ),
+                true => format!(" when empty, {}% of that when full", percent(full)),
                 false => format!(" empty, {} full", rate(full, &speed_unit)),
             };
         }
+        let speed_counts = has_weight || !has_durations;
         text + &format!(
             "speed      {speed}{}\nrent       {} {period}{}\n",
-            assumed(
-                self.speed.is_some() || (has_durations && !has_weight),
-                "--speed"
-            ),
+            assumed(self.speed.is_some() || !speed_counts, "--speed"),
             rate(instance.rent(), &labels.profit_unit),
             assumed(self.rent.is_some(), "--rent")
         )

@@ -46,11 +46,9 @@ pub(super) fn run(arguments: &Arguments) -> Result<Exit, Error> {
         ("--report", arguments.report.as_deref()),
     ];
     identity::check(&inputs, &outputs)?;
-    arguments
-        .timetable
-        .as_deref()
-        .map(timetable::check_ending)
-        .transpose()?;
+    if let Some(path) = &arguments.timetable {
+        timetable::check_ending(path)?;
+    }
     let (instance, warnings) = formats::instance::read(&arguments.instance)?;
     warnings.iter().for_each(output::warn);
     if arguments.geojson.is_some() {

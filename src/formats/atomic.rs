@@ -27,9 +27,8 @@ pub(crate) fn write(path: &Path, bytes: &[u8]) -> Result<(), Error> {
 
 /// Finds out before a long run, and without changing anything, whether [`write`] can start.
 pub(crate) fn check_writable(path: &Path) -> Result<(), Error> {
-    destination(path)
-        .map(drop)
-        .map_err(|error| unwritable(path, &error))
+    destination(path).map_err(|error| unwritable(path, &error))?;
+    Ok(())
 }
 
 enum Destination {
@@ -68,10 +67,7 @@ fn destination(path: &Path) -> io::Result<Destination> {
     let temporary = temporary_beside(&file)?;
     if let Some(metadata) = existing {
         // Some file systems have no permissions to set, which is no reason to lose a result.
-        temporary
-            .as_file()
-            .set_permissions(metadata.permissions())
-            .ok();
+        let _ = temporary.as_file().set_permissions(metadata.permissions());
     }
     Ok(Destination::Replaced(file, temporary))
 }
@@ -108,10 +104,8 @@ fn temporary_beside(file: &Path) -> io::Result<NamedTempFile> {
 fn replace(file: &Path, mut temporary: NamedTempFile, bytes: &[u8]) -> io::Result<()> {
     temporary.as_file_mut().write_all(bytes)?;
     temporary.as_file().sync_all()?;
-    temporary
-        .persist(file)
-        .map(drop)
-        .map_err(|failed| failed.error)
+    temporary.persist(file)?;
+    Ok(())
 }
 
 #[cfg(unix)]

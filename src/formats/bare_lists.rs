@@ -1,8 +1,8 @@
 //! Solution files that hold nothing but numbers: one city a line, and those of Concorde, of its
 //! `linkern`, and of the GECCO 2019 competition. Cities count from either 0 or 1.
 
-use super::lists::{List, Listed, from_one, opens_tour, push};
-use super::numbers::{decimal, whole};
+use super::lists::{List, Listed, alone, opens_tour, push};
+use super::numbers::{as_whole, decimal, whole};
 use super::text::{filled_lines, quote, words};
 use crate::Error;
 
@@ -17,18 +17,16 @@ pub(super) fn parse(
     };
     let lines = || filled_lines(text).skip_while(is_title);
     let (line, first) = lines().next()?;
-    if filled_lines(text)
-        .any(|(_, content)| content.contains(['[', ']', '{']) || opens_tour(content))
-    {
+    let has_markup = |content: &str| content.contains(['[', ']', '{']) || opens_tour(content);
+    if filled_lines(text).any(|(_, content)| has_markup(content)) {
         return None;
     }
     let head = Vec::from_iter(words(first).take(3));
     // Concorde's first line is the number of cities, and all of the cities follow it.
-    let has_count = whole(head[0], "") == Ok(cities) && lines().count() != cities;
+    let has_count = as_whole(head[0]) == Some(cities) && lines().count() != cities;
     let is_column = lines().all(|(_, content)| words(content).count() == 1);
     if is_column && !has_count && items.is_none_or(|items| items == 0) {
-        let tour = numbers(lines(), "a city");
-        return Some(tour.map(|tour| vec![(from_one(tour), List::new())]));
+        return Some(numbers(lines(), "a city").map(|tour| vec![alone(tour)]));
     }
     let tour = match head[..] {
         [_] if lines().nth(1).is_some() && head != ["1"] => numbers(lines().skip(1), "a city"),
@@ -36,15 +34,13 @@ pub(super) fn parse(
         _ => return Some(competition(lines(), items)),
     };
     Some(tour.and_then(|tour| {
-        let (announced, found) = (whole(head[0], "the number of cities"), tour.len());
-        match announced.map_err(|error| error.at_line(line))? {
-            announced if announced == found => Ok(vec![(from_one(tour), List::new())]),
-            announced => Err(Error::new(format!(
-                "a Concorde tour starts with its number of cities, here {announced}, but {found} \
-                 follow"
-            ))
-            .at_line(line)),
+        let (announced, found) = (whole(head[0], line, "the number of cities")?, tour.len());
+        if announced != found {
+            let form = "a Concorde tour starts with its number of cities";
+            let cause = format!("{form}, here {announced}, but {found} follow");
+            return Err(Error::at(line, cause));
         }
+        Ok(vec![alone(tour)])
     }))
 }
 
@@ -61,11 +57,8 @@ fn linkern<'a>(lines: impl Iterator<Item = (usize, &'a str)>) -> Result<List, Er
     let (mut starts, mut ends) = (List::new(), List::new());
     for (line, content) in lines {
         let [from, to, _length] = Vec::from_iter(words(content).take(4))[..] else {
-            let cause = format!(
-                "a linkern edge is two cities and a length, not {}",
-                quote(content)
-            );
-            return Err(Error::new(cause).at_line(line));
+            let form = "a linkern edge is two cities and a length";
+            return Err(Error::at(line, format!("{form}, not {}", quote(content))));
         };
         push(&mut starts, line, from, "a city")?;
         push(&mut ends, line, to, "a city")?;
@@ -90,18 +83,15 @@ fn competition<'a>(
     let mut solutions = Vec::new();
     while let Some(tour) = lines.next() {
         let packing = (items != Some(0)).then(|| lines.next()).flatten();
-        let refuse = |fault: String| {
-            Err(Error::new(format!("{fault}: {FORM}")).at_line(packing.unwrap_or(tour).0))
-        };
-        let tour = from_one(numbers([tour].into_iter(), "a city")?);
+        let (line, _) = packing.unwrap_or(tour);
+        let refuse = |fault: String| Err(Error::at(line, format!("{fault}: {FORM}")));
+        let (tour, _) = alone(numbers([tour].into_iter(), "a city")?);
         let bits = numbers(packing.into_iter(), "an item's 0 or 1")?;
         if let Some((_, other)) = bits.iter().find(|&&(_, bit)| bit > 1) {
             return refuse(format!("{other} is neither 0 nor 1"));
         } else if let Some(items) = items.filter(|&items| items != bits.len()) {
-            return refuse(format!(
-                "the packing covers {} of {items} items",
-                bits.len()
-            ));
+            let found = bits.len();
+            return refuse(format!("the packing covers {found} of {items} items"));
         }
         let picked = (1..).zip(bits).filter(|(_, (_, bit))| *bit == 1);
         solutions.push((tour, picked.map(|(item, (line, _))| (line, item)).collect()));

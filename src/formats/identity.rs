@@ -72,14 +72,12 @@ impl Identity {
         if path.exists() && !path.is_file() {
             return None;
         }
-        Handle::from_path(path)
-            .map(Self::Existing)
-            .ok()
-            .or_else(|| {
-                let path = std::path::absolute(atomic::follow_links(path)).ok()?;
-                let folder = path.parent()?.canonicalize().ok()?;
-                Some(Self::Place(folder.join(path.file_name()?)))
-            })
+        if let Ok(handle) = Handle::from_path(path) {
+            return Some(Self::Existing(handle));
+        }
+        let path = std::path::absolute(atomic::follow_links(path)).ok()?;
+        let folder = path.parent()?.canonicalize().ok()?;
+        Some(Self::Place(folder.join(path.file_name()?)))
     }
 
     /// Whether this is where standard output or error goes, so that each write follows the last.

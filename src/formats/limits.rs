@@ -3,6 +3,8 @@
 //! Within them a trip takes at most 10⁶ legs · 3·10¹² / 10⁻⁹ time units, so that no objective,
 //! lateness or sum of them comes near the largest `f64`.
 
+use crate::Error;
+
 pub(crate) const FILE_BYTES: u64 = 256 << 20;
 /// For one row of a sheet.
 pub(crate) const ROW_BYTES: usize = 1 << 20;
@@ -29,3 +31,14 @@ pub(crate) const LONGEST: f64 = 1e12;
 pub(crate) const LARGEST: f64 = 1e15;
 /// For what is divided by, unless it is 0.
 pub(crate) const SMALLEST: f64 = 1e-9;
+
+/// Refuses a `count` of things above its `limit`.
+#[inline]
+pub(crate) fn check(count: usize, limit: usize, things: &str) -> Result<(), Error> {
+    match count > limit {
+        true => Err(Error::new(format!(
+            "too many {things}: the limit is {limit}"
+        ))),
+        false => Ok(()),
+    }
+}

@@ -1,7 +1,7 @@
 //! The lists of cities and items in a solution file, in the forms that have brackets or keywords.
 
 use serde::Deserialize;
-use serde_json::Number;
+use serde_json::{Error as JsonError, Number};
 
 use super::limits;
 use super::numbers::whole;
@@ -17,8 +17,7 @@ const TOO_LONG: &str = "the lists are longer than any instance allows";
 /// A tour and the picked items.
 pub(super) type Listed = (List, List);
 
-/// The solutions in a file, of which there is at least one. Unless the instance `needs_items`, a
-/// tour may stand alone.
+/// The solutions in a file. Unless the instance `needs_items`, a tour may stand alone.
 pub(super) fn parse(text: &str, needs_items: bool) -> Result<Vec<Listed>, Error> {
     let Some((_, first)) = filled_lines(text).next() else {
         return Err(Error::new("the file is empty"));
@@ -49,26 +48,23 @@ fn checkpoint(text: &str) -> Result<Vec<Listed>, Error> {
         solution: Option<SolutionJson>,
         in_hand: Option<SolutionJson>,
     }
-    let outer: Outer = serde_json::from_str(text).map_err(|error| {
-        Error::new("the checkpoint is damaged or cut short").at_line(error.line())
-    })?;
+    let damaged =
+        |error: JsonError| Error::at(error.line(), "the checkpoint is damaged or cut short");
+    let outer: Outer = serde_json::from_str(text).map_err(damaged)?;
     let list = |numbers: Vec<u32>| numbers.into_iter().map(|n| (2, n as usize)).collect();
     let held = (outer.run.islands.into_iter()).flat_map(|island| [island.solution, island.in_hand]);
-    let all = Vec::from_iter(held.flatten().map(|it| (list(it.tour), list(it.items))));
-    match all.is_empty() {
-        true => Err(Error::new(
-            "the checkpoint was saved before the first solution",
-        )),
-        false => Ok(all),
-    }
+    Ok(held
+        .flatten()
+        .map(|it| (list(it.tour), list(it.items)))
+        .collect())
 }
 
-/// A tour that has a city 0 counts from 0.
-pub(super) fn from_one(mut tour: List) -> List {
+/// A tour that picks nothing. If it has a city 0, it counts from 0.
+pub(super) fn alone(mut tour: List) -> Listed {
     if tour.iter().any(|&(_, city)| city == 0) {
         (tour.iter_mut()).for_each(|(_, city)| *city = city.saturating_add(1));
     }
-    tour
+    (tour, List::new())
 }
 
 fn json(text: &str, needs_items: bool) -> Result<Listed, Error> {
@@ -80,51 +76,38 @@ fn json(text: &str, needs_items: bool) -> Result<Listed, Error> {
     if text.matches(',').count() > 2 * limits::ITEMS {
         return Err(Error::new(TOO_LONG));
     }
-    let answer: ListedSolution =
-        serde_json::from_str(text.trim_end_matches(is_padding)).map_err(|error| {
-            let cause = error.to_string();
-            let cause = cause
-                .rsplit_once(" at line ")
-                .map_or("", |(cause, _)| cause);
-            Error::new(format!(
-                "this is no JSON result with a tour and items: {}",
-                quote(cause)
-            ))
-            .at_line(error.line())
-        })?;
+    let refusal = |line, cause: &str| {
+        let cause = quote(cause.split(" at line ").next().unwrap_or(cause));
+        Error::at(
+            line,
+            format!("this is no JSON result with a tour and items: {cause}"),
+        )
+    };
+    let answer: ListedSolution = serde_json::from_str(text.trim_end_matches(is_padding))
+        .map_err(|error| refusal(error.line(), &error.to_string()))?;
     let list = |key: &str, numbers: &[Number], name: &str| {
-        let (line, mut list) = (line_at(text, text.find(key).unwrap_or(0)), List::new());
-        let mut words = numbers.iter().map(Number::to_string);
-        words
-            .try_for_each(|word| push(&mut list, line, &word, name))
-            .map(|()| list)
+        let line = line_at(text, text.find(key).unwrap_or(0));
+        let entry = |number: &Number| Ok((line, whole(&number.to_string(), line, name)?));
+        Result::<List, Error>::from_iter(numbers.iter().map(entry))
     };
     let tour = list("\"tour\"", &answer.tour, "a city")?;
     match answer.items {
         Some(items) => Ok((tour, list("\"items\"", &items, "an item")?)),
-        None if needs_items => {
-            let cause = "this is no JSON result with a tour and items: `items` is missing";
-            Err(Error::new(cause).at_line(text.trim_end().lines().count()))
-        }
-        None => Ok((from_one(tour), List::new())),
+        None if needs_items => Err(refusal(text.trim_end().lines().count(), "no items")),
+        None => Ok(alone(tour)),
     }
 }
 
 pub(super) fn opens_tour(line: &str) -> bool {
-    let letters = line.chars().filter(char::is_ascii_alphabetic);
-    letters
-        .map(|c| c.to_ascii_uppercase())
-        .eq("TOURSECTION".chars())
+    let letters = String::from_iter(line.chars().filter(char::is_ascii_alphabetic));
+    letters.eq_ignore_ascii_case("TOURSECTION")
 }
 
 pub(super) fn push(list: &mut List, line: usize, word: &str, name: &str) -> Result<(), Error> {
     if list.len() > limits::ITEMS {
-        return Err(Error::new(TOO_LONG).at_line(line));
+        return Err(Error::at(line, TOO_LONG));
     }
-    list.push((
-        line,
-        whole(word, name).map_err(|error| error.at_line(line))?,
-    ));
+    list.push((line, whole(word, line, name)?));
     Ok(())
 }
 
@@ -141,7 +124,7 @@ fn tsplib(text: &str, start: usize) -> Result<List, Error> {
                 ended = true;
             } else if ended {
                 let cause = format!("{} follows the end of the tour; keep one tour", quote(word));
-                return Err(Error::new(cause).at_line(line));
+                return Err(Error::at(line, cause));
             } else {
                 push(&mut tour, line, word, "a city")?;
             }
@@ -180,10 +163,7 @@ fn bracketed(text: &str, needs_items: bool) -> Result<Listed, Error> {
     let fault = match (closed, open) {
         (2, _) => return Ok(lists.into()),
         (_, true) => "the last list is not closed, as if the file were cut short",
-        (1, _) if !needs_items => {
-            let [tour, no_items] = lists;
-            return Ok((from_one(tour), no_items));
-        }
+        (1, _) if !needs_items => return Ok(alone(Listed::from(lists).0)),
         (1, _) => "the list of items is missing",
         _ => "there is no list",
     };

@@ -9,6 +9,8 @@ use crate::Error;
 /// What a number stands for, which decides the values that it may take.
 #[derive(Clone, Copy)]
 pub(crate) enum Quantity {
+    /// The number of a city or an item.
+    Whole,
     Coordinate,
     /// One above the limit stands for a missing arc, and becomes infinite.
     Distance,
@@ -34,13 +36,14 @@ impl Quantity {
         }
     }
 
-    pub(crate) fn fault(self, value: f64) -> Option<String> {
+    fn fault(self, value: f64) -> Option<String> {
         let largest = match self {
             Self::Coordinate | Self::Distance => limits::LONGEST,
             Self::Deadline if value > 0.0 => f64::INFINITY,
             _ => limits::LARGEST,
         };
         Some(match self {
+            _ if value.is_nan() => "is not a number".into(),
             Self::Speed if value <= 0.0 => "must be above 0".into(),
             Self::Distance | Self::Duration | Self::Amount if value < 0.0 => {
                 "must not be negative".into()
@@ -53,6 +56,14 @@ impl Quantity {
         })
     }
 }
+
+/// What messages call one value of a row, and what it stands for.
+pub(crate) type Field = (&'static str, Quantity);
+
+/// No row has more fields.
+const FIELDS: usize = 7;
+/// The values of a row's fields, followed by NaN.
+pub(crate) type Values = [f64; FIELDS];
 
 /// Reads one file's numbers, and remembers enough to tell whether any was ambiguous.
 #[derive(Default)]
@@ -81,36 +92,38 @@ impl Notation {
         .filter(|cell| !cell.is_empty())
     }
 
-    /// The cells of a row that must have exactly these columns.
-    pub(crate) fn columns<'a, const N: usize>(
+    /// The values in a row that must have exactly these fields.
+    pub(crate) fn row(
         &mut self,
-        row: &'a str,
-        names: [&str; N],
-    ) -> Result<[&'a str; N], Error> {
-        let (mut columns, mut found) = ([""; N], 0);
+        row: &str,
+        line: usize,
+        fields: &[Field],
+    ) -> Result<Values, Error> {
+        let (mut cells, mut found) = ([""; FIELDS], 0);
         for cell in self.cells(row) {
-            columns[found.min(N - 1)] = cell;
+            cells[found.min(FIELDS - 1)] = cell;
             found += 1;
         }
-        if found == N {
-            return Ok(columns);
+        if found != fields.len() {
+            let names = Vec::from_iter(fields.iter().map(|it| it.0.trim_start_matches("the ")));
+            let (count, names, row) = (names.len(), names.join(", "), quote(row));
+            let cause = format!("expected {count} values ({names}) but found {found} in {row}");
+            return Err(Error::at(line, cause));
         }
-        let (names, row) = (names.join(", "), quote(row));
-        Err(Error::new(format!(
-            "expected {N} values ({names}) but found {found} in {row}"
-        )))
+        let mut values = [f64::NAN; FIELDS];
+        for (place, &field) in fields.iter().enumerate() {
+            values[place] = self.number(cells[place], line, field)?;
+        }
+        Ok(values)
     }
 
-    /// The value of `cell`, which messages call `name`.
-    pub(crate) fn number(
-        &mut self,
-        line: usize,
-        cell: &str,
-        name: &str,
-        quantity: Quantity,
-    ) -> Result<f64, Error> {
-        let refuse =
-            |fault: &str| Error::new(format!("{name} {fault}: {}", quote(cell))).at_line(line);
+    /// The value of `cell`.
+    pub(crate) fn number(&mut self, cell: &str, line: usize, field: Field) -> Result<f64, Error> {
+        let (name, quantity) = field;
+        let refuse = |fault: &str| Error::at(line, format!("{name} {fault}: {}", quote(cell)));
+        if matches!(quantity, Quantity::Whole) {
+            return Ok(whole(cell, line, name)? as f64);
+        }
         let digits = match cell.strip_prefix(',') {
             Some(rest) if self.commas_separate => rest,
             Some(_) => return Err(refuse("is ambiguous: drop the comma, or put a 0 before it")),
@@ -142,7 +155,7 @@ impl Notation {
     /// Refuses a number like `25,936` if the rest of the file has not settled what it means.
     pub(crate) fn check_unambiguous(&self) -> Result<(), Error> {
         for (line, number) in self.doubts.iter().flatten() {
-            let refusal = |fault| Error::new(format!("`{number}` {fault}")).at_line(*line);
+            let refusal = |fault| Error::at(*line, format!("`{number}` {fault}"));
             self.convention.number(number).map_err(refusal)?;
         }
         Ok(())
@@ -150,9 +163,9 @@ impl Notation {
 }
 
 /// A count or a row's number. A spreadsheet may have made it `7.0` or `7,00`.
-pub(crate) fn whole(cell: &str, name: &str) -> Result<usize, Error> {
+pub(crate) fn as_whole(cell: &str) -> Option<usize> {
     if let Ok(plain) = cell.parse() {
-        return Ok(plain);
+        return Some(plain);
     }
     let digits = match cell.split_once(['.', ',']) {
         // Three zeros could be a group of thousands.
@@ -166,23 +179,23 @@ pub(crate) fn whole(cell: &str, name: &str) -> Result<usize, Error> {
         let value = decimal(cell).filter(|_| cell.contains(['e', 'E']) || digits.len() > 18)?;
         (value >= 0.0 && value.fract() == 0.0).then_some(value as usize)
     };
-    digits.parse().ok().or_else(scientific).ok_or_else(|| {
-        Error::new(format!(
-            "{name} must be a whole number, not negative: {}",
-            quote(cell)
-        ))
-    })
+    digits.parse().ok().or_else(scientific)
+}
+
+/// As [`as_whole`], for a cell that messages call `name`.
+pub(crate) fn whole(cell: &str, line: usize, name: &str) -> Result<usize, Error> {
+    let fault = "must be a whole number, not negative";
+    as_whole(cell).ok_or_else(|| Error::at(line, format!("{name} {fault}: {}", quote(cell))))
 }
 
 /// The index from 0 of the city or item that a file calls `number`, among `count` of them.
-pub(crate) fn index(number: usize, noun: &str, count: usize) -> Result<u32, Error> {
+pub(crate) fn index(number: usize, line: usize, noun: &str, count: usize) -> Result<u32, Error> {
     let reason = match (number, count) {
         (_, 0) => "there are none".into(),
         (0, _) => "numbers start at 1".into(),
         _ if number > count => format!("the last is {count}"),
         _ => return Ok(number as u32 - 1),
     };
-    Err(Error::new(format!(
-        "{noun} {number} does not exist: {reason}"
-    )))
+    let cause = format!("{noun} {number} does not exist: {reason}");
+    Err(Error::at(line, cause))
 }

@@ -19,36 +19,26 @@ fn listed(text: &str, cities: usize, items: Option<usize>) -> Result<Vec<Listed>
 /// Only the tour of a solution file, from home and in the file's direction.
 pub(crate) fn read_tour(path: &Path, cities: usize) -> Result<Vec<u32>, Error> {
     let tour = |mut all: Vec<Listed>| match all.len() {
-        1 => round_trip(all.remove(0).0, cities),
-        several => Err(Error::new(format!(
-            "the file holds {several} solutions; keep one"
+        1 => tour_of(all.remove(0).0, cities, None),
+        count => Err(Error::new(format!(
+            "the file holds {count} solutions; keep one"
         ))),
     };
     (listed(&text::read(path)?, cities, None).and_then(tour)).map_err(|error| error.in_file(path))
 }
 
-/// The best solution in a file, and how many it holds.
-pub(crate) fn read(path: &Path, instance: &Instance) -> Result<(Solution, usize), Error> {
-    parse_all(&text::read(path)?, instance).map_err(|error| error.in_file(path))
-}
-
-#[cfg(test)]
-pub(super) fn parse(text: &str, instance: &Instance) -> Result<Solution, Error> {
-    parse_all(text, instance).map(|(best, _)| best)
-}
-
+/// The best solution in the text of a file, and how many it holds.
 pub(crate) fn parse_all(text: &str, instance: &Instance) -> Result<(Solution, usize), Error> {
-    let twice = |item: u32| format!("item {} is picked twice", item + 1);
     let all = listed(text, instance.cities(), Some(instance.items().len()))?;
     let (count, mut best) = (all.len(), None::<(Solution, bool, Score)>);
     for (tour, items) in all {
         let solution = Solution {
-            tour: tour_of(tour, instance)?,
-            picked: membership(&items, "item", instance.items().len(), twice)?,
+            tour: tour_of(tour, instance.cities(), Some(instance))?,
+            picked: membership(&items, "item", instance.items().len(), "picked")?,
         };
         if let Err(flaw @ Flaw::ItemInSkippedCity(item, _)) = instance.check(&solution) {
             let entry = items.iter().find(|entry| entry.1 == item as usize + 1);
-            return Err(Error::new(flaw).at_line(entry.map_or(1, |&(line, _)| line)));
+            return Err(Error::at(line_of(entry), flaw));
         }
         let (fits, score) = (instance.check(&solution).is_ok(), instance.score(&solution));
         let wins = |&(_, other_fits, other): &(_, bool, Score)| match fits == other_fits {
@@ -63,71 +53,54 @@ pub(crate) fn parse_all(text: &str, instance: &Instance) -> Result<(Solution, us
     best.ok_or_else(|| Error::new("the file holds no solution"))
 }
 
-/// The tour that `listed` stands for in `instance`.
-fn tour_of(mut listed: List, instance: &Instance) -> Result<Vec<u32>, Error> {
-    let (cities, returns) = (instance.cities(), instance.end() == End::Home);
-    if returns && !instance.has_optional_stops() {
-        return round_trip(listed, cities);
-    }
-    let line_of = |entry: Option<&(usize, usize)>| entry.map_or(1, |&(line, _)| line);
+fn line_of(entry: Option<&(usize, usize)>) -> usize {
+    entry.map_or(1, |&(line, _)| line)
+}
+
+/// The tour that `listed` stands for. Without an `instance`, it leads through all `cities` and back.
+/// A round trip may be listed from any of its cities.
+fn tour_of(
+    mut listed: List,
+    cities: usize,
+    instance: Option<&Instance>,
+) -> Result<Vec<u32>, Error> {
+    let returns = instance.is_none_or(|it| it.end() == End::Home);
+    let with_choices = instance.filter(|it| !returns || it.has_optional_stops());
     let (first_line, last_line) = (line_of(listed.first()), line_of(listed.last()));
-    if returns && matches!(listed[..], [(_, first), .., (_, last)] if first == last) {
+    let is_closed = matches!(listed[..], [(_, first), .., (_, last)] if first == last);
+    if returns && is_closed && (with_choices.is_some() || listed.len() > cities) {
         listed.pop();
     }
     // The solutions of the Thief Orienteering benchmark leave out the first and the last city.
-    if instance.is_orienteering() && listed.iter().all(|&(_, city)| city != 1 && city != cities) {
+    let has_no_ends = listed.iter().all(|&(_, city)| city != 1 && city != cities);
+    if has_no_ends && instance.is_some_and(Instance::is_orienteering) {
         listed.insert(0, (first_line, 1));
         listed.push((last_line, cities));
     }
-    membership(&listed, "city", cities, |city| {
-        Flaw::RepeatedCity(city).to_string()
-    })?;
+    let visited = membership(&listed, "city", cities, "visited")?;
     let mut tour = Vec::from_iter(listed.iter().map(|&(_, city)| city as u32 - 1));
     if returns && let Some(home) = tour.iter().position(|&city| city == 0) {
         tour.rotate_left(home);
     }
-    let solution = Solution::empty_handed(instance, tour);
-    match instance.check(&solution) {
-        Ok(()) => Ok(solution.tour),
-        Err(flaw @ Flaw::StartsElsewhere) => Err(Error::new(flaw).at_line(first_line)),
-        Err(flaw) => Err(Error::new(flaw).at_line(last_line)),
-    }
-}
-
-/// A tour through all cities and back, which may be listed from any of them.
-fn round_trip(mut listed: List, cities: usize) -> Result<Vec<u32>, Error> {
-    if let [(_, first), .., (_, last)] = listed[..]
-        && first == last
-        && listed.len() > cities
-    {
-        listed.pop();
-    }
-    let visited = membership(&listed, "city", cities, |city| {
-        Flaw::RepeatedCity(city).to_string()
-    })?;
-    if let Some(city) = visited.iter().position(|&seen| !seen) {
-        let (flaw, count) = (Flaw::MissingCity(city as u32), listed.len());
+    if let Some(instance) = with_choices {
+        match instance.check(&Solution::empty_handed(instance, tour.clone())) {
+            Err(flaw @ Flaw::StartsElsewhere) => return Err(Error::at(first_line, flaw)),
+            checked => checked.map_err(|flaw| Error::at(last_line, flaw))?,
+        }
+    } else if let Some(city) = visited.iter().position(|&seen| !seen) {
+        let (flaw, count) = (Flaw::MissingCity(city as u32), tour.len());
         let cause = format!("{flaw}: the tour has {count} of the instance's {cities} cities");
-        return Err(Error::new(cause).at_line(listed.last().map_or(1, |&(line, _)| line)));
+        return Err(Error::at(last_line, cause));
     }
-    let mut tour: Vec<u32> = listed.iter().map(|&(_, city)| city as u32 - 1).collect();
-    let home = tour.iter().position(|&city| city == 0).unwrap_or(0);
-    tour.rotate_left(home);
     Ok(tour)
 }
 
-/// Which of `count` cities or items are listed. None may be unknown or there twice.
-fn membership(
-    listed: &List,
-    noun: &str,
-    count: usize,
-    twice: impl Fn(u32) -> String,
-) -> Result<Vec<bool>, Error> {
+/// Which of `count` cities or items are listed. None may be unknown, or be `used` twice.
+fn membership(listed: &List, noun: &str, count: usize, used: &str) -> Result<Vec<bool>, Error> {
     let mut seen = vec![false; count];
     for &(line, number) in listed {
-        let index = index(number, noun, count).map_err(|error| error.at_line(line))?;
-        if std::mem::replace(&mut seen[index as usize], true) {
-            return Err(Error::new(twice(index)).at_line(line));
+        if std::mem::replace(&mut seen[index(number, line, noun, count)? as usize], true) {
+            return Err(Error::at(line, format!("{noun} {number} is {used} twice")));
         }
     }
     Ok(seen)
@@ -143,9 +116,9 @@ impl Solution {
     /// as in a checkpoint, the best. The tour is checked, and a round trip is turned to start at home. Whether the
     /// items fit the knapsack is left to [`Instance::check`].
     pub fn read(path: impl AsRef<Path>, instance: &Instance) -> Result<Self, Error> {
-        let (best, _) =
-            read(path.as_ref(), instance).map_err(|error| error.of_kind(ErrorKind::Solution))?;
-        Ok(best)
+        let path = path.as_ref();
+        let best = text::read(path).and_then(|text| Ok(parse_all(&text, instance)?.0));
+        best.map_err(|error| error.in_file(path).of_kind(ErrorKind::Solution))
     }
 
     /// Writes the TTP competition's two lists. If that fails, an existing file stays as it was.

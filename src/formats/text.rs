@@ -16,33 +16,23 @@ pub(crate) fn is_standard_stream(path: &Path) -> bool {
 
 /// The text of a file, with `\n` line ends and no byte-order mark.
 pub(crate) fn read(path: &Path) -> Result<String, Error> {
-    read_bytes(path)
-        .and_then(decode)
-        .map_err(|error| error.in_file(path))
+    decode(read_bytes(path)?).map_err(|error| error.in_file(path))
 }
 
 pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>, Error> {
-    let unreadable = |error: io::Error| Error::io("cannot be read", &error);
-    let within_limit = |size: u64| {
+    let unreadable = |error: io::Error| Error::io("cannot be read", &error).in_file(path);
+    let source: Box<dyn Read> = match is_standard_stream(path) {
+        true => Box::new(io::stdin()),
+        false => Box::new(File::open(path).map_err(unreadable)?),
+    };
+    // A pipe or a device does not know its size, so the limit is found by reading.
+    let (mut source, mut bytes) = (source.take(limits::FILE_BYTES + 1), Vec::new());
+    source.read_to_end(&mut bytes).map_err(unreadable)?;
+    if source.limit() == 0 {
         let limit = limits::FILE_BYTES >> 20;
-        (size <= limits::FILE_BYTES)
-            .then_some(size as usize)
-            .ok_or_else(|| Error::new(format!("the file is larger than the limit of {limit} MiB")))
-    };
-    let (source, size): (Box<dyn Read>, _) = if is_standard_stream(path) {
-        (Box::new(io::stdin()), 0)
-    } else {
-        let file = File::open(path).map_err(unreadable)?;
-        let size = within_limit(file.metadata().map_err(unreadable)?.len())?;
-        (Box::new(file), size)
-    };
-    let mut bytes = Vec::with_capacity(size);
-    // A pipe or a device does not know its size.
-    source
-        .take(limits::FILE_BYTES + 1)
-        .read_to_end(&mut bytes)
-        .map_err(unreadable)?;
-    within_limit(bytes.len() as u64)?;
+        let cause = format!("the file is larger than the limit of {limit} MiB");
+        return Err(Error::new(cause).in_file(path));
+    }
     Ok(bytes)
 }
 
@@ -66,7 +56,7 @@ pub(crate) fn decode(bytes: Vec<u8>) -> Result<String, Error> {
     let cause =
         "a zero byte: the file is damaged, or is not text in a usual encoding; save it as UTF-8";
     match text.find('\0') {
-        Some(offset) => Err(Error::new(cause).at_line(line_at(&text, offset))),
+        Some(offset) => Err(Error::at(line_at(&text, offset), cause)),
         None => Ok(text),
     }
 }
@@ -127,6 +117,22 @@ pub(crate) fn words(line: &str) -> impl Iterator<Item = &str> {
     line.split(is_padding).filter(|word| !word.is_empty())
 }
 
+/// The text on one line, with single spaces.
+pub(crate) fn tidy(text: &str) -> String {
+    Vec::from_iter(text.split_whitespace()).join(" ")
+}
+
+/// Whether `word` is one of the words in `list`, whatever its case.
+pub(crate) fn is_among(word: &str, list: &str) -> bool {
+    list.split(' ').any(|it| it.eq_ignore_ascii_case(word))
+}
+
+/// Whether a file's name has one of the `endings`, which stand between spaces.
+pub(crate) fn has_ending(path: &Path, endings: &str) -> bool {
+    let ending = path.extension().unwrap_or_default();
+    is_among(&ending.to_string_lossy(), endings)
+}
+
 /// Someone's text for a message: short, and with nothing that a terminal would act on.
 pub(crate) fn quote(text: &str) -> String {
     const SHOWN: usize = 64;
@@ -147,6 +153,14 @@ pub(crate) fn some_of<'a>(mut texts: impl Iterator<Item = &'a str>) -> String {
     match texts.count() {
         0 => shown,
         more => format!("{shown} and {more} more"),
+    }
+}
+
+/// What ends a remark that also stands for so many `others`.
+pub(crate) fn and_more(others: usize) -> String {
+    match others {
+        0 => String::new(),
+        _ => format!(" (and {others} more like it)"),
     }
 }
 

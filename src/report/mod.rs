@@ -5,7 +5,7 @@ pub(crate) mod front;
 pub(crate) mod left_behind;
 mod page;
 mod plot;
-mod round;
+pub(crate) mod round;
 pub(crate) mod solve;
 pub(crate) mod study;
 pub(crate) mod text;

@@ -4,8 +4,7 @@ use std::collections::BTreeMap;
 
 use super::left_behind::{LeftBehind, Reason};
 use super::text::{amount, count, list, number, printable, with_unit};
-use crate::thief::labels::EdgeWeights;
-use crate::thief::{Distances, End, Instance, Solution, Trip};
+use crate::thief::{End, Instance, Solution, Trip};
 
 /// The terminal names this many things for each reason.
 const MAX_NAMES_PER_REASON: usize = 4;
@@ -14,25 +13,22 @@ pub(super) fn money(instance: &Instance, value: f64) -> String {
     with_unit(number(value, 2), &instance.labels().profit_unit)
 }
 
-pub(super) fn weight(instance: &Instance, value: f64) -> String {
+pub(crate) fn weight(instance: &Instance, value: f64) -> String {
     with_unit(amount(value), &instance.labels().weight_unit)
 }
 
 /// The length of the tour with its unit, without missing arcs. `None` if a leg has only a travel time.
 pub(super) fn distance(instance: &Instance, solution: &Solution) -> Option<String> {
     let labels = instance.labels();
-    let legs = |distances: &Distances| {
-        let arcs = instance
-            .arcs(&solution.tour)
-            .filter(|(from, to)| from != to);
-        Vec::from_iter(arcs.map(|(from, to)| distances.between(from as usize, to as usize)))
+    let distances = match labels.are_durations {
+        true => labels.roads.as_ref()?,
+        false => &instance.parts().distances,
     };
-    let legs = match &labels.edge_weights {
-        EdgeWeights::Distances => legs(&instance.parts().distances),
-        EdgeWeights::Durations { distances } => {
-            Some(legs(distances.as_ref()?)).filter(|legs| legs.iter().all(|leg| leg.is_finite()))?
-        }
-    };
+    let arcs = instance.arcs(&solution.tour).filter(|(a, b)| a != b);
+    let legs = Vec::from_iter(arcs.map(|(from, to)| distances.between(from as usize, to as usize)));
+    if labels.are_durations && legs.contains(&f64::INFINITY) {
+        return None;
+    }
     let length = (legs.iter().filter(|leg| leg.is_finite())).fold(0.0, |sum, leg| sum + leg);
     Some(with_unit(amount(length), &labels.distance_unit))
 }
@@ -43,16 +39,21 @@ pub(super) fn has_value(instance: &Instance) -> bool {
 }
 
 /// Whether any trip could carry something.
-pub(super) fn has_load(instance: &Instance) -> bool {
+pub(crate) fn has_load(instance: &Instance) -> bool {
     !instance.items().is_empty() || instance.initial_load() > 0.0
 }
 
 /// "18 stops" or "18 of 20 stops". The start is no stop.
 pub(super) fn stops_visited(instance: &Instance, trip: &Trip) -> String {
-    let all = count(instance.cities() - 1, "stop", "stops");
-    match trip.stops.len() < instance.cities() {
-        true => format!("{} of {all}", amount((trip.stops.len() - 1) as f64)),
-        false => all,
+    let stops = instance.cities() - 1;
+    out_of(trip.stops.len() - 1, stops, count(stops, "stop", "stops"))
+}
+
+/// The `words` for `all` things, with "18 of" before them if `some` are fewer.
+pub(super) fn out_of(some: usize, all: usize, words: String) -> String {
+    match some < all {
+        true => format!("{} of {words}", amount(some as f64)),
+        false => words,
     }
 }
 

@@ -8,20 +8,18 @@ use crate::formats::trip::late_stops;
 use crate::thief::labels::TimeKind;
 use crate::thief::{End, Instance, Solution, Trip, Window};
 
-const MAX_LATE_ROWS: usize = 20;
+/// A table of late stops has at most so many. The timetable has the others.
+pub(super) const MAX_LATE_ROWS: usize = 20;
 
 /// What makes `trip` infeasible, besides its weight.
 pub(crate) fn faults(instance: &Instance, trip: &Trip) -> Option<String> {
     let lateness: f64 = late_stops(trip).map(|stop| stop.lateness).sum();
-    let late = || {
-        format!(
-            "late by {} in all",
-            instance.labels().times.duration(lateness)
-        )
-    };
+    let late = format!(
+        "late by {} in all",
+        instance.labels().times.duration(lateness)
+    );
     let arcs = instance.missing_arcs_in_words(trip);
-    arcs.or_else(|| (lateness > 0.0).then(late))
-        .map(|faults| printable(&faults))
+    Some(printable(&arcs.or((lateness > 0.0).then_some(late))?))
 }
 
 /// The lines on the objective, on what a solution carries and on how long it travels.
@@ -32,10 +30,11 @@ pub(crate) fn summary(instance: &Instance, solution: &Solution) -> String {
     if instance.is_round() {
         return round::summary(instance, solution, faults);
     }
-    let verdict = match faults {
-        Some(faults) => format!("infeasible: {faults}"),
-        None => "feasible".into(),
-    };
+    let verdict = faults.map_or("feasible".into(), |it| format!("infeasible: {it}"));
+    let (cities, is_clock) = (
+        count(instance.cities(), "city", "cities"),
+        labels.times == TimeKind::OfDay,
+    );
     let money = |value: f64| with_unit(format!("{value:.2}"), &labels.profit_unit);
     let duration = |time| labels.times.duration(time);
     let mut text = format!(
@@ -48,12 +47,8 @@ pub(crate) fn summary(instance: &Instance, solution: &Solution) -> String {
         money(trip.profit),
         trip.weight,
         with_unit(instance.capacity().to_string(), &labels.weight_unit),
-        cities_visited(instance, &trip),
-        if labels.times == TimeKind::OfDay {
-            "in"
-        } else {
-            "in time"
-        },
+        round::out_of(trip.stops.len(), instance.cities(), cities),
+        if is_clock { "in" } else { "in time" },
         duration(trip.time),
         money(trip.time * instance.rent()),
     );
@@ -77,15 +72,6 @@ pub(crate) fn summary(instance: &Instance, solution: &Solution) -> String {
     text
 }
 
-/// "51 cities", or "30 of 51 cities".
-fn cities_visited(instance: &Instance, trip: &Trip) -> String {
-    let all = count(instance.cities(), "city", "cities");
-    match trip.stops.len() < instance.cities() {
-        true => format!("{} of {all}", amount(trip.stops.len() as f64)),
-        false => all,
-    }
-}
-
 /// The timetable, if the stops have names; else nothing.
 pub(crate) fn timetable(instance: &Instance, solution: &Solution) -> String {
     if !instance.is_round() {
@@ -94,17 +80,11 @@ pub(crate) fn timetable(instance: &Instance, solution: &Solution) -> String {
     let times = instance.labels().times;
     let header = ["stop", "arrival", "start", "departure", "load", "picked"];
     let rows = instance.timetable(solution).into_iter().map(|row| {
-        [
-            printable(&row.stop),
-            times.short_moment(row.arrival),
-            times.short_moment(row.start),
-            times.short_moment(row.departure),
-            amount(row.load),
-            list(
-                row.picked.iter().map(|&item| instance.item_name(item)),
-                row.picked.len(),
-            ),
-        ]
+        let [arrival, start, departure] =
+            [row.arrival, row.start, row.departure].map(|it| times.short_moment(it));
+        let items = row.picked.iter().map(|&item| instance.item_name(item));
+        let (load, items) = (amount(row.load), list(items, row.picked.len()));
+        [printable(&row.stop), arrival, start, departure, load, items]
     });
     let width = header.len() - if round::has_load(instance) { 0 } else { 2 };
     let rows = [header.map(String::from)].into_iter().chain(rows);
@@ -115,9 +95,8 @@ pub(crate) fn timetable(instance: &Instance, solution: &Solution) -> String {
 /// The window of `city` in which a service starts at `start`, or the last one for a late service.
 pub(super) fn window_at(instance: &Instance, city: u32, start: f64) -> Window {
     let windows = instance.windows_of(city);
-    let open = windows
-        .iter()
-        .find(|it| start <= it.latest + Score::FEASIBLE_UP_TO);
+    let is_open = |window: &&Window| start <= window.latest + Score::FEASIBLE_UP_TO;
+    let open = windows.iter().find(is_open);
     *open.unwrap_or(&windows[windows.len() - 1])
 }
 
@@ -125,7 +104,7 @@ pub(super) fn window_at(instance: &Instance, city: u32, start: f64) -> Window {
 pub(super) fn late_rows(instance: &Instance, trip: &Trip) -> Vec<[String; 5]> {
     let times = instance.labels().times;
     let rows = late_stops(trip).map(|stop| {
-        let name = instance.city_name(stop.city);
+        let name = printable(&instance.city_name(stop.city));
         let (name, opens, closes) = if !std::ptr::eq(stop, &trip.home) {
             let window = window_at(instance, stop.city, stop.start);
             (name, times.moment(window.earliest), window.latest)
@@ -135,13 +114,7 @@ pub(super) fn late_rows(instance: &Instance, trip: &Trip) -> Vec<[String; 5]> {
             (name + " (end)", String::new(), instance.deadline())
         };
         let (arrival, lateness) = (times.moment(stop.arrival), times.duration(stop.lateness));
-        [
-            printable(&name),
-            arrival,
-            opens,
-            times.moment(closes),
-            lateness,
-        ]
+        [name, arrival, opens, times.moment(closes), lateness]
     });
     rows.collect()
 }
@@ -160,12 +133,8 @@ pub(crate) fn late_table(instance: &Instance, trip: &Trip) -> String {
     let has_names = instance.is_round();
     let noun = if has_names { "stop" } else { "city" };
     rows.truncate(MAX_LATE_ROWS);
-    rows.insert(
-        0,
-        [noun, "arrival", "opens", "closes", "late by"].map(String::from),
-    );
-    format!(
-        "\n{}{more}",
-        columns(&rows, |column| has_names && column == 0)
-    )
+    let header = [noun, "arrival", "opens", "closes", "late by"];
+    rows.insert(0, header.map(String::from));
+    let table = columns(&rows, |column| has_names && column == 0);
+    format!("\n{table}{more}")
 }

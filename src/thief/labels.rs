@@ -17,7 +17,10 @@ pub(crate) struct Labels {
     pub(crate) map: Vec<[f64; 2]>,
     /// The latitude and longitude of each city of a distance matrix, in degrees.
     pub(crate) locations: Vec<[f64; 2]>,
-    pub(crate) edge_weights: EdgeWeights,
+    /// Whether the instance's matrix holds the travel times of the empty vehicle.
+    pub(crate) are_durations: bool,
+    /// The distances beside such travel times. They are only reported.
+    pub(crate) roads: Option<Distances>,
     pub(crate) notes: Vec<NoteColumn>,
 }
 
@@ -46,15 +49,6 @@ impl Instance {
             _ => self.labels().locations.get(city as usize).copied(),
         }
     }
-}
-
-/// What the values that decide the time between two cities stand for.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) enum EdgeWeights {
-    #[default]
-    Distances,
-    /// The travel times of the empty vehicle. The `distances`, if known, are only reported.
-    Durations { distances: Option<Distances> },
 }
 
 /// How times are shown.
@@ -87,6 +81,10 @@ fn hours_minutes_seconds(minutes: f64) -> [u64; 3] {
 }
 
 impl TimeKind {
+    pub(crate) fn of_day_if(holds: bool) -> Self {
+        if holds { Self::OfDay } else { Self::Number }
+    }
+
     /// A point in time, for a reader: `09:30`, `09:30:12` or `570.20`.
     pub(crate) fn moment(self, time: f64) -> String {
         if self == Self::Number || !time.is_finite() {
@@ -98,11 +96,10 @@ impl TimeKind {
 
     /// As [`Self::moment`], but a time of day to the nearest minute.
     pub(crate) fn short_moment(self, time: f64) -> String {
-        self.moment(if self == Self::OfDay {
-            time.round()
-        } else {
-            time
-        })
+        match self {
+            Self::Number => self.moment(time),
+            Self::OfDay => self.moment(time.round()),
+        }
     }
 
     /// A length of time, for a reader: `1 h 5 min`, `4 min 30 s` or `4.50`.

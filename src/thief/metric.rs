@@ -65,6 +65,20 @@ impl Metric {
         }
     }
 
+    /// What is wrong with a city's coordinates, if anything is.
+    pub(crate) fn check(self, point: &[f64]) -> Result<(), String> {
+        let (kind, needed, first) = (self.keyword(), self.dimensions(), point[0]);
+        if point.len() != needed {
+            Err(format!("{kind} needs {needed} coordinates for each city"))
+        } else if self == Self::GreatCircle && first.abs() > 90.0 {
+            Err(format!(
+                "{kind} takes the latitude first, and {first} is none"
+            ))
+        } else {
+            Ok(())
+        }
+    }
+
     /// A city's coordinates in the form that [`Self::distance`] takes: radians for `GEO`, a point
     /// of the unit sphere for the great circle, and else as they are.
     pub(super) fn prepare(self, given: &[f64]) -> [f64; 3] {

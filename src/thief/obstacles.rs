@@ -47,11 +47,14 @@ impl Instance {
 
     /// The first words if the trip returns home, and else the second.
     fn by_end(&self, home: &'static str, elsewhere: &'static str) -> &'static str {
-        if self.end() == End::Home {
-            home
-        } else {
-            elsewhere
+        match self.end() {
+            End::Home => home,
+            _ => elsewhere,
         }
+    }
+
+    fn moment(&self, time: f64) -> String {
+        self.labels().times.moment(time)
     }
 
     fn least_travel_time(&self, from: u32, to: u32) -> f64 {
@@ -94,14 +97,13 @@ impl Instance {
     /// Why no trip can be feasible, if one city, one pair or the sum of all legs shows it.
     pub(crate) fn obstacle(&self) -> Option<String> {
         let starts = self.earliest_starts(0, self.departure())?;
-        self.unreachable_city(&starts).or_else(|| {
-            (2..=MAX_CITIES_FOR_PAIRS)
-                .contains(&self.cities())
-                .then_some(())?;
-            (self.city_without_return(&starts))
-                .or_else(|| self.conflicting_pair(&starts))
-                .or_else(|| self.too_little_time())
-        })
+        let unreachable = self.unreachable_city(&starts);
+        if unreachable.is_some() || !(2..=MAX_CITIES_FOR_PAIRS).contains(&self.cities()) {
+            return unreachable;
+        }
+        (self.city_without_return(&starts))
+            .or_else(|| self.conflicting_pair(&starts))
+            .or_else(|| self.too_little_time())
     }
 
     /// The required cities but home.
@@ -113,47 +115,39 @@ impl Instance {
         self.windows()[city as usize].latest
     }
 
+    fn cannot_serve(&self, city: u32, cause: &str) -> String {
+        format!("no trip can serve {}: {cause}", self.mention(city))
+    }
+
     fn unreachable_city(&self, starts: &[f64]) -> Option<String> {
-        let moment = |time| self.labels().times.moment(time);
-        if let Some(city) = self
-            .away()
-            .find(|&city| starts[city as usize].is_infinite())
-        {
-            return Some(format!(
-                "no trip can serve {}: no way leads there",
-                self.mention(city)
-            ));
+        let start = |city: u32| starts[city as usize];
+        if let Some(city) = self.away().find(|&city| start(city).is_infinite()) {
+            return Some(self.cannot_serve(city, "no way leads there"));
         }
-        let lateness = |&city: &u32| starts[city as usize] - self.latest(city);
-        let city = *gravest(self.away(), lateness).first()?;
-        Some(format!(
-            "no trip can serve {}: it closes at {}, and service there cannot start before {}",
-            self.mention(city),
-            moment(self.latest(city)),
-            moment(starts[city as usize])
-        ))
+        let city = *gravest(self.away(), |&city| start(city) - self.latest(city)).first()?;
+        let (closes, start) = (self.moment(self.latest(city)), self.moment(start(city)));
+        let cause = format!("it closes at {closes}, and service there cannot start before {start}");
+        Some(self.cannot_serve(city, &cause))
     }
 
     fn city_without_return(&self, starts: &[f64]) -> Option<String> {
-        let moment = |time| self.labels().times.moment(time);
         let deadline = self.deadline().min(f64::MAX);
         let lateness = |&city: &u32| self.direct_end(city, starts[city as usize]) - deadline;
+        let (be_there, there) = (
+            self.by_end("be home", "end"),
+            self.by_end("home", "to the end"),
+        );
         gravest(self.away(), lateness).into_iter().find_map(|city| {
             let end = self.earliest_end(city, starts[city as usize])?;
             let cause = match end.is_finite() {
                 true => format!(
-                    "it would {} at {} at the earliest, after the deadline of {}",
-                    self.by_end("be home", "end"),
-                    moment(end),
-                    moment(deadline)
+                    "it would {be_there} at {} at the earliest, after the deadline of {}",
+                    self.moment(end),
+                    self.moment(deadline)
                 ),
-                false => format!(
-                    "no way leads {} from there",
-                    self.by_end("home", "to the end")
-                ),
+                false => format!("no way leads {there} from there"),
             };
-            is_late(end - deadline)
-                .then(|| format!("no trip can serve {}: {cause}", self.mention(city)))
+            is_late(end - deadline).then(|| self.cannot_serve(city, &cause))
         })
     }
 
@@ -179,24 +173,17 @@ impl Instance {
 
     /// Why `second` cannot come anywhere after a start at `time` in `first`, if it cannot.
     fn fault_of_order(&self, first: u32, time: f64, second: u32) -> Option<String> {
-        let moment = |time| self.labels().times.moment(time);
         let start = self.earliest_starts(first, time)?[second as usize];
         let (end, latest) = (self.earliest_end(second, start)?, self.latest(second));
         let [first, second] = [first, second].map(|city| self.mention(city));
         let fault = if start.is_infinite() {
             format!("no way leads to {second}")
         } else if is_late(start - latest) {
-            format!(
-                "it is {} at {second}, which closes at {}",
-                moment(start),
-                moment(latest)
-            )
+            let (start, latest) = (self.moment(start), self.moment(latest));
+            format!("it is {start} at {second}, which closes at {latest}")
         } else if is_late(end - self.deadline()) {
-            format!(
-                "and then {second} it is {} at {}, past the deadline",
-                moment(end),
-                self.by_end("home", "the end")
-            )
+            let (end, place) = (self.moment(end), self.by_end("home", "the end"));
+            format!("and then {second} it is {end} at {place}, past the deadline")
         } else {
             return None;
         };
@@ -209,9 +196,8 @@ impl Instance {
         let cities = 0..self.cities() as u32;
         let shortest_leg = |from: u32| {
             let others = cities.clone().filter(|&to| to != from);
-            others.fold(f64::INFINITY, |least, to| {
-                least.min(self.least_travel_time(from, to))
-            })
+            let legs = others.map(|to| self.least_travel_time(from, to));
+            legs.fold(f64::INFINITY, f64::min)
         };
         allowed.is_finite().then_some(())?;
         let required = Vec::from_iter([0].into_iter().chain(self.away()));

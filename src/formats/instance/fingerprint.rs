@@ -25,20 +25,12 @@ fn add_additions(hash: &mut Sha256, instance: &Instance) {
         End::City(city) => f64::from(city),
         End::Anywhere => -1.0,
     };
-    add(
-        hash,
-        &[end, instance.latest_departure(), instance.initial_load()],
-    );
+    add(hash, &[end, instance.latest_departure()]);
+    add(hash, &[instance.initial_load()]);
     for city in 0..instance.cities() as u32 {
         let (is_optional, windows) = (instance.is_optional(city), instance.windows_of(city));
-        add(
-            hash,
-            &[
-                is_optional.into(),
-                instance.prize(city),
-                windows.len() as f64,
-            ],
-        );
+        add(hash, &[is_optional.into(), instance.prize(city)]);
+        add(hash, &[windows.len() as f64]);
         for window in windows {
             add(hash, &[window.earliest, window.latest]);
         }
@@ -66,14 +58,10 @@ fn has_clock(instance: &Instance) -> bool {
 fn without_clock(instance: &Instance) -> Sha256 {
     let parts = instance.parts();
     let mut hash = Sha256::new_with_prefix(parts.distances.keyword());
-    add(
-        &mut hash,
-        &[instance.cities() as f64, parts.items.len() as f64],
-    );
-    add(
-        &mut hash,
-        &[parts.capacity, parts.min_speed, parts.max_speed, parts.rent],
-    );
+    let counts = [instance.cities() as f64, parts.items.len() as f64];
+    let knapsack = [parts.capacity, parts.min_speed, parts.max_speed, parts.rent];
+    add(&mut hash, &counts);
+    add(&mut hash, &knapsack);
     add(&mut hash, parts.distances.values());
     for item in &parts.items {
         add(&mut hash, &[item.profit, item.weight, f64::from(item.city)]);

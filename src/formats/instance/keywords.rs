@@ -1,10 +1,10 @@
 //! The headers and sections of an instance file, in all their spellings.
 
-use crate::formats::numbers::decimal;
+use crate::formats::numbers::{Field, Quantity, decimal};
 use crate::formats::text::is_padding;
 use crate::nearest::nearest;
 
-/// Those from `Capacity` to `Service` decide scores.
+/// Those from `Capacity` to `Service` decide scores, and the later ones are labels.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Header {
     Name,
@@ -122,6 +122,20 @@ const SECTIONS: [(Section, &str); 15] = [
     (Section::Notes, "NOTE_SECTION"),
 ];
 
+pub(super) const CITY: Field = ("the city", Quantity::Whole);
+pub(super) const X: Field = ("x", Quantity::Coordinate);
+pub(super) const Y: Field = ("y", Quantity::Coordinate);
+pub(super) const OPENS: Field = ("the earliest time", Quantity::Opening);
+pub(super) const CLOSES: Field = ("the latest time", Quantity::Deadline);
+pub(super) const SERVICE: Field = ("the service time", Quantity::Duration);
+pub(super) const PRIZE: Field = ("the prize", Quantity::Amount);
+const Z: Field = ("z", Quantity::Coordinate);
+const ITEM: Field = ("the item", Quantity::Whole);
+const PROFIT: Field = ("the profit", Quantity::Amount);
+const WEIGHT: Field = ("the weight", Quantity::Amount);
+const LATITUDE: Field = ("the latitude", Quantity::Coordinate);
+const LONGITUDE: Field = ("the longitude", Quantity::Coordinate);
+
 impl Header {
     pub(super) fn title(self) -> &'static str {
         let entry = HEADERS.iter().find(|(header, _)| *header == self);
@@ -133,6 +147,33 @@ impl Section {
     pub(super) fn title(self) -> &'static str {
         let entry = SECTIONS.iter().find(|(section, _)| *section == self);
         entry.expect("every section is listed").1
+    }
+
+    /// The names of the columns after the row's number, as a file has them.
+    pub(super) fn heading(self) -> &'static str {
+        match self {
+            Self::Items => "PROFIT, WEIGHT, ASSIGNED NODE NUMBER",
+            Self::Windows => "EARLIEST, LATEST",
+            Self::Service => "DURATION",
+            Self::Optional => "PRIZE",
+            Self::Locations => "LATITUDE, LONGITUDE",
+            Self::Notes => "HEADING, TEXT",
+            Self::CityNames | Self::ItemNames => "NAME",
+            _ => "X, Y",
+        }
+    }
+
+    /// The fields of a row of numbers. Those of the points include the third coordinate.
+    pub(super) fn fields(self) -> &'static [Field] {
+        match self {
+            Self::Items => &[ITEM, PROFIT, WEIGHT, CITY],
+            Self::Windows => &[CITY, OPENS, CLOSES],
+            Self::Service => &[CITY, SERVICE],
+            Self::Optional => &[CITY, PRIZE],
+            Self::Locations => &[CITY, LATITUDE, LONGITUDE],
+            Self::Points => &[CITY, X, Y, Z],
+            _ => &[CITY, X, Y],
+        }
     }
 }
 
@@ -149,17 +190,14 @@ fn header(key: &str) -> Option<Header> {
 }
 
 fn section(key: &str) -> Option<Section> {
-    let stem = |key: &str| {
-        Some(
-            key.strip_suffix("SECTION")?
-                .trim_end_matches('S')
-                .to_owned(),
-        )
+    let stem = key.strip_suffix("SECTION")?.trim_end_matches('S');
+    let has_stem = |title| {
+        canonical(title)
+            .trim_end_matches("SECTION")
+            .trim_end_matches('S')
+            == stem
     };
-    let wanted = Some(stem(key)?);
-    let entry = SECTIONS
-        .iter()
-        .find(|(_, title)| stem(&canonical(title)) == wanted);
+    let entry = SECTIONS.iter().find(|(_, title)| has_stem(title));
     entry.map(|&(section, _)| section)
 }
 
@@ -215,13 +253,7 @@ pub(super) fn recognise(line: &str) -> Option<(Keyword, &str)> {
     // Without a colon, a title such as `Cities of Europe` must not pass for a header.
     let fits = match keyword {
         Keyword::Section(_) | Keyword::Remark | Keyword::Header(Header::KnapsackKind) => true,
-        Keyword::Header(
-            Header::DistanceUnit
-            | Header::WeightUnit
-            | Header::ProfitUnit
-            | Header::TimeUnit
-            | Header::MatrixMeaning,
-        ) => true,
+        Keyword::Header(header) if header >= Header::DistanceUnit => true,
         Keyword::End => value.is_empty(),
         Keyword::Header(
             Header::Name | Header::DistanceKind | Header::MatrixLayout | Header::End,

@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::keywords::canonical;
-use crate::Error;
 use crate::formats::text::quote;
+use crate::thief::Distances;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Layout {
@@ -15,7 +15,7 @@ pub(super) enum Layout {
 
 impl Layout {
     /// One triangle by columns is the other by rows.
-    pub(super) fn named(name: &str) -> Result<Self, Error> {
+    pub(super) fn named(name: &str) -> Result<Self, String> {
         Ok(match canonical(name).as_str() {
             "FULLMATRIX" => Self::Full,
             "UPPERROW" | "LOWERCOL" => Self::Upper { diagonal: false },
@@ -23,10 +23,10 @@ impl Layout {
             "UPPERDIAGROW" | "LOWERDIAGCOL" => Self::Upper { diagonal: true },
             "LOWERDIAGROW" | "UPPERDIAGCOL" => Self::Lower { diagonal: true },
             _ => {
-                return Err(Error::new(format!(
+                return Err(format!(
                     "the matrix format {} is unknown; use FULL_MATRIX or one of TSPLIB's triangles",
                     quote(name)
-                )));
+                ));
             }
         })
     }
@@ -51,16 +51,15 @@ impl Layout {
     }
 
     /// The full matrix, row by row.
-    pub(super) fn expand(self, mut listed: Vec<f64>, cities: usize) -> Result<Vec<f64>, Error> {
+    pub(super) fn expand(self, listed: Vec<f64>, cities: usize) -> Result<Vec<f64>, String> {
         let expected: usize = (0..cities).map(|row| self.columns(row, cities).len()).sum();
         if listed.len() != expected {
-            return Err(Error::new(format!(
+            return Err(format!(
                 "the matrix of {cities} cities needs {expected} distances but has {}",
                 listed.len()
-            )));
+            ));
         }
         if self == Self::Full {
-            listed.shrink_to_fit();
             return Ok(listed);
         }
         let mut entries = vec![0.0; cities * cities];
@@ -70,5 +69,13 @@ impl Layout {
             entries[b * cities + a] = distance;
         }
         Ok(entries)
+    }
+}
+
+impl Distances {
+    /// The matrix with these `entries`, row by row. Their number is a square.
+    pub(crate) fn of_square(entries: Vec<f64>) -> Self {
+        let (cities, entries) = (entries.len().isqrt(), entries.into());
+        Self::Matrix { cities, entries }
     }
 }

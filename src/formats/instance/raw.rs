@@ -1,23 +1,22 @@
 //! What a file says, row by row, before the rows are checked against each other.
 
 use std::collections::BTreeMap;
+use std::fmt::Display;
 
 use super::keywords::{Header, Section, canonical};
 use crate::Error;
 use crate::formats::limits;
 use crate::formats::numbers::{Notation, Quantity, index, whole};
-use crate::formats::text::{is_padding, quote};
+use crate::formats::text::{is_padding, quote, tidy};
 use crate::thief::Window;
 
-/// A row that starts with the number of its city or item.
-pub(super) struct NumberedRow<T> {
+/// A row that starts with the number of its city or item. Values that it lacks are NaN.
+#[derive(Clone, Copy)]
+pub(super) struct Row<T = [f64; 3]> {
     pub(super) line: usize,
     pub(super) number: usize,
-    pub(super) value: T,
+    pub(super) values: T,
 }
-
-/// Profit, weight and the city's number as written.
-pub(super) type ItemRow = NumberedRow<(f64, f64, usize)>;
 
 #[derive(Default)]
 pub(super) struct RawInstance<'a> {
@@ -25,277 +24,208 @@ pub(super) struct RawInstance<'a> {
     pub(super) headers: BTreeMap<Header, (usize, &'a str)>,
     /// Each section's last line.
     pub(super) sections: BTreeMap<Section, usize>,
-    /// The third coordinate is NaN where a row has none.
-    pub(super) points: Vec<NumberedRow<[f64; 3]>>,
-    pub(super) display: Vec<NumberedRow<[f64; 2]>>,
-    pub(super) service: Vec<NumberedRow<f64>>,
-    pub(super) prizes: Vec<NumberedRow<Option<f64>>>,
-    pub(super) city_names: Vec<NumberedRow<String>>,
-    pub(super) item_names: Vec<NumberedRow<String>>,
-    /// A heading and a text.
-    pub(super) notes: Vec<NumberedRow<[String; 2]>>,
-    pub(super) locations: Vec<NumberedRow<[f64; 2]>>,
+    /// The rows of the sections that hold numbers.
+    rows: BTreeMap<Section, Vec<Row>>,
+    /// The rows of the sections that hold a name, or a heading and a text.
+    texts: BTreeMap<Section, Vec<Row<Vec<String>>>>,
     /// In place of `DIMENSION`, for a form that has none.
     pub(super) counted_cities: Option<usize>,
-    pub(super) items: Vec<ItemRow>,
-    pub(super) windows: Vec<NumberedRow<Window>>,
     pub(super) matrix: Vec<f64>,
     /// The cells of the matrix that are no distances, by place. Only the diagonal may have them.
     pub(super) matrix_faults: Vec<(usize, Error)>,
     pub(super) roads: Vec<f64>,
+    /// The section that is being read, and whether it has had a row.
+    pub(super) current: Option<(Section, bool)>,
     pub(super) notation: Notation,
     pub(super) warnings: Vec<Error>,
     pub(super) last_line: usize,
 }
 
-impl RawInstance<'_> {
+impl<'a> RawInstance<'a> {
+    /// Hands each of the `lines` to `take`, during which it is the last line. An error names it.
+    pub(super) fn take_lines(
+        &mut self,
+        mut lines: impl Iterator<Item = (usize, &'a str)>,
+        mut take: impl FnMut(&mut Self, &'a str) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        lines.try_for_each(|(line, content)| {
+            self.last_line = line;
+            take(self, content).map_err(|error| error.at_line(line))
+        })
+    }
+
+    pub(super) fn rows(&mut self, section: Section) -> &mut Vec<Row> {
+        self.rows.entry(section).or_default()
+    }
+
+    pub(super) fn texts(&mut self, section: Section) -> &mut Vec<Row<Vec<String>>> {
+        self.texts.entry(section).or_default()
+    }
+
+    pub(super) fn has(&self, header: Header) -> bool {
+        self.headers.contains_key(&header)
+    }
+
     /// The number of cities or items that a header announces.
     pub(super) fn announced(&self, header: Header) -> Result<Option<usize>, Error> {
         let Some(&(line, value)) = self.headers.get(&header) else {
             return Ok(self.counted_cities.filter(|_| header == Header::Cities));
         };
+        let has_matrix = self.sections.contains_key(&Section::Matrix);
         let (noun, limit) = match header {
             Header::Items => ("items", limits::ITEMS),
-            _ if self.sections.contains_key(&Section::Matrix) => {
-                ("cities in a matrix", limits::MATRIX_CITIES)
-            }
+            _ if has_matrix => ("cities in a matrix", limits::MATRIX_CITIES),
             _ => ("cities", limits::CITIES),
         };
-        whole(value.trim_start_matches(','), header.title())
-            .and_then(|count| within(count, limit, noun))
-            .map(Some)
-            .map_err(|error| error.at_line(line))
+        let count = whole(value.trim_start_matches(','), line, header.title())?;
+        limits::check(count, limit, noun).map_err(|error| error.at_line(line))?;
+        Ok(Some(count))
     }
 
-    pub(super) fn add_point(&mut self, line: usize, row: &str) -> Result<(), Error> {
-        let is_spatial = match self.headers.get(&Header::DistanceKind) {
-            Some((_, kind)) => kind.contains('3') && canonical(kind).ends_with("3D"),
-            None => self.notation.cells(row).count() == 4,
-        };
-        let (city, x, y, z) = if is_spatial {
-            let [city, x, y, z] = self.notation.columns(row, ["city", "x", "y", "z"])?;
-            (city, x, y, Some(z))
-        } else {
-            let [city, x, y] = self.notation.columns(row, ["city", "x", "y"])?;
-            (city, x, y, None)
-        };
-        let mut read = |cell, name| self.notation.number(line, cell, name, Quantity::Coordinate);
-        let value = [
-            read(x, "x")?,
-            read(y, "y")?,
-            z.map_or(Ok(f64::NAN), |z| read(z, "z"))?,
-        ];
-        add_row(&mut self.points, line, city, value)
+    /// A header's value on one line, safe to print.
+    pub(super) fn label(&self, header: Header) -> String {
+        let value = self.headers.get(&header).map_or("", |&(_, value)| value);
+        let value = value.replace(char::is_control, " ");
+        tidy(value.trim_matches(is_padding))
     }
 
-    /// A row that cannot be read costs the map, and nothing else.
-    pub(super) fn add_display_point(&mut self, line: usize, row: &str) -> Option<()> {
-        let mut notation = Notation::default();
-        let [city, x, y] = notation.columns(row, ["city", "x", "y"]).ok()?;
-        let mut read = |cell| notation.number(line, cell, "", Quantity::Coordinate).ok();
-        let point = NumberedRow::new(line, city, "", [read(x)?, read(y)?]).ok()?;
-        (self.display.len() <= limits::MATRIX_CITIES).then(|| self.display.push(point))
+    pub(super) fn about(&self, header: Header, cause: impl Display) -> Error {
+        let line = self.headers.get(&header).map(|&(line, _)| line);
+        Error::at(line.unwrap_or(self.last_line), cause)
     }
 
-    pub(super) fn add_location(&mut self, line: usize, row: &str) -> Result<(), Error> {
-        // A notation of its own keeps these rows from deciding how any other number is read.
-        let mut notation = Notation::default();
-        let [city, north, east] = notation.columns(row, ["city", "latitude", "longitude"])?;
-        let mut read = |cell, name| notation.number(line, cell, name, Quantity::Coordinate);
-        let value = [read(north, "the latitude")?, read(east, "the longitude")?];
-        if value[0].abs() > 90.0 || value[1].abs() > 180.0 {
-            return Err(Error::new(
-                "a latitude lies from -90 to 90, and a longitude from -180 to 180",
-            ));
+    /// The section's last line, if the file has the section.
+    pub(super) fn require(&self, section: Section) -> Result<usize, Error> {
+        let cause = format!(
+            "the file ends with no {}; is it cut short?",
+            section.title()
+        );
+        let line = self.sections.get(&section).copied();
+        line.ok_or(Error::at(self.last_line, cause))
+    }
+
+    /// Adds a row of numbers, which is on the last line so far.
+    pub(super) fn add_numbers(&mut self, section: Section, row: &str) -> Result<(), Error> {
+        let mut fields = section.fields();
+        if section == Section::Points && !self.is_spatial(row) {
+            fields = &fields[..3];
         }
-        add_row(&mut self.locations, line, city, value)
+        // Rows that are only for maps must not decide how any other number is read.
+        let notation = match section {
+            Section::Display | Section::Locations => &mut Notation::default(),
+            _ => &mut self.notation,
+        };
+        let [number, first, second, third, ..] = notation.row(row, self.last_line, fields)?;
+        if section == Section::Locations && (first.abs() > 90.0 || second.abs() > 180.0) {
+            let cause = "a latitude lies from -90 to 90, and a longitude from -180 to 180";
+            return Err(Error::new(cause));
+        }
+        self.push(section, number as usize, [first, second, third])
     }
 
-    pub(super) fn add_service(&mut self, line: usize, row: &str) -> Result<(), Error> {
-        let [city, duration] = self.notation.columns(row, ["city", "duration"])?;
-        let value =
-            (self.notation).number(line, duration, "the service time", Quantity::Duration)?;
-        add_row(&mut self.service, line, city, value)
+    fn is_spatial(&mut self, point: &str) -> bool {
+        match self.headers.get(&Header::DistanceKind) {
+            Some((_, kind)) => kind.contains('3') && canonical(kind).ends_with("3D"),
+            None => self.notation.cells(point).count() == 4,
+        }
     }
 
-    pub(super) fn add_prize(&mut self, line: usize, row: &str) -> Result<(), Error> {
-        let [city, prize] = self.notation.columns(row, ["city", "prize"])?;
-        let prize = (self.notation).number(line, prize, "the prize", Quantity::Amount)?;
-        add_row(&mut self.prizes, line, city, Some(prize))
-    }
-
-    /// A number, then a name: a JSON string, or else the rest of the line.
-    pub(super) fn add_name(
+    pub(super) fn push(
         &mut self,
         section: Section,
-        line: usize,
-        row: &str,
+        number: usize,
+        values: [f64; 3],
     ) -> Result<(), Error> {
-        let (names, noun) = match section {
-            Section::CityNames => (&mut self.city_names, "the city"),
-            _ => (&mut self.item_names, "the item"),
+        let (limit, noun) = match section {
+            Section::Items => (limits::ITEMS, "items"),
+            _ => (limits::CITIES, "rows in one section"),
         };
-        within(names.len() + 1, limits::ITEMS, "names")?;
-        let (number, name) = row.split_once(is_padding).unwrap_or((row, ""));
-        let name = match name.trim_matches(|c| is_padding(c) && c != '"') {
-            name if name.starts_with('"') => serde_json::from_str(name).map_err(|_| {
-                Error::new(format!(
-                    "the quotation marks in {} don't match",
-                    quote(name)
-                ))
-            })?,
-            name => name.to_owned(),
-        };
-        names.push(NumberedRow::new(line, number, noun, name)?);
-        Ok(())
-    }
-
-    pub(super) fn add_item(&mut self, line: usize, row: &str) -> Result<(), Error> {
-        within(self.items.len() + 1, limits::ITEMS, "items")?;
-        let names = ["item", "profit", "weight", "city"];
-        let [item, profit, weight, city] = self.notation.columns(row, names)?;
-        let mut read = |cell, name| self.notation.number(line, cell, name, Quantity::Amount);
-        let (profit, weight) = (read(profit, "the profit")?, read(weight, "the weight")?);
-        let value = (profit, weight, whole(city, "the city")?);
-        self.items
-            .push(NumberedRow::new(line, item, "the item", value)?);
-        Ok(())
-    }
-
-    /// Adds the next city of a form that has a row for each: its x, y, service time and window.
-    pub(super) fn add_customer(&mut self, line: usize, cells: [&str; 5]) -> Result<(), Error> {
-        let [x, y, service, opens, closes] = cells;
-        let number = within(
-            self.display.len() + 1,
-            limits::CUSTOMERS,
-            "cities in this form",
-        )?;
-        let mut read = |cell, name, quantity| self.notation.number(line, cell, name, quantity);
-        let point = [
-            read(x, "x", Quantity::Coordinate)?,
-            read(y, "y", Quantity::Coordinate)?,
-        ];
-        let service = read(service, "the service time", Quantity::Duration)?;
-        let window = self.window(line, [opens, closes])?;
-        self.display.push(NumberedRow::at(line, number, point));
-        self.service.push(NumberedRow::at(line, number, service));
-        self.windows.push(NumberedRow::at(line, number, window));
-        self.counted_cities = Some(number);
-        self.sections.insert(Section::Matrix, line);
-        self.last_line = line;
-        Ok(())
-    }
-
-    /// The Euclidean distances between the customers, row by row.
-    pub(super) fn straight_lines(&self) -> impl Iterator<Item = f64> {
-        let points = || self.display.iter().map(|row| row.value);
-        let between =
-            |[x, y]: [f64; 2], [u, v]: [f64; 2]| ((x - u) * (x - u) + (y - v) * (y - v)).sqrt();
-        points().flat_map(move |from| points().map(move |to| between(from, to)))
-    }
-
-    pub(super) fn add_window(&mut self, line: usize, row: &str) -> Result<(), Error> {
-        let [city, earliest, latest] =
-            self.notation.columns(row, ["city", "earliest", "latest"])?;
-        let value = self.window(line, [earliest, latest])?;
-        add_row(&mut self.windows, line, city, value)
-    }
-
-    pub(super) fn window(&mut self, line: usize, bounds: [&str; 2]) -> Result<Window, Error> {
-        let mut read = |cell, name, quantity| self.notation.number(line, cell, name, quantity);
-        Ok(Window {
-            earliest: read(bounds[0], "the earliest time", Quantity::Opening)?,
-            latest: read(bounds[1], "the latest time", Quantity::Deadline)?,
-        })
-    }
-
-    pub(super) fn add_road_distances(&mut self, line: usize, row: &str) -> Result<(), Error> {
-        for cell in self.notation.cells(row) {
-            within(self.roads.len() + 1, limits::MATRIX_CELLS, "distances")?;
-            let distance = (self.notation).number(line, cell, "a distance", Quantity::Distance)?;
-            self.roads.push(distance);
-        }
-        Ok(())
-    }
-
-    pub(super) fn add_distances(&mut self, line: usize, row: &str) -> Result<(), Error> {
-        for cell in self.notation.cells(row) {
-            within(self.matrix.len() + 1, limits::MATRIX_CELLS, "distances")?;
-            let distance = (self.notation).number(line, cell, "a distance", Quantity::Distance);
-            // One more fault than the longest diagonal has cells is sure to lie off it.
-            if let Err(fault) = &distance
-                && self.matrix_faults.len() <= limits::MATRIX_CITIES
-            {
-                self.matrix_faults.push((self.matrix.len(), fault.clone()));
-            }
-            self.matrix.push(distance.unwrap_or(0.0));
-        }
-        Ok(())
-    }
-}
-
-/// Adds a row whose first cell is the `number` of a city, unless there are too many `rows` of the kind.
-fn add_row<T>(
-    rows: &mut Vec<NumberedRow<T>>,
-    line: usize,
-    number: &str,
-    value: T,
-) -> Result<(), Error> {
-    within(rows.len() + 1, limits::CITIES, "rows in one section")?;
-    rows.push(NumberedRow::new(line, number, "the city", value)?);
-    Ok(())
-}
-
-impl<T> NumberedRow<T> {
-    pub(super) fn at(line: usize, number: usize, value: T) -> Self {
-        Self {
+        let (line, rows) = (self.last_line, self.rows(section));
+        limits::check(rows.len() + 1, limit, noun)?;
+        rows.push(Row {
             line,
             number,
-            value,
+            values,
+        });
+        Ok(())
+    }
+
+    /// Adds a number and JSON strings: a heading and a text for a note, and otherwise a name. A name
+    /// may also be the rest of the line as it stands.
+    pub(super) fn add_texts(&mut self, section: Section, row: &str) -> Result<(), Error> {
+        let (number, rest) = row.split_once(is_padding).unwrap_or((row, ""));
+        let rest = rest.trim_matches(|c| is_padding(c) && c != '"');
+        let (count, expected) = match section {
+            Section::Notes => (2, "a city, then a heading and a text in quotation marks"),
+            _ => (1, "a number, then a name whose quotation marks match"),
+        };
+        let strings = serde_json::Deserializer::from_str(rest).into_iter().take(3);
+        let values = match section != Section::Notes && !rest.starts_with('"') {
+            true => vec![rest.to_owned()],
+            false => Result::from_iter(strings).unwrap_or_default(),
+        };
+        if values.len() != count {
+            let cause = format!("expected {expected}, but found {}", quote(row));
+            return Err(Error::new(cause));
+        }
+        let (line, rows) = (self.last_line, self.texts(section));
+        let number = whole(number, line, "the row's number")?;
+        rows.push(Row {
+            line,
+            number,
+            values,
+        });
+        limits::check(rows.len(), limits::ITEMS, "rows in one section")
+    }
+
+    /// Adds cells to the matrix or to the road distances.
+    pub(super) fn add_distances(&mut self, section: Section, row: &str) -> Result<(), Error> {
+        let field = ("a distance", Quantity::Distance);
+        let entries = match section {
+            Section::Roads => &mut self.roads,
+            _ => &mut self.matrix,
+        };
+        for cell in self.notation.cells(row) {
+            let distance = self.notation.number(cell, self.last_line, field);
+            match &distance {
+                Err(fault) if section == Section::Roads => return Err(fault.clone()),
+                // One more fault than the longest diagonal has cells is sure to lie off it.
+                Err(fault) if self.matrix_faults.len() <= limits::MATRIX_CITIES => {
+                    self.matrix_faults.push((entries.len(), fault.clone()));
+                }
+                _ => {}
+            }
+            entries.push(distance.unwrap_or(0.0));
+            limits::check(entries.len(), limits::MATRIX_CELLS, "distances")?;
+        }
+        Ok(())
+    }
+}
+
+impl Row {
+    pub(super) fn window(&self) -> Window {
+        let [earliest, latest, _] = self.values;
+        Window { earliest, latest }
+    }
+
+    pub(super) fn point(&self) -> [f64; 2] {
+        [self.values[0], self.values[1]]
+    }
+}
+
+/// The row of each of `count` cities or items, if it has one. None may have two.
+pub(super) fn spread<'a, T>(
+    rows: &'a [Row<T>],
+    noun: &str,
+    count: usize,
+) -> Result<Vec<Option<&'a Row<T>>>, Error> {
+    let mut by_number = vec![None; count];
+    for row in rows {
+        let place = index(row.number, row.line, noun, count)? as usize;
+        if let Some(Row { line, number, .. }) = by_number[place].replace(row) {
+            let cause = format!("{noun} {number} is listed twice, first on line {line}");
+            return Err(Error::at(row.line, cause));
         }
     }
-
-    fn new(line: usize, number: &str, name: &str, value: T) -> Result<Self, Error> {
-        Ok(Self::at(line, whole(number, name)?, value))
-    }
-}
-
-fn within(count: usize, limit: usize, noun: &str) -> Result<usize, Error> {
-    if count > limit {
-        return Err(Error::new(format!("too many {noun}: the limit is {limit}")));
-    }
-    Ok(count)
-}
-
-/// Sorts rows by their numbers, which must be distinct and between 1 and `count`.
-pub(super) fn sort_by_number<T>(
-    rows: &mut [NumberedRow<T>],
-    noun: &str,
-    count: usize,
-) -> Result<(), Error> {
-    rows.sort_unstable_by_key(|row| (row.number, row.line));
-    if let Some([first, again]) = rows.array_windows().find(|[a, b]| a.number == b.number) {
-        let (number, line) = (first.number, first.line);
-        let cause = format!("{noun} {number} is listed twice, first on line {line}");
-        return Err(Error::new(cause).at_line(again.line));
-    }
-    rows.iter().try_for_each(|row| {
-        let known = index(row.number, noun, count);
-        known.map(drop).map_err(|error| error.at_line(row.line))
-    })
-}
-
-/// A value for each of `count` cities or items: that of its row, or else `default`.
-pub(super) fn spread<T: Clone>(
-    rows: &mut [NumberedRow<T>],
-    noun: &str,
-    count: usize,
-    default: T,
-) -> Result<Vec<T>, Error> {
-    sort_by_number(rows, noun, count)?;
-    let mut values = vec![default; count];
-    for row in rows {
-        values[row.number - 1] = row.value.clone();
-    }
-    Ok(values)
+    Ok(by_number)
 }

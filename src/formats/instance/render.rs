@@ -2,17 +2,17 @@
 
 use std::fmt::{self, Display, Formatter};
 
+use serde_json::Value as Json;
+
 use super::keywords::{ANYWHERE, DURATIONS, Header, Section, TIMES_OF_DAY};
-use super::notes;
-use crate::thief::labels::{EdgeWeights, TimeKind};
-use crate::thief::{Distances, End, Instance, Parts, Window};
+use crate::thief::labels::TimeKind;
+use crate::thief::{Distances, End, Instance, Item, Parts, Window};
 
 /// The instance in the TTP benchmark's layout, with only those additions that it needs. It reads
 /// back equal.
 pub(crate) fn render(instance: &Instance) -> String {
     fmt::from_fn(|out| {
         write_headers(out, instance.parts())?;
-        write_distances(out, &instance.parts().distances)?;
         write_sections(out, instance.parts())
     })
     .to_string()
@@ -30,139 +30,117 @@ fn write_headers(out: &mut Formatter, parts: &Parts) -> fmt::Result {
     put(Header::MinSpeed, &parts.min_speed)?;
     put(Header::MaxSpeed, &parts.max_speed)?;
     put(Header::Rent, &parts.rent)?;
-    let end = match parts.end {
-        End::Home => String::new(),
-        End::City(city) => (city + 1).to_string(),
-        End::Anywhere => ANYWHERE.into(),
-    };
-    let unless = |value: f64, usual| {
-        if value == usual {
-            String::new()
-        } else {
-            value.to_string()
-        }
-    };
-    let only_if = |holds: bool, text: &str| String::from(if holds { text } else { "" });
-    let latest_departure = parts.latest_departure.map(|time| time.to_string());
-    let are_durations = labels.edge_weights != EdgeWeights::Distances;
-    let additions = [
-        (Header::Departure, unless(parts.departure, 0.0)),
-        (
-            Header::LatestDeparture,
-            latest_departure.unwrap_or_default(),
-        ),
-        (Header::Deadline, unless(parts.deadline, f64::INFINITY)),
-        (Header::End, end),
-        (Header::InitialLoad, unless(parts.initial_load, 0.0)),
-        (
-            Header::TimeUnit,
-            only_if(labels.times == TimeKind::OfDay, TIMES_OF_DAY),
-        ),
-        (Header::DistanceUnit, labels.distance_unit.clone()),
-        (Header::WeightUnit, labels.weight_unit.clone()),
-        (Header::ProfitUnit, labels.profit_unit.clone()),
-        (Header::MatrixMeaning, only_if(are_durations, DURATIONS)),
+    if parts.departure != 0.0 {
+        put(Header::Departure, &parts.departure)?;
+    }
+    if let Some(latest) = parts.latest_departure {
+        put(Header::LatestDeparture, &latest)?;
+    }
+    if parts.deadline.is_finite() {
+        put(Header::Deadline, &parts.deadline)?;
+    }
+    match parts.end {
+        End::Home => {}
+        End::City(city) => put(Header::End, &(city + 1))?,
+        End::Anywhere => put(Header::End, &ANYWHERE)?,
+    }
+    if parts.initial_load != 0.0 {
+        put(Header::InitialLoad, &parts.initial_load)?;
+    }
+    if labels.times == TimeKind::OfDay {
+        put(Header::TimeUnit, &TIMES_OF_DAY)?;
+    }
+    let headers = [Header::DistanceUnit, Header::WeightUnit, Header::ProfitUnit];
+    let units = [
+        &labels.distance_unit,
+        &labels.weight_unit,
+        &labels.profit_unit,
     ];
-    for (header, value) in additions.iter().filter(|(_, value)| !value.is_empty()) {
-        put(*header, value)?;
+    for (header, unit) in headers.into_iter().zip(units).filter(|it| !it.1.is_empty()) {
+        put(header, unit)?;
+    }
+    if labels.are_durations {
+        put(Header::MatrixMeaning, &DURATIONS)?;
     }
     put(Header::DistanceKind, &parts.distances.keyword())
 }
 
-fn write_distances(out: &mut Formatter, distances: &Distances) -> fmt::Result {
-    let Some(metric) = distances.metric() else {
-        writeln!(out, "{}:\tFULL_MATRIX", Header::MatrixLayout.title())?;
-        return write_matrix(out, Section::Matrix, distances);
-    };
-    let columns = if metric.dimensions() == 3 {
-        "X, Y, Z"
+fn write_sections(out: &mut Formatter, parts: &Parts) -> fmt::Result {
+    let (labels, distances) = (&parts.labels, &parts.distances);
+    if let Some(metric) = distances.metric() {
+        let heading = ["X", "Y", "Z"][..metric.dimensions()].join(", ");
+        let points = distances.values().chunks(metric.dimensions()).map(cells);
+        write_section(out, Section::Points, &heading, (0..).zip(points))?;
     } else {
-        "X, Y"
-    };
-    let points = distances.values().chunks(metric.dimensions());
-    write_rows(
-        out,
-        Section::Points,
-        columns,
-        points.map(|point| Some(cells(point))),
-    )
+        writeln!(out, "{}:\tFULL_MATRIX", Header::MatrixLayout.title())?;
+        write_matrix(out, Section::Matrix, distances)?;
+    }
+    let item = |item: &Item| [cells([item.profit, item.weight, f64::from(item.city + 1)])];
+    write_rows(out, Section::Items, parts.items.iter().map(item))?;
+    let windows = (0..parts.windows.len()).map(|city| {
+        let binding = parts.windows_of(city).filter(|&it| it != Window::ALWAYS);
+        binding.map(|window| cells([window.earliest, window.latest]))
+    });
+    write_rows(out, Section::Windows, windows)?;
+    let service = (parts.service.iter()).map(|&time| (time > 0.0).then_some(time));
+    write_rows(out, Section::Service, service)?;
+    write_rows(out, Section::Optional, parts.prizes.iter())?;
+    if let Some(roads) = &labels.roads {
+        write_matrix(out, Section::Roads, roads)?;
+    }
+    let point = |point| [cells(point)];
+    write_rows(out, Section::Display, labels.map.iter().map(point))?;
+    write_rows(out, Section::Locations, labels.locations.iter().map(point))?;
+    let quoted = |text: &String| Json::from(text.as_str());
+    let notes = labels.notes.iter().flat_map(|column| {
+        let heading = quoted(&column.heading);
+        let row = move |(&city, text)| (city, format!("{heading}\t{}", quoted(text)));
+        column.by_city.iter().map(row)
+    });
+    write_section(out, Section::Notes, Section::Notes.heading(), notes)?;
+    let name = |name| [quoted(name)];
+    write_rows(out, Section::CityNames, labels.cities.iter().map(name))?;
+    write_rows(out, Section::ItemNames, labels.items.iter().map(name))
 }
 
 fn write_matrix(out: &mut Formatter, section: Section, matrix: &Distances) -> fmt::Result {
     writeln!(out, "{}", section.title())?;
     (1..).zip(matrix.values()).try_for_each(|(written, entry)| {
-        let gap = if written % matrix.cities() == 0 {
-            '\n'
-        } else {
-            ' '
-        };
-        write!(out, "{entry}{gap}")
+        let ends_row = written % matrix.cities() == 0;
+        write!(out, "{entry}{}", if ends_row { '\n' } else { ' ' })
     })
 }
 
-fn write_sections(out: &mut Formatter, parts: &Parts) -> fmt::Result {
-    let items = (parts.items.iter())
-        .map(|item| Some(cells([item.profit, item.weight, f64::from(item.city + 1)])));
-    write_rows(
+/// Writes the rows of each city or item in turn.
+fn write_rows<Rows>(
+    out: &mut Formatter,
+    section: Section,
+    all: impl Iterator<Item = Rows>,
+) -> fmt::Result
+where
+    Rows: IntoIterator<Item: Display>,
+{
+    let numbered = |(index, rows): (u32, Rows)| rows.into_iter().map(move |row| (index, row));
+    write_section(
         out,
-        Section::Items,
-        "PROFIT, WEIGHT, ASSIGNED NODE NUMBER",
-        items,
-    )?;
-    let windows = (0..parts.windows.len()).map(|city| {
-        let binding = parts.windows_of(city).filter(|&it| it != Window::ALWAYS);
-        binding.map(|window| cells([window.earliest, window.latest]))
-    });
-    write_rows(out, Section::Windows, "EARLIEST, LATEST", windows)?;
-    let service = (parts.service.iter()).map(|&time| (time > 0.0).then_some(time));
-    write_rows(out, Section::Service, "DURATION", service)?;
-    write_rows(
-        out,
-        Section::Optional,
-        "PRIZE",
-        parts.prizes.iter().copied(),
-    )?;
-    if let EdgeWeights::Durations {
-        distances: Some(roads),
-    } = &parts.labels.edge_weights
-    {
-        write_matrix(out, Section::Roads, roads)?;
-    }
-    let map = parts.labels.map.iter().map(|point| Some(cells(point)));
-    write_rows(out, Section::Display, "X, Y", map)?;
-    let locations = (parts.labels.locations.iter()).map(|point| Some(cells(point)));
-    write_rows(out, Section::Locations, "LATITUDE, LONGITUDE", locations)?;
-    notes::write(out, &parts.labels.notes)?;
-    let quoted = |name: &String| Some(serde_json::Value::from(name.as_str()));
-    write_rows(
-        out,
-        Section::CityNames,
-        "NAME",
-        parts.labels.cities.iter().map(quoted),
-    )?;
-    write_rows(
-        out,
-        Section::ItemNames,
-        "NAME",
-        parts.labels.items.iter().map(quoted),
+        section,
+        section.heading(),
+        (0..).zip(all).flat_map(numbered),
     )
 }
 
-/// The rows of each city or item, numbered from 1. Without any, only the items still get their title.
-fn write_rows(
+/// Each row comes with the index of its city or item. Without any, only the items still get their title.
+fn write_section(
     out: &mut Formatter,
     section: Section,
-    columns: &str,
-    rows: impl Iterator<Item = impl IntoIterator<Item = impl Display>>,
+    heading: &str,
+    rows: impl Iterator<Item = (u32, impl Display)>,
 ) -> fmt::Result {
-    let mut rows = (1..)
-        .zip(rows)
-        .flat_map(|(number, rows)| rows.into_iter().map(move |row| (number, row)))
-        .peekable();
+    let mut rows = rows.peekable();
     if rows.peek().is_some() || section == Section::Items {
-        writeln!(out, "{}\t(INDEX, {columns}):", section.title())?;
+        writeln!(out, "{}\t(INDEX, {heading}):", section.title())?;
     }
-    rows.try_for_each(|(number, row): (usize, _)| writeln!(out, "{number}\t{row}"))
+    rows.try_for_each(|(index, row)| writeln!(out, "{}\t{row}", index + 1))
 }
 
 fn cells(values: impl AsRef<[f64]>) -> impl Display {

@@ -1,5 +1,7 @@
 //! Whether rounding swallows much of the distances, as it does with degrees or in the unit square.
 
+use std::iter::zip;
+
 use crate::thief::{Distances, Instance, Metric};
 
 /// So many cities are sampled, each with the way to its nearest neighbour.
@@ -24,14 +26,11 @@ pub(crate) fn rounding_warning(instance: &Instance) -> Option<String> {
     let point = |city: usize| &values[city * dimensions..][..dimensions];
     let (mut error, mut length) = (0.0, 0.0);
     for from in (0..instance.cities()).step_by(instance.cities().div_ceil(SAMPLES)) {
-        let squared = |to: &[f64]| {
-            point(from)
-                .iter()
-                .zip(to)
-                .map(|(a, b)| (a - b) * (a - b))
-                .sum()
-        };
-        let others = values.chunks_exact(dimensions).map(squared).enumerate();
+        let steps = |to| zip(point(from), to).map(|(a, b): (_, &f64)| (a - b) * (a - b));
+        let others = values
+            .chunks_exact(dimensions)
+            .map(|to| steps(to).sum())
+            .enumerate();
         let apart = others.filter(|&(_, squared): &(usize, f64)| squared > 0.0);
         let (to, _) = apart.min_by(|a, b| a.1.total_cmp(&b.1))?;
         let exact = match distances.points().filter(|_| metric == Metric::Geo) {
@@ -62,10 +61,7 @@ pub(crate) fn rounding_warning(instance: &Instance) -> Option<String> {
 /// The distance at a scale where rounding does not matter.
 fn unrounded(metric: Metric, from: &[f64], to: &[f64]) -> f64 {
     let way = from.iter().zip(to).map(|(from, to)| to - from);
-    let scale = 1e9
-        / way
-            .clone()
-            .fold(0.0, |longest: f64, step| longest.max(step.abs()));
+    let scale = 1e9 / way.clone().map(f64::abs).fold(0.0, f64::max);
     let ends = from.iter().map(|_| 0.0).chain(way.map(|step| step * scale));
     Distances::from_coordinates(metric, ends.collect()).between(0, 1) / scale
 }

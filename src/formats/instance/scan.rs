@@ -9,124 +9,95 @@ use crate::formats::text::{filled_lines, is_padding, quote, words};
 /// More warnings than this about skipped lines would only hide the others.
 const MAX_WARNINGS: usize = 10;
 
-#[derive(Default)]
-struct Scanner<'a> {
-    raw: RawInstance<'a>,
-    section: Option<Section>,
-    /// Whether the current section has had a row.
-    has_rows: bool,
-}
-
 pub(super) fn scan(text: &str) -> Result<RawInstance<'_>, Error> {
-    let mut scanner = Scanner::default();
-    for (line, content) in filled_lines(text) {
-        scanner.raw.last_line = line;
-        scanner
-            .take(line, content)
-            .map_err(|error| error.at_line(line))?;
-    }
-    if let Some(section) = scanner.section {
-        scanner.raw.warn_if_cut(section, text);
-    }
-    Ok(scanner.raw)
+    let mut raw = RawInstance::default();
+    raw.take_lines(filled_lines(text), RawInstance::take)?;
+    raw.warn_if_cut(text);
+    Ok(raw)
 }
 
-impl<'a> Scanner<'a> {
-    fn take(&mut self, line: usize, content: &'a str) -> Result<(), Error> {
+impl<'a> RawInstance<'a> {
+    fn take(&mut self, content: &'a str) -> Result<(), Error> {
         let bare = content.trim_start_matches(is_padding);
         let starts_as_number = bare.starts_with(|first: char| first.is_ascii_digit());
         if !starts_as_number && let Some((keyword, value)) = recognise(bare) {
-            return self.take_keyword(line, keyword, value);
+            return self.take_keyword(keyword, value);
         }
         let is_ruler = || bare.chars().all(|c| is_padding(c) || "-=_*".contains(c));
-        let Some(section) = self.section.filter(|_| starts_as_number || !is_ruler()) else {
-            return self.take_outside_section(line, bare);
+        let Some((section, has_rows)) = self.current.filter(|_| starts_as_number || !is_ruler())
+        else {
+            return self.take_outside_section(bare);
         };
         if !starts_as_number {
-            refuse_unsupported(bare)?;
-            refuse_near_miss(bare)?;
-            if !self.has_rows && is_column_heading(bare) {
+            refuse_unknown_keyword(bare)?;
+            if !has_rows && is_column_heading(bare) {
                 return check_column_order(section, bare);
             }
         }
-        self.has_rows = true;
-        self.raw.sections.insert(section, line);
+        self.current = Some((section, true));
+        self.sections.insert(section, self.last_line);
         match section {
-            Section::Points => self.raw.add_point(line, content),
-            Section::Matrix => self.raw.add_distances(line, content),
-            Section::Roads => self.raw.add_road_distances(line, content),
-            Section::Items => self.raw.add_item(line, content),
-            Section::Windows => self.raw.add_window(line, content),
-            Section::Depots => check_depots(content),
-            Section::Service => self.raw.add_service(line, content),
-            Section::Optional | Section::Scores => self.raw.add_prize(line, content),
-            Section::CityNames | Section::ItemNames => self.raw.add_name(section, line, content),
-            Section::Notes => self.raw.add_note(line, content),
-            Section::Locations => self.raw.add_location(line, content),
-            Section::Display => {
-                self.raw.add_display_point(line, content);
-                Ok(())
+            Section::Matrix | Section::Roads => self.add_distances(section, content),
+            Section::CityNames | Section::ItemNames | Section::Notes => {
+                self.add_texts(section, content)
             }
+            Section::Depots => check_depots(content),
+            Section::Scores => self.add_numbers(Section::Optional, content),
+            // A row that cannot be read costs the map, and nothing else.
+            Section::Display => self.add_numbers(section, content).or(Ok(())),
+            _ => self.add_numbers(section, content),
         }
     }
 
-    fn take_keyword(&mut self, line: usize, keyword: Keyword, value: &'a str) -> Result<(), Error> {
+    fn take_keyword(&mut self, keyword: Keyword, value: &'a str) -> Result<(), Error> {
         match keyword {
-            Keyword::Header(header) => self.take_header(line, header, value)?,
-            Keyword::Section(section) => {
-                if !is_column_heading(value) {
-                    let title = section.title();
-                    return Err(Error::new(format!(
-                        "rows must start on the line after {title}"
-                    )));
-                }
-                check_column_order(section, value)?;
-                self.raw.sections.insert(section, line);
-                (self.section, self.has_rows) = (Some(section), false);
+            Keyword::Header(header) => self.take_header(header, value)?,
+            Keyword::Section(section) if !is_column_heading(value) => {
+                let cause = format!("rows must start on the line after {}", section.title());
+                return Err(Error::new(cause));
             }
-            Keyword::Unsupported(what, harmless)
-                if harmless.is_none() || decimal(value) != harmless =>
-            {
+            Keyword::Section(section) => {
+                check_column_order(section, value)?;
+                self.sections.insert(section, self.last_line);
+                self.current = Some((section, false));
+            }
+            Keyword::Unsupported(_, Some(harmless)) if decimal(value) == Some(harmless) => {}
+            Keyword::Unsupported(what, _) => {
                 return Err(Error::new(format!(
-                    "the file asks for {what}, which Skerry cannot honour; \
-                     remove that to solve the rest"
+                    "the file asks for {what}, which Skerry cannot honour; remove that to solve the rest"
                 )));
             }
-            Keyword::Unsupported(..) | Keyword::Remark => {}
+            Keyword::Remark => {}
             Keyword::End if decimal(value).is_some() || canonical(value).starts_with(ANYWHERE) => {
-                return Err(Error::new(
-                    "END closes a file; END CITY sets where a trip ends",
-                ));
+                let cause = "END closes a file; END CITY sets where a trip ends";
+                return Err(Error::new(cause));
             }
             // Reading goes on, because windows get appended to files that already end in EOF.
-            Keyword::End => self.section = None,
+            Keyword::End => self.current = None,
         }
         // Counts past the limits are refused before any of their rows is stored.
-        self.raw.announced(Header::Cities)?;
-        self.raw.announced(Header::Items).map(drop)
+        self.announced(Header::Cities)?;
+        self.announced(Header::Items).map(drop)
     }
 
-    fn take_header(&mut self, line: usize, header: Header, value: &'a str) -> Result<(), Error> {
+    fn take_header(&mut self, header: Header, value: &'a str) -> Result<(), Error> {
+        let line = self.last_line;
         if header == Header::ProblemKind {
-            self.raw.headers.insert(header, (line, value));
+            self.headers.insert(header, (line, value));
             return check_problem_kind(value);
         }
-        let (first_line, first) = *self.raw.headers.entry(header).or_insert((line, value));
+        let (first_line, first) = *self.headers.entry(header).or_insert((line, value));
         if first != value && header != Header::Name {
-            return Err(Error::new(format!(
-                "{} is {} here but {} on line {first_line}",
-                header.title(),
-                quote(value),
-                quote(first)
-            )));
+            let (title, value, first) = (header.title(), quote(value), quote(first));
+            let cause = format!("{title} is {value} here but {first} on line {first_line}");
+            return Err(Error::new(cause));
         }
         Ok(())
     }
 
     /// A line outside every section: a title, unless it looks like data.
-    fn take_outside_section(&mut self, line: usize, content: &str) -> Result<(), Error> {
-        refuse_unsupported(content)?;
-        refuse_near_miss(content)?;
+    fn take_outside_section(&mut self, content: &str) -> Result<(), Error> {
+        refuse_unknown_keyword(content)?;
         if words(content).all(|cell| decimal(cell).is_some()) {
             return Err(Error::new(format!(
                 "the row {} is in no section; a line such as NODE_COORD_SECTION must come first",
@@ -134,13 +105,13 @@ impl<'a> Scanner<'a> {
             )));
         }
         let has_value = content.contains(|c: char| c.is_ascii_digit() || c == ':');
-        let cause = match self.raw.warnings.len() {
+        let cause = match self.warnings.len() {
             _ if !has_value => return Ok(()),
             ..MAX_WARNINGS => format!("{} is no known header, and is ignored", quote(content)),
             MAX_WARNINGS => "this and further unknown lines are ignored".into(),
             _ => return Ok(()),
         };
-        self.raw.warnings.push(Error::new(cause).at_line(line));
+        self.warnings.push(Error::at(self.last_line, cause));
         Ok(())
     }
 }
@@ -151,25 +122,29 @@ fn is_column_heading(line: &str) -> bool {
 
 /// A heading that names the columns in another order would otherwise be misread.
 fn check_column_order(section: Section, heading: &str) -> Result<(), Error> {
-    let [first, second] = match section {
-        Section::Items => ["PROFIT", "WEIGHT"],
-        Section::Windows => ["EARLIEST", "LATEST"],
-        Section::Locations => ["LATITUDE", "LONGITUDE"],
-        _ => return Ok(()),
-    };
-    let heading = canonical(heading);
-    match (heading.find(first), heading.find(second)) {
-        (Some(a), Some(b)) if a > b => Err(Error::new(format!(
-            "the column {first} must come before {second}"
-        ))),
-        _ => Ok(()),
+    let (heading, mut names) = (canonical(heading), section.heading().split(", "));
+    let is_checked = matches!(
+        section,
+        Section::Items | Section::Windows | Section::Locations
+    );
+    if let (true, Some(first), Some(second)) = (is_checked, names.next(), names.next())
+        && heading
+            .find(second)
+            .is_some_and(|at| heading.find(first) > Some(at))
+    {
+        let cause = format!("the column {first} must come before {second}");
+        return Err(Error::new(cause));
     }
+    Ok(())
 }
 
-/// Names the files and sections that people will try, but that mean something else.
-fn refuse_unsupported(line: &str) -> Result<(), Error> {
-    let key = line.split([':', '(']).next().unwrap_or(line);
-    let keyword = canonical(key);
+/// Names the files and sections that people will try, but that mean something else. A misspelt
+/// keyword is refused too: it would drop its limit, and the answer would still be called feasible.
+fn refuse_unknown_keyword(line: &str) -> Result<(), Error> {
+    let title = line.split([':', '(']).next().unwrap_or(line);
+    let keyword = canonical(title);
+    let value = line.find(|c: char| c == ':' || c == '=' || c.is_ascii_digit());
+    let key = value.map_or("", |start| line[..start].trim_matches(is_padding));
     let cause = if keyword.starts_with("CUSTNO") {
         "this is a heading of Solomon's columns, but no rows of their seven numbers follow".into()
     } else if keyword == "TOURSECTION" {
@@ -177,26 +152,17 @@ fn refuse_unsupported(line: &str) -> Result<(), Error> {
     } else if keyword.ends_with("SECTION") {
         format!(
             "the section {} is unknown and may hold a constraint; remove it to solve the rest",
-            quote(key.trim_matches(is_padding))
+            quote(title.trim_matches(is_padding))
         )
     } else if line.starts_with('{') || (line.starts_with('[') && !is_column_heading(line)) {
         "this looks like a solution or a result, not an instance".into()
+    } else if let Some(meant) = near_miss(key) {
+        let key = quote(key);
+        format!("{key} is no known keyword; did you mean {meant}? Put # before a mere remark")
     } else {
         return Ok(());
     };
     Err(Error::new(cause))
-}
-
-/// A misspelt keyword would drop its limit, and the answer would still be called feasible.
-fn refuse_near_miss(line: &str) -> Result<(), Error> {
-    let value = line.find(|c: char| c == ':' || c == '=' || c.is_ascii_digit());
-    let key = value.map_or("", |start| line[..start].trim_matches(is_padding));
-    near_miss(key).map_or(Ok(()), |meant| {
-        Err(Error::new(format!(
-            "{} is no known keyword; did you mean {meant}? Put # before a mere remark",
-            quote(key)
-        )))
-    })
 }
 
 fn check_problem_kind(value: &str) -> Result<(), Error> {

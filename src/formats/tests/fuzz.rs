@@ -3,8 +3,8 @@
 use super::{JSON, NAMED, ORIENTEERING, ROUND, SOLOMON, SOLUTION, TOUR, TSP, TSPTW, TTP, sample};
 use crate::Error;
 use crate::engine::Random;
+use crate::formats::instance;
 use crate::formats::text::decode;
-use crate::formats::{instance, solution};
 use crate::thief::{Flaw, Instance, Solution};
 
 /// Pieces to splice in, between bars.
@@ -58,7 +58,7 @@ pub(crate) fn check_instance(text: &str) -> bool {
 }
 
 fn check_solution(text: &str, instance: &Instance) -> bool {
-    let read = solution::parse(text, instance);
+    let read = super::parse_solution(text, instance);
     match &read {
         Ok(read) => assert!(matches!(
             instance.check(read),

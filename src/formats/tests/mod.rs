@@ -7,10 +7,10 @@ mod solutions;
 mod spellings;
 
 use super::instance::{fingerprint, parse, render};
-use super::solution;
+use crate::Error;
 use crate::engine::Random;
-use crate::thief::Instance;
 use crate::thief::testing::{random_instance, random_solution};
+use crate::thief::{Instance, Solution};
 
 /// Headers on lines 1 to 9, cities on 11 to 14, items on 16 and 17, windows on 19 to 21.
 const TTP: &str = include_str!("../../../tests/stored/instance.ttp");
@@ -27,6 +27,10 @@ const ROUND: &str = include_str!("../../../tests/stored/round.ttp");
 const ORIENTEERING: &str = include_str!("../../../tests/stored/orienteering.thop");
 const TOUR: &str = "NAME : t\nTYPE : TOUR\nDIMENSION : 4\nTOUR_SECTION\n3\n4\n1\n2\n-1\nEOF\n";
 const JSON: &str = "{\"objective\": 1.5,\n \"tour\": [1, 2, 3, 4],\n \"items\": [1]}\n";
+
+fn parse_solution(text: &str, instance: &Instance) -> Result<Solution, Error> {
+    super::solution::parse_all(text, instance).map(|(best, _)| best)
+}
 
 fn sample() -> Instance {
     Instance::parse(TTP).unwrap()
@@ -49,7 +53,7 @@ fn warnings(text: &str) -> String {
 #[test]
 fn the_stored_instance_and_solution_keep_their_meaning() {
     let instance = sample();
-    let trip = instance.trip(&solution::parse(SOLUTION, &instance).unwrap());
+    let trip = instance.trip(&parse_solution(SOLUTION, &instance).unwrap());
     // Leave city 2 at 5, fully loaded: legs of 4, ⌈3.5⌉ and ⌈4.03⌉ at half speed take 26.
     assert_eq!(trip.score.objective, 100.0 - 1.5 * 31.0);
     assert_eq!(
@@ -85,7 +89,7 @@ fn what_is_written_reads_back_equal() {
         assert_eq!(Instance::parse(&render(&instance)).as_ref(), Ok(&instance));
         let written = random_solution(&mut random, &instance);
         assert_eq!(
-            solution::parse(&solution::render(&written), &instance),
+            parse_solution(&super::solution::render(&written), &instance),
             Ok(written)
         );
     }

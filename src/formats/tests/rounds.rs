@@ -17,7 +17,7 @@ fn read(text: &str) -> Instance {
 #[test]
 fn the_stored_round_keeps_its_meaning() {
     let instance = read(ROUND);
-    let trip = instance.trip(&solution::parse("[1,2,4]\n[1]", &instance).unwrap());
+    let trip = instance.trip(&super::parse_solution("[1,2,4]\n[1]", &instance).unwrap());
     // The legs take 30 / 4 and 50 / 2. Leaving at 120, the thief would wait for city 2 to open again
     // at 140. Leaving at 102.5, he comes just as its first window opens.
     assert_eq!((trip.departure, trip.time), (102.5, 7.5 + 5.0 + 25.0 + 2.0));
@@ -173,7 +173,7 @@ fn an_orienteering_file_and_its_solutions_are_read_as_published() {
     );
     assert_eq!(read(&render(&instance)), instance);
 
-    let parse = |text| solution::parse(text, &instance).unwrap();
+    let parse = |text| super::parse_solution(text, &instance).unwrap();
     assert_eq!(parse("[3,2]\n[1]"), parse("[1,3,2,4]\n[1]"));
     assert_eq!(parse("[]\n[]").tour, [0, 3]);
     let trip = instance.trip(&parse("[2]\n[1]"));
@@ -234,12 +234,15 @@ fn a_solution_must_keep_the_required_cities_the_ends_and_its_items_cities() {
             "line 3: item 2 is picked, but the tour skips its city, 3",
         ),
     ] {
-        let error = solution::parse(text, &instance).unwrap_err();
+        let error = super::parse_solution(text, &instance).unwrap_err();
         assert_eq!(error.to_string(), expected);
     }
     let round_trip = read(&edited(ROUND, "CITY:\t4", "CITY:\t1"));
     for text in ["[1,4]\n[]", "[1,4,1]\n[]", "[4,1]\n[]"] {
-        assert_eq!(solution::parse(text, &round_trip).unwrap().tour, [0, 3]);
+        assert_eq!(
+            super::parse_solution(text, &round_trip).unwrap().tour,
+            [0, 3]
+        );
     }
 }
 
@@ -257,7 +260,7 @@ fn any_combination_reads_back_equal_and_has_valid_children_or_none() {
         let [one, other] = [(); 2].map(|()| random_solution(&mut random, &instance));
         assert_eq!(instance.check(&one), Ok(()));
         assert_eq!(
-            solution::parse(&solution::render(&one), &instance).as_ref(),
+            super::parse_solution(&solution::render(&one), &instance).as_ref(),
             Ok(&one)
         );
         if let Some((child, _)) = instance.recombine(&one, &other, &mut random) {

@@ -1,6 +1,5 @@
-use super::{JSON, SOLUTION, TOUR, TTP, edited, sample};
+use super::{JSON, SOLUTION, TOUR, TTP, edited, parse_solution as parse, sample};
 use crate::formats::instance;
-use crate::formats::solution::parse;
 use crate::thief::{Flaw, Instance};
 
 #[test]

@@ -3,15 +3,13 @@
 
 use maud::{Markup, html};
 
-use super::{route, schedule};
+use super::{route, schedule, totals};
 use crate::TimetableRow;
 use crate::report::left_behind::LeftBehind;
-use crate::report::page;
 use crate::report::round::{
-    distance, has_load, has_value, left_by_reason, left_in_all, left_name, money, start_and_end,
-    stops_visited, weight,
+    left_by_reason, left_in_all, left_name, money, start_and_end, stops_visited, weight,
 };
-use crate::report::text::{amount, count, list, printable};
+use crate::report::text::{count, list, printable};
 use crate::report::trip::{faults, window_at};
 use crate::thief::labels::TimeKind;
 use crate::thief::{End, Instance, Solution, Trip, Window};
@@ -31,7 +29,7 @@ pub(super) fn body(instance: &Instance, solution: &Solution, warnings: &[String]
         h2 { "Timetable" }
         (timetable(instance, &trip, &rows))
         h2 { "Totals" }
-        (totals(instance, solution, &trip))
+        (totals::facts(instance, solution, &trip, true))
         (left_behind(instance, &instance.left_behind(solution)))
         details {
             summary { "Map and plots" }
@@ -87,87 +85,84 @@ fn tightest(instance: &Instance, trip: &Trip) -> Markup {
     }
 }
 
-/// A column of a table that becomes a list on a narrow screen: its heading, its class, and what makes
-/// its cells. The classes `time`, `title` and `line` have a place of their own in the list, and the
-/// other cells follow each other with their headings before them. `words` is set flush left.
-struct Column<'a, Row>(
-    &'static str,
-    &'static str,
-    &'a dyn Fn(usize, &Row) -> Markup,
-);
-
-/// Columns whose cells are all empty are left out.
-fn table<Row>(class: &str, columns: &[Column<Row>], rows: &[Row]) -> Markup {
-    let shown = || rows.iter().enumerate().take(MAX_ROWS);
-    let has_text =
-        |Column(.., cell): &&Column<Row>| shown().any(|(at, row)| !cell(at, row).0.is_empty());
-    let columns = Vec::from_iter(columns.iter().filter(has_text));
+/// A table that becomes a list on a narrow screen. Each row has a cell for each column, after the
+/// column's heading and class. The classes `time`, `title` and `line` have a place of their own in the
+/// list, and the other cells follow each other with their headings before them. `words` is set flush
+/// left. Columns whose cells are all empty are left out.
+fn table<'a, const N: usize>(
+    class: &str,
+    rows: impl ExactSizeIterator<Item = [Cell<'a>; N]>,
+) -> Markup {
+    let (is_cut, rows) = (rows.len() > MAX_ROWS, Vec::from_iter(rows.take(MAX_ROWS)));
+    let has_text = |&column: &usize| rows.iter().any(|row| !row[column].2.0.is_empty());
+    let columns = Vec::from_iter((0..N).filter(has_text));
     html! {
         table class=(class) {
-            thead { tr { @for Column(heading, class, _) in &columns { th class=(class) scope="col" { (heading) } } } }
-            tbody { @for (at, row) in shown() { tr {
-                @for Column(heading, class, cell) in &columns {
-                    td class=(class) data-heading=(heading) { (cell(at, row)) } " "
+            thead { tr { @for (heading, class, _) in columns.iter().map(|&it| &rows[0][it]) {
+                th class=(class) scope="col" { (heading) }
+            } } }
+            tbody { @for row in &rows { tr {
+                @for (heading, class, content) in columns.iter().map(|&it| &row[it]) {
+                    td class=(class) data-heading=(heading) { (content) } " "
                 }
             } } }
         }
-        @if rows.len() > MAX_ROWS { p.note { "These are the first " (count(MAX_ROWS, "row", "rows")) "." } }
+        @if is_cut { p.note { "These are the first " (count(MAX_ROWS, "row", "rows")) "." } }
     }
+}
+
+type Cell<'a> = (&'a str, &'a str, Markup);
+
+/// The `text` of a cell that is empty unless it `is_shown`.
+fn shown_if(is_shown: bool, text: String) -> Markup {
+    html! { @if is_shown { (text) } }
 }
 
 fn timetable(instance: &Instance, trip: &Trip, rows: &[TimetableRow]) -> Markup {
     let times = instance.labels().times;
-    let is_return = |at: usize| at + 1 == rows.len() && instance.end() == End::Home;
-    let arrival = |_, row: &TimetableRow| html! { (times.short_moment(row.arrival)) };
-    let name = |at, row: &TimetableRow| {
-        html! {
-            @if at > 0 && !is_return(at) { span id={ "stop-" (at) } { (at) ". " } }
+    let cells = |(at, row): (usize, &TimetableRow)| {
+        let is_return = at + 1 == rows.len() && instance.end() == End::Home;
+        let [arrival, start, departure] =
+            [row.arrival, row.start, row.departure].map(|it| times.short_moment(it));
+        let name = html! {
+            @if at > 0 && !is_return { span id={ "stop-" (at) } { (at) ". " } }
             @match instance.latitude_and_longitude(row.city) {
                 Some([north, east]) => a href={ "geo:" (north) "," (east) } { (printable(&row.stop)) },
                 None => (printable(&row.stop)),
             }
-        }
-    };
-    let open = |_, row: &TimetableRow| {
+        };
         let windows = instance.windows_of(row.city).iter();
         let spans = Vec::from_iter(windows.filter_map(|window| span(times, window)));
-        html! {
+        let open = html! {
             @for (index, text) in spans.iter().enumerate() {
                 @if index + 1 < spans.len() { span { (text) "," } " " } @else { span { (text) } }
             }
-        }
-    };
-    let wait = |_, row: &TimetableRow| {
-        let start = times.short_moment(row.start);
-        html! { @if start != times.short_moment(row.arrival) { (start) } }
-    };
-    let leave = |at, row: &TimetableRow| {
-        html! { @if instance.has_service() && !is_return(at) { (times.short_moment(row.departure)) } }
-    };
-    let late = |_, row: &TimetableRow| {
-        html! { @if row.late > 0.0 && !trip.score.is_feasible() { (schedule::duration(times, row.late)) } }
-    };
-    let picked = |_, row: &TimetableRow| html! { (item_names(instance, &row.picked)) };
-    let load = |at: usize, row: &TimetableRow| html! { @if row.load > 0.0 && (at == 0 || row.load > rows[at - 1].load) { (weight(instance, row.load)) } };
-    let notes = |_, row: &TimetableRow| {
-        html! {
+        };
+        let notes = html! {
             @for (heading, text) in row.notes.iter().filter(|(_, text)| !text.is_empty()) {
                 div { span.heading { (printable(heading)) } " " (printable(text)) " " }
             }
-        }
+        };
+        let has_service = instance.has_service() && !is_return;
+        let is_late = row.late > 0.0 && !trip.score.is_feasible();
+        let is_loaded = row.load > at.checked_sub(1).map_or(0.0, |before| rows[before].load);
+        let (lateness, picked) = (
+            schedule::duration(times, row.late),
+            item_names(instance, &row.picked),
+        );
+        [
+            ("Arrive", "time", html! { (arrival) }),
+            ("Stop", "words title", name),
+            ("Wait until", "", shown_if(start != arrival, start)),
+            ("Leave", "", shown_if(has_service, departure)),
+            ("Late by", "late", shown_if(is_late, lateness)),
+            ("Load", "", shown_if(is_loaded, weight(instance, row.load))),
+            ("Pick up", "words", html! { (picked) }),
+            ("Open", "words spans", open),
+            ("Notes", "words line", notes),
+        ]
     };
-    let columns = [
-        Column("Arrive", "time", &arrival),
-        Column("Stop", "words title", &name),
-        Column("Wait until", "", &wait),
-        Column("Leave", "", &leave),
-        Column("Late by", "late", &late),
-        Column("Load", "", &load),
-        Column("Pick up", "words", &picked),
-        Column("Open", "words spans", &open),
-        Column("Notes", "words line", &notes),
-    ];
-    table("list timed", &columns, rows)
+    table("list timed", rows.iter().enumerate().map(cells))
 }
 
 /// "08:00–12:00", "from 08:00" or "until 12:00"; `None` for a window without limits.
@@ -190,70 +185,28 @@ fn item_names(instance: &Instance, items: &[u32]) -> String {
     list(items.iter().map(with_weight), MAX_NAMES_IN_A_CELL)
 }
 
-fn totals(instance: &Instance, solution: &Solution, trip: &Trip) -> Markup {
-    let duration = |time| schedule::duration(instance.labels().times, time);
-    let mut facts = vec![
-        ("Time", duration(trip.time)),
-        ("Driving", duration(trip.moving)),
-    ];
-    if instance.has_windows() {
-        facts.push(("Waiting", duration(trip.waiting)));
-    }
-    if instance.has_service() {
-        facts.push(("Service", duration(trip.service)));
-    }
-    facts.extend(distance(instance, solution).map(|length| ("Distance", length)));
-    if instance.initial_load() > 0.0 {
-        facts.push((
-            "Load at the start",
-            weight(instance, instance.initial_load()),
-        ));
-    }
-    if has_load(instance) {
-        let capacity = weight(instance, instance.capacity());
-        facts.push(("Load", format!("{} of {capacity}", amount(trip.weight))));
-    }
-    if !instance.items().is_empty() {
-        let [picked, all] =
-            [solution.items().count(), instance.items().len()].map(|it| amount(it as f64));
-        facts.push(("Items", format!("{picked} of {all}")));
-    }
-    let cost = (
-        "Cost of the time",
-        money(instance, instance.rent() * trip.time),
-    );
-    if has_value(instance) {
-        let net = ("Net", money(instance, trip.score.objective));
-        facts.extend([("Value", money(instance, trip.profit)), cost, net]);
-    } else {
-        facts.push(cost);
-    }
-    page::facts(&facts)
-}
-
 fn left_behind(instance: &Instance, left: &[LeftBehind]) -> Markup {
-    let name = |_, left: &LeftBehind| html! { (printable(&left_name(instance, left))) };
-    let reason = |_, left: &LeftBehind| html! { (left.reason.words()) };
-    let value = |_, left: &LeftBehind| html! { (money(instance, left.value)) };
-    let load =
-        |_, left: &LeftBehind| html! { @if left.weight > 0.0 { (weight(instance, left.weight)) } };
-    let items = |_, left: &LeftBehind| html! { @if left.is_skipped { (item_names(instance, &left.items)) } };
-    let columns = [
-        Column("Stop or item", "words title", &name),
-        Column("Reason", "words line", &reason),
-        Column("Value", "", &value),
-        Column("Weight", "", &load),
-        Column("Items", "words", &items),
-    ];
+    let cells = |left: &LeftBehind| {
+        let (name, load) = (left_name(instance, left), weight(instance, left.weight));
+        let items = item_names(instance, &left.items);
+        [
+            ("Stop or item", "words title", html! { (printable(&name)) }),
+            ("Reason", "words line", html! { (left.reason()) }),
+            ("Value", "", html! { (money(instance, left.value)) }),
+            ("Weight", "", shown_if(left.weight > 0.0, load)),
+            ("Items", "words", shown_if(left.is_skipped, items)),
+        ]
+    };
+    let all = table("list", left.iter().map(cells));
     html! {
         @if !left.is_empty() {
             h2 { "Left behind" }
             p { (left_in_all(instance, left)) "." }
             @if left.len() > MAX_OPEN_ROWS {
                 ul { @for line in left_by_reason(instance, left) { li { (line) } } }
-                details { summary { "Each of them, the most valuable first" } (table("list", &columns, left)) }
+                details { summary { "Each of them, the most valuable first" } (all) }
             } @else {
-                (table("list", &columns, left))
+                (all)
             }
             p.note {
                 "A reason is about adding that one thing to this plan. Too late means that it, "

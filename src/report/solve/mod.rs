@@ -7,24 +7,22 @@ mod ranks;
 mod refinements;
 mod route;
 mod schedule;
+mod totals;
 
 use std::path::Path;
 
 use maud::{Markup, html};
 
 use super::page::{self, page};
-use super::round::{distance, weight};
-use super::text::{amount, count, number, percent, printable, with_unit};
-use super::trip::{faults, late_rows};
+use super::round::money;
+use super::text::{count, number, printable};
+use super::trip::{MAX_LATE_ROWS, faults, late_rows};
 use crate::Error;
 use crate::engine::{Outcome, StoppedBy};
 use crate::formats::atomic;
 use crate::formats::trip::late_stops;
 use crate::solve::Solved;
-use crate::thief::{End, Instance, Solution, Trip};
-
-/// The timetable has the others.
-const MAX_LATE_ROWS: usize = 20;
+use crate::thief::{Instance, Solution, Trip};
 
 /// Writes to `path` the page of a solve of `instance`, which was read from `source`.
 pub(crate) fn write(
@@ -46,10 +44,8 @@ pub(crate) fn write_given(
     path: &Path,
 ) -> Result<(), Error> {
     let body = driver::body(instance, solution, warnings);
-    atomic::write(
-        path,
-        page("Round", &printable(&title(source, instance)), &body).as_bytes(),
-    )
+    let page = page("Round", &printable(&title(source, instance)), &body);
+    atomic::write(path, page.as_bytes())
 }
 
 /// The name in the header is shared by all instances on one map, so the file's comes first.
@@ -70,13 +66,8 @@ impl Solved {
 
 /// The page of a solve of `instance`.
 fn render(title: &str, instance: &Instance, solved: &Solved) -> Result<String, Error> {
-    let Solved {
-        plan,
-        outcome,
-        warnings,
-        ..
-    } = solved;
-    let config = toml::to_string(plan).map_err(Error::new)?;
+    let (outcome, warnings) = (&solved.outcome, &solved.warnings);
+    let config = toml::to_string(&solved.plan).map_err(Error::new)?;
     if instance.is_round() {
         let body = html! {
             (driver::body(instance, &outcome.solution, warnings))
@@ -93,7 +84,7 @@ fn render(title: &str, instance: &Instance, solved: &Solved) -> Result<String, E
         (answer(instance, outcome, &trip))
         @for warning in warnings { p.warning { "Warning: " (printable(warning)) } }
         (late_table(instance, &trip))
-        (facts(instance, outcome, &trip))
+        (totals::facts(instance, &outcome.solution, &trip, false))
         h2 { "The trip" }
         div.figures {
             (route::map(instance, &trip))
@@ -103,7 +94,7 @@ fn render(title: &str, instance: &Instance, solved: &Solved) -> Result<String, E
         h2 { "Time windows" }
         (schedule::section(instance, &outcome.solution, &trip))
         h2 { "The search" }
-        (islands::section(outcome, &plan.members()))
+        (islands::section(outcome, &solved.plan.members()))
         (ranks::section(&solved.ranks))
         (refinements::section(outcome))
         details { summary { "The run's config" } pre { (config) } }
@@ -126,14 +117,7 @@ fn late_table(instance: &Instance, trip: &Trip) -> Markup {
 
 /// A sentence on what the search spent, and why it ended.
 fn search_in_words(outcome: &Outcome<Solution>) -> String {
-    let Outcome {
-        evaluations,
-        seconds,
-        stopped_by,
-        islands,
-        ..
-    } = outcome;
-    let ending = match stopped_by {
+    let ending = match outcome.stopped_by {
         StoppedBy::Evaluations => "the budget was spent",
         StoppedBy::Time => "time ran out",
         StoppedBy::Finished => "no island could go on",
@@ -143,9 +127,9 @@ fn search_in_words(outcome: &Outcome<Solution>) -> String {
     };
     format!(
         "{} spent {} in {} seconds, until {ending}.",
-        count(islands.len(), "island", "islands"),
-        count(*evaluations as usize, "evaluation", "evaluations"),
-        number(*seconds, 2)
+        count(outcome.islands.len(), "island", "islands"),
+        count(outcome.evaluations as usize, "evaluation", "evaluations"),
+        number(outcome.seconds, 2)
     )
 }
 
@@ -159,7 +143,7 @@ fn answer(instance: &Instance, outcome: &Outcome<Solution>, trip: &Trip) -> Mark
         div.answer.infeasible[!trip.score.is_feasible()] {
             @if trip.score.is_feasible() {
                 p { "The best solution found is feasible, with objective "
-                    (with_unit(number(trip.score.objective, 2), &instance.labels().profit_unit)) "." }
+                    (money(instance, trip.score.objective)) "." }
             } @else if !trip.missing_arcs.is_empty() {
                 p { "No feasible solution was found: " (faults(instance, trip).unwrap_or_default()) "." }
             } @else {
@@ -169,55 +153,4 @@ fn answer(instance: &Instance, outcome: &Outcome<Solution>, trip: &Trip) -> Mark
             p { (search_in_words(outcome)) }
         }
     }
-}
-
-fn facts(instance: &Instance, outcome: &Outcome<Solution>, trip: &Trip) -> Markup {
-    let items = instance.items().len() as f64;
-    let picked = outcome.solution.items().count() as f64;
-    let labels = instance.labels();
-    let money = |figure| with_unit(figure, &labels.profit_unit);
-    let duration = |time| schedule::duration(labels.times, time);
-    let mut facts = vec![
-        ("Objective", money(number(trip.score.objective, 2))),
-        ("Profit", money(amount(trip.profit))),
-        ("Rent paid", money(amount(instance.rent() * trip.time))),
-        ("Trip time", duration(trip.time)),
-    ];
-    facts.extend(distance(instance, &outcome.solution).map(|length| ("Distance", length)));
-    let [visited, all] = [trip.stops.len(), instance.cities()].map(|it| amount(it as f64));
-    facts.push(match instance.has_optional_stops() {
-        true => ("Cities", format!("{visited} of {all}")),
-        false => ("Cities", all),
-    });
-    if trip.departure > 0.0 || instance.has_departure_span() {
-        let end = if instance.end() == End::Home {
-            "Return"
-        } else {
-            "End"
-        };
-        facts.push(("Departure", labels.times.short_moment(trip.departure)));
-        facts.push((end, labels.times.short_moment(trip.home.arrival)));
-    }
-    if instance.end() != End::Home {
-        facts.push(("Last city", instance.city_name(trip.home.city)));
-    }
-    if instance.initial_load() > 0.0 {
-        facts.push(("Initial load", weight(instance, instance.initial_load())));
-    }
-    if instance.has_windows() {
-        facts.push(("Waiting", duration(trip.waiting)));
-    }
-    if instance.has_service() {
-        facts.push(("Service", duration(trip.service)));
-    }
-    if items > 0.0 {
-        facts.push(("Items", format!("{} of {}", amount(picked), amount(items))));
-    }
-    if items > 0.0 && instance.capacity() > 0.0 {
-        facts.push((
-            "Knapsack",
-            percent(trip.weight / instance.capacity()) + " full",
-        ));
-    }
-    page::facts(&facts)
 }

@@ -28,12 +28,6 @@ impl PlottedStop<'_> {
     fn slack(&self) -> f64 {
         self.windows[self.windows.len() - 1].latest - self.stop.arrival
     }
-
-    fn limited_windows(&self) -> impl Iterator<Item = &Window> {
-        self.windows
-            .iter()
-            .filter(|&&window| window != Window::ALWAYS)
-    }
 }
 
 /// An axis of clock times.
@@ -45,12 +39,10 @@ pub(super) fn time_axis(instance: &Instance, range: [f64; 2]) -> Axis {
 }
 
 pub(super) fn load_title(instance: &Instance) -> String {
-    match instance.labels().weight_unit.as_str() {
+    let unit = instance.labels().weight_unit.chars().take(12);
+    match printable(&String::from_iter(unit)).as_str() {
         "" => "Load".into(),
-        unit => format!(
-            "Load ({})",
-            printable(&String::from_iter(unit.chars().take(12)))
-        ),
+        unit => format!("Load ({unit})"),
     }
 }
 
@@ -93,30 +85,17 @@ pub(super) fn figures(instance: &Instance, trip: &Trip) -> Markup {
         stop,
         windows,
     }));
-    plots(instance, &visits, trip)
-}
-
-/// The times that an axis must hold. A window that closes in the far future is as good as open,
-/// and must not flatten the rest.
-fn plotted_times<'a>(
-    trip: &Trip,
-    visits: &'a [PlottedStop<'a>],
-) -> impl Iterator<Item = (&'a PlottedStop<'a>, f64)> + use<'a> {
-    let start = trip.departure;
-    let horizon = 2.0 * extent(visits.iter().map(|visit| visit.stop.departure))[1] - start;
-    visits.iter().flat_map(move |visit| {
-        let ends = (visit.windows.iter()).flat_map(move |it| [it.earliest.max(start), it.latest]);
-        (ends
-            .chain([visit.stop.arrival])
-            .filter(move |&time| time <= horizon))
-        .map(move |time| (visit, time))
-    })
-}
-
-fn plots(instance: &Instance, visits: &[PlottedStop], trip: &Trip) -> Markup {
     let feasible = trip.score.is_feasible();
     let stride = visits.len().div_ceil(MAX_BARS);
-    let shown = tightest(visits, stride);
+    // Of each `stride` visits the one with least slack is shown, so that thinning hides no lateness.
+    let by_slack = |a: &&PlottedStop, b: &&PlottedStop| a.slack().total_cmp(&b.slack());
+    let tightest = visits
+        .chunks(stride)
+        .filter_map(|it| it.iter().min_by(by_slack));
+    let shown = Vec::from_iter(tightest.copied());
+    // A window that closes in the far future is as good as open, and must not flatten the rest.
+    let start = trip.departure;
+    let horizon = 2.0 * extent(shown.iter().map(|visit| visit.stop.departure))[1] - start;
     let mut note = "Bars are windows, and dots are arrivals. An early arrival waits.".to_owned();
     if !feasible {
         note += " Crosses are late arrivals.";
@@ -128,12 +107,16 @@ fn plots(instance: &Instance, visits: &[PlottedStop], trip: &Trip) -> Markup {
     let relative = "The same windows, each measured from its arrival. \
                     One that lies wholly below zero had closed, and one wholly above had not opened yet.";
     let plot = |title, axis: &dyn Fn([f64; 2]) -> Axis, origin: fn(&PlottedStop) -> f64, note| {
-        let times = plotted_times(trip, &shown).map(|(visit, time)| time - origin(visit));
-        figure(
-            title,
-            &windows(&shown, feasible, title, axis(extent(times)), origin),
-            note,
-        )
+        let times = shown.iter().flat_map(|visit| {
+            let ends = visit
+                .windows
+                .iter()
+                .flat_map(|it| [it.earliest.max(start), it.latest]);
+            let times = ends.chain([visit.stop.arrival]).filter(|&it| it <= horizon);
+            times.map(move |time| time - origin(visit))
+        });
+        let plot = windows(&shown, feasible, title, axis(extent(times)), origin);
+        figure(title, &plot, note)
     };
     let from_arrival = |range| match instance.labels().times {
         TimeKind::Number => Axis::linear("Time from arrival", range),
@@ -143,17 +126,6 @@ fn plots(instance: &Instance, visits: &[PlottedStop], trip: &Trip) -> Markup {
         (plot("Arrivals against windows", &|range| time_axis(instance, range), |_| 0.0, &note))
         (plot("Time to spare", &from_arrival, |visit| visit.stop.arrival, relative))
     }
-}
-
-/// Of each `stride` visits the one with least slack, so that thinning hides no lateness.
-fn tightest<'a>(visits: &[PlottedStop<'a>], stride: usize) -> Vec<PlottedStop<'a>> {
-    let least = |visits: &[PlottedStop<'a>]| {
-        visits
-            .iter()
-            .copied()
-            .min_by(|a, b| a.slack().total_cmp(&b.slack()))
-    };
-    visits.chunks(stride).filter_map(least).collect()
 }
 
 /// Windows and arrivals, each timed from its `origin`.
@@ -170,7 +142,7 @@ fn windows(
     let [mut bars, mut arrivals, mut late] = <[Path; 3]>::default();
     for visit in visits {
         let at = |time: f64| chart.at(visit.position, time - origin(visit));
-        for window in visit.limited_windows() {
+        for window in visit.windows.iter().filter(|&&it| it != Window::ALWAYS) {
             let ([x, opens], [_, closes]) = (at(window.earliest), at(window.latest));
             // Even a window of no length must be seen.
             let stretch = (2.5 - (opens - closes)).max(0.0) / 2.0;

@@ -1,21 +1,16 @@
 //! Which stops may be skipped, what a visit earns, and which stops are done already.
 
 use super::items::{Items, amount, is_other_unit};
-use super::notes::Notes;
+use super::stops::Stops;
 use super::vocabulary::of_stops::{DONE, OPTIONAL, PRIZE, REQUIRED};
 use super::vocabulary::{is_blank, yes_or_no};
 use crate::Error;
-use crate::formats::text::quote;
-use crate::sheets::sheet::units::is_among;
+use crate::formats::text::{is_among, quote};
 use crate::sheets::sheet::{Column, IGNORE, Sheet, SheetRow};
 
 /// For each stop, its prize if it is optional. A unit of the prizes becomes that of the `items`.
-pub(super) fn prizes(
-    sheet: &Sheet,
-    home: usize,
-    items: &mut Items,
-    notes: &mut Notes,
-) -> Result<Vec<Option<f64>>, Error> {
+pub(super) fn prizes(stops: &Stops, items: &mut Items) -> Result<Vec<Option<f64>>, Error> {
+    let (sheet, job) = (&stops.sheet, stops.job);
     let unit = &mut items.profit_unit;
     if unit.is_empty() {
         *unit = sheet.unit(PRIZE).into();
@@ -26,27 +21,24 @@ pub(super) fn prizes(
         )));
     }
     let mut prizes = Vec::new();
-    for (row, is_optional) in sheet.rows().zip(optional_stops(sheet, home)?) {
+    for (row, is_optional) in sheet.rows().zip(optional_stops(sheet, stops.home)?) {
         let prize = match is_blank(row.cell(PRIZE)) {
             true => 0.0,
-            false => amount(sheet, row, PRIZE, unit)?,
+            false => amount(row, PRIZE, unit)?,
         };
         if prize > 0.0 && !sheet.has(OPTIONAL) && !sheet.has(REQUIRED) {
             let fault = "is a prize, but no column `optional` says which stops may be skipped; add \
-                         one, or visit all stops with ";
-            return Err(sheet.advise(row.refuse(PRIZE, fault), PRIZE, IGNORE));
+                         one, or visit all stops with";
+            return Err(row.refuse(PRIZE, format!("{fault} {}", sheet.advice(PRIZE, IGNORE))));
         } else if prize > 0.0 && !is_optional {
-            notes.about(
-                row,
-                PRIZE,
-                "is not counted, since every trip visits this stop",
-            );
+            let remark = "is not counted, since every trip visits this stop";
+            job.note_cell(row, PRIZE, remark);
         }
         prizes.push(is_optional.then_some(prize));
     }
     let has_optional = prizes.iter().any(Option::is_some);
     if has_optional && items.all.is_empty() && prizes.iter().flatten().all(|&it| it == 0.0) {
-        notes.add(sheet.error(
+        job.note(sheet.error(
             "every stop stays required, since with neither prizes nor items no optional stop \
              would be worth a visit; give those stops a `prize`",
         ));

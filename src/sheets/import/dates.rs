@@ -24,14 +24,11 @@ impl Date {
     /// `2031-05-06`, `6.5.2031`, or `6/5/31` in either order.
     pub(super) fn parse(text: &str) -> Option<Self> {
         let slashed = text.replace(['-', '.'], "/");
-        let read = |forms: [&str; 2]| {
-            forms
-                .iter()
-                .find_map(|form| civil::Date::strptime(form, &slashed).ok())
-        };
+        let read_as = |form| civil::Date::strptime(form, &slashed).ok();
+        let read = |forms: [&'static str; 2]| forms.into_iter().find_map(read_as);
         let day_first = read(["%d/%m/%y", "%d/%m/%Y"]);
         let readings = match slashed.find('/')? {
-            4 => [civil::Date::strptime("%Y/%m/%d", &slashed).ok(); 2],
+            4 => [read_as("%Y/%m/%d"); 2],
             _ if text.contains('.') => [day_first; 2],
             _ => [day_first, read(["%m/%d/%y", "%m/%d/%Y"])],
         };
@@ -40,10 +37,7 @@ impl Date {
 
     /// Spreadsheets put a time without a date in the last days of 1899 or the first of 1900.
     pub(super) fn is_placeholder(self) -> bool {
-        self.readings
-            .iter()
-            .flatten()
-            .all(|date| date.year() <= 1900)
+        self.readings.iter().flatten().all(|it| it.year() <= 1900)
     }
 }
 

@@ -2,125 +2,106 @@
 //! whole round from home, and the settings make the instance of a part of it.
 
 use std::collections::BTreeMap;
+use std::mem::take;
 
 use super::choices;
-use super::names::Names;
-use super::notes::Notes;
 use super::settings::Sheets;
 use super::stops::Stops;
 use super::times::time_of_day;
 use crate::Error;
 use crate::formats::numbers::{Quantity, decimal};
-use crate::formats::text::quote;
-use crate::thief::labels::{EdgeWeights, TimeKind};
+use crate::formats::text::{is_among, quote};
+use crate::thief::labels::TimeKind;
 use crate::thief::{Distances, End, Item, Parts, Window};
 
 const MINUTES_A_DAY: f64 = 1440.0;
 
-impl Sheets {
-    /// Turns the `parts` of the whole round, in the order of the sheet, into those of this day.
-    pub(super) fn keep_the_day(
-        &self,
-        parts: &mut Parts,
-        stops: Stops,
-        notes: &mut Notes,
-    ) -> Result<(), Error> {
-        let (names, home, mut is_done) = (&stops.names, stops.home, choices::done(&stops.sheet)?);
-        self.set_departure(parts)?;
-        for entry in &self.done {
-            let is_one_name = names.find(entry).is_some();
-            let listed = entry.split(|c| c == ',' && !is_one_name);
-            for name in listed.filter(|name| !name.trim().is_empty()) {
-                is_done[names.named_by("done", name)?] = true;
-            }
-        }
-        let start = (self.from.as_ref()).map_or(Ok(home), |name| names.named_by("from", name))?;
-        let end = self.end_stop(names, home)?;
-        is_done[home] = start != home;
-        if start != home {
-            // The loading at home and the visit to the start are both over.
-            (is_done[start], parts.service[home]) = (true, 0.0);
-            let may_be_on_board = |item: &Item| is_done[item.city as usize] && item.weight > 0.0;
-            if self.load.is_none() && parts.items.iter().any(may_be_on_board) {
-                let fault = "is missing: goods from the stops that are done may be on board. Give their weight, or 0";
-                return Err(Error::of_setting("load", fault));
-            }
-        }
-        if let Some(end) = end
-            && parts.prizes[end].take().is_some_and(|prize| prize > 0.0)
-        {
-            notes.add(Error::new(format!(
-                "the prize of {} is not counted, since every trip ends there",
-                quote(&names.all[end])
-            )));
-        }
-
-        let is_left = |&stop: &usize| stop != home && (!is_done[stop] || Some(stop) == end);
-        let mut order = vec![start];
-        order.extend((0..is_done.len()).filter(is_left));
-        order.extend(end.filter(|&end| end == home && start != home));
-        parts.end = match end {
-            Some(end) => End::City(order.iter().rposition(|&it| it == end).unwrap_or(0) as u32),
-            None => End::Anywhere,
-        };
-        if home != 0 || is_done.contains(&true) {
-            keep_items(parts, &order, &is_done);
-            keep_stops(parts, &order);
-        }
-        if start != home {
-            (parts.windows[0], parts.service[0], parts.prizes[0]) = (Window::ALWAYS, 0.0, None);
-            parts.later_windows[0].clear();
-        }
-        if self.finish_by_close {
-            leave_time_for_service(parts)?;
-        }
-        Ok(())
-    }
-
-    /// `None` if the trip may end anywhere.
-    fn end_stop(&self, names: &Names, home: usize) -> Result<Option<usize>, Error> {
-        let Some(name) = &self.end else {
-            return Ok(Some(home));
-        };
-        let says = |word| name.trim().eq_ignore_ascii_case(word);
-        match names.named_by("end", name) {
-            Err(_) if says("anywhere") || says("any") => Ok(None),
-            Err(_) if says("home") => Ok(Some(home)),
-            stop => stop.map(Some),
+/// Turns the `parts` of the whole round, in the order of the sheet, into those of this day.
+pub(super) fn keep(stops: &Stops, parts: &mut Parts) -> Result<(), Error> {
+    let (settings, names, home) = (stops.job.settings, &stops.names, stops.home);
+    let mut is_done = choices::done(&stops.sheet)?;
+    set_departure(settings, parts)?;
+    for entry in &settings.done {
+        let is_one_name = names.find(entry).is_some();
+        let listed = entry.split(|c| c == ',' && !is_one_name);
+        for name in listed.filter(|name| !name.trim().is_empty()) {
+            is_done[names.named_by("done", name)?] = true;
         }
     }
-
-    fn set_departure(&self, parts: &mut Parts) -> Result<(), Error> {
-        let (times, deadline) = (parts.labels.times, parts.deadline);
-        if let Some(text) = &self.leave_at {
-            parts.departure = moment("leave_at", text, parts)?;
-            if parts.departure > deadline {
-                return Err(Error::of_setting(
-                    "leave_at",
-                    format!(
-                        "{} is after home closes, at {}",
-                        quote(text),
-                        times.moment(deadline)
-                    ),
-                ));
-            }
+    let start = (settings.from.as_ref()).map_or(Ok(home), |name| names.named_by("from", name))?;
+    let end = end_stop(stops)?;
+    is_done[home] = start != home;
+    if start != home {
+        // The loading at home and the visit to the start are both over.
+        (is_done[start], parts.service[home]) = (true, 0.0);
+        let may_be_on_board = |item: &Item| is_done[item.city as usize] && item.weight > 0.0;
+        if settings.load.is_none() && parts.items.iter().any(may_be_on_board) {
+            let fault = "is missing: goods from the stops that are done may be on board. Give their weight, or 0";
+            return Err(Error::of_setting("load", fault));
         }
-        if let Some(text) = &self.leave_by {
-            let latest = moment("leave_by", text, parts)?;
-            if latest < parts.departure {
-                return Err(Error::of_setting(
-                    "leave_by",
-                    format!(
-                        "{} is before the earliest departure, at {}",
-                        quote(text),
-                        times.moment(parts.departure)
-                    ),
-                ));
-            }
-            parts.latest_departure = Some(latest);
-        }
-        Ok(())
     }
+    if let Some(end) = end
+        && parts.prizes[end].take().is_some_and(|prize| prize > 0.0)
+    {
+        let name = quote(&names.all[end]);
+        let note = format!("the prize of {name} is not counted, since every trip ends there");
+        stops.job.note(Error::new(note));
+    }
+
+    let is_left = |&stop: &usize| stop != home && (!is_done[stop] || Some(stop) == end);
+    let mut order = vec![start];
+    order.extend((0..is_done.len()).filter(is_left));
+    order.extend(end.filter(|&end| end == home && start != home));
+    parts.end = match end {
+        Some(end) => End::City(order.iter().rposition(|&it| it == end).unwrap_or(0) as u32),
+        None => End::Anywhere,
+    };
+    if home != 0 || is_done.contains(&true) {
+        keep_items(parts, &order, &is_done);
+        keep_stops(parts, &order);
+    }
+    if start != home {
+        (parts.windows[0], parts.service[0], parts.prizes[0]) = (Window::ALWAYS, 0.0, None);
+        parts.later_windows[0].clear();
+    }
+    if settings.finish_by_close {
+        leave_time_for_service(parts)?;
+    }
+    Ok(())
+}
+
+/// `None` if the trip may end anywhere.
+fn end_stop(stops: &Stops) -> Result<Option<usize>, Error> {
+    let Some(name) = &stops.job.settings.end else {
+        return Ok(Some(stops.home));
+    };
+    match stops.names.named_by("end", name) {
+        Err(_) if is_among(name.trim(), "anywhere any") => Ok(None),
+        Err(_) if is_among(name.trim(), "home") => Ok(Some(stops.home)),
+        stop => stop.map(Some),
+    }
+}
+
+fn set_departure(settings: &Sheets, parts: &mut Parts) -> Result<(), Error> {
+    let times = parts.labels.times;
+    let refuse = |setting, text: &str, fault, limit| {
+        let fault = format!("{} {fault}, at {}", quote(text), times.moment(limit));
+        Err(Error::of_setting(setting, fault))
+    };
+    if let Some(text) = &settings.leave_at {
+        parts.departure = moment("leave_at", text, parts)?;
+        if parts.departure > parts.deadline {
+            return refuse("leave_at", text, "is after home closes", parts.deadline);
+        }
+    }
+    if let Some(text) = &settings.leave_by {
+        parts.latest_departure = Some(moment("leave_by", text, parts)?);
+        if parts.latest_departure < Some(parts.departure) {
+            let fault = "is before the earliest departure";
+            return refuse("leave_by", text, fault, parts.departure);
+        }
+    }
+    Ok(())
 }
 
 /// Closes each window earlier by the stop's service time, and drops a window that is shorter than that.
@@ -139,11 +120,8 @@ fn leave_time_for_service(parts: &mut Parts) -> Result<(), Error> {
             let fault = format!("cannot be met: the service at {name} is longer than its window");
             return Err(Error::of_setting("finish_by_close", fault));
         }
-        parts.windows[stop] = if windows.is_empty() {
-            first
-        } else {
-            windows.remove(0)
-        };
+        windows.extend(windows.is_empty().then_some(first));
+        parts.windows[stop] = windows.remove(0);
         parts.later_windows[stop] = windows;
     }
     Ok(())
@@ -168,11 +146,8 @@ fn moment(setting: &'static str, text: &str, parts: &Parts) -> Result<f64, Error
 /// Drops the items at stops that are done, and moves the others to their stops' places in `order`.
 fn keep_items(parts: &mut Parts, order: &[usize], is_done: &[bool]) {
     let places = BTreeMap::from_iter(order.iter().copied().zip(0..));
-    let items = std::mem::take(&mut parts.items);
-    for (mut item, name) in items
-        .into_iter()
-        .zip(std::mem::take(&mut parts.labels.items))
-    {
+    let items = take(&mut parts.items).into_iter();
+    for (mut item, name) in items.zip(take(&mut parts.labels.items)) {
         if !is_done[item.city as usize] {
             item.city = places[&(item.city as usize)];
             parts.items.push(item);
@@ -183,19 +158,16 @@ fn keep_items(parts: &mut Parts, order: &[usize], is_done: &[bool]) {
 
 /// Makes the stops those of `order`, which may list one twice.
 fn keep_stops(parts: &mut Parts, order: &[usize]) {
-    keep(&mut parts.windows, order);
-    keep(&mut parts.later_windows, order);
-    keep(&mut parts.service, order);
-    keep(&mut parts.prizes, order);
+    select(&mut parts.windows, order);
+    select(&mut parts.later_windows, order);
+    select(&mut parts.service, order);
+    select(&mut parts.prizes, order);
     keep_distances(&mut parts.distances, order);
     let labels = &mut parts.labels;
-    keep(&mut labels.cities, order);
-    keep(&mut labels.map, order);
-    keep(&mut labels.locations, order);
-    if let EdgeWeights::Durations {
-        distances: Some(roads),
-    } = &mut labels.edge_weights
-    {
+    select(&mut labels.cities, order);
+    select(&mut labels.map, order);
+    select(&mut labels.locations, order);
+    if let Some(roads) = &mut labels.roads {
         keep_distances(roads, order);
     }
     for column in &mut labels.notes {
@@ -206,7 +178,7 @@ fn keep_stops(parts: &mut Parts, order: &[usize]) {
 }
 
 /// A list without entries stays empty.
-fn keep<T: Clone>(values: &mut Vec<T>, order: &[usize]) {
+fn select<T: Clone>(values: &mut Vec<T>, order: &[usize]) {
     *values = (order.iter().filter_map(|&stop| values.get(stop).cloned())).collect();
 }
 
@@ -215,15 +187,12 @@ fn keep_distances(distances: &mut Distances, order: &[usize]) {
     *distances = match all.metric() {
         Some(metric) => {
             let mut points = Vec::from_iter(all.values().chunks(metric.dimensions()));
-            keep(&mut points, order);
+            select(&mut points, order);
             Distances::from_coordinates(metric, points.concat())
         }
         None => {
             let row = |&from| order.iter().map(move |&to| all.between(from, to));
-            Distances::Matrix {
-                cities: order.len(),
-                entries: order.iter().flat_map(row).collect(),
-            }
+            Distances::of_square(order.iter().flat_map(row).collect())
         }
     };
 }

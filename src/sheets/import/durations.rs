@@ -81,11 +81,8 @@ fn with_units(cell: &str, convention: &Convention) -> Option<Result<f64, String>
     let (mut total, mut previous) = (0.0, None::<Unit>);
     while !rest.is_empty() {
         let (digits, after) = rest.split_at(rest.find(char::is_alphabetic).unwrap_or(rest.len()));
-        let (word, after) = after.split_at(
-            after
-                .find(|c: char| !c.is_alphabetic())
-                .unwrap_or(after.len()),
-        );
+        let letters = after.find(|c: char| !c.is_alphabetic());
+        let (word, after) = after.split_at(letters.unwrap_or(after.len()));
         let unit = match word {
             "" if previous == Some(Unit::HOUR) => Unit::MINUTE,
             "" if previous == Some(Unit::MINUTE) => Unit::SECOND,

@@ -1,73 +1,60 @@
 //! What the stops are called, and looking them up by whatever another sheet calls them.
 
 use std::collections::HashMap;
+use std::ops::Range;
 
 use unicode_normalization::UnicodeNormalization;
 
 use super::vocabulary::of_stops::{ADDRESS, CITY, ID, NAME};
 use crate::Error;
-use crate::formats::text::quote;
+use crate::formats::text::{quote, tidy};
 use crate::nearest::nearest;
 use crate::sheets::sheet::{Column, Sheet, SheetRow};
 
-/// The name on one line.
-pub(super) fn tidy(name: &str) -> String {
-    Vec::from_iter(name.split_whitespace()).join(" ")
-}
-
 /// What stays the same across letter case, spacing and the ways to encode an accent.
-pub(in crate::sheets) fn key(name: &str) -> String {
+pub(crate) fn key(name: &str) -> String {
     let composed = String::from_iter(name.nfkc());
     tidy(&composed.to_lowercase().replace('’', "'"))
 }
 
-/// One way to tell the stops apart: by their names, their ids or their positions.
-pub(super) struct Labelling {
-    by_key: HashMap<String, usize>,
-    /// The column of the stops that holds the labels.
-    column: Option<Column>,
-    /// The label of the first row, if the labels are positions.
-    pub(super) counts_from: Option<usize>,
+/// One way to tell the stops apart.
+pub(super) enum Labelling {
+    /// By their names, their ids or the like, each under its [`key`].
+    Labels(HashMap<String, usize>),
+    /// By the positions that pandas (from 0) and R (from 1) give to rows without labels.
+    Positions(Range<usize>),
 }
 
 impl Labelling {
     /// Fails with the first two stops that have the same label.
-    fn of(
-        labels: impl Iterator<Item = impl AsRef<str>>,
-        column: Option<Column>,
-    ) -> Result<Self, [usize; 2]> {
+    fn of(labels: impl Iterator<Item = impl AsRef<str>>) -> Result<Self, [usize; 2]> {
         let mut by_key = HashMap::new();
         for (stop, label) in labels.enumerate() {
             if let Some(earlier) = by_key.insert(key(label.as_ref()), stop) {
                 return Err([earlier, stop]);
             }
         }
-        Ok(Self {
-            by_key,
-            column,
-            counts_from: None,
-        })
+        Ok(Self::Labels(by_key))
     }
 
-    /// The positions that pandas (from 0) and R (from 1) give to rows without labels.
-    pub(super) fn positions(first: usize, count: usize) -> Self {
-        Self {
-            by_key: (0..count)
-                .map(|stop| ((first + stop).to_string(), stop))
-                .collect(),
-            column: None,
-            counts_from: Some(first),
-        }
+    pub(super) fn is_by_position(&self) -> bool {
+        matches!(self, Self::Positions(_))
     }
 
     /// pandas may write the id 7 as `7.0`, and R the position 7 as `V7` or `X7`.
     pub(super) fn find(&self, label: &str) -> Option<usize> {
         let label = key(label);
-        let bare = || match self.counts_from {
-            Some(_) => label.strip_prefix(['v', 'x']),
-            None => label.strip_suffix(".0"),
-        };
-        (self.by_key.get(&label).or_else(|| self.by_key.get(bare()?))).copied()
+        match self {
+            Self::Labels(stops) => {
+                let bare = || stops.get(label.strip_suffix(".0")?);
+                stops.get(&label).or_else(bare).copied()
+            }
+            Self::Positions(all) => {
+                let digits = label.strip_prefix(['v', 'x']).unwrap_or(&label);
+                let number = digits.parse().ok().filter(|it| all.contains(it))?;
+                (number.to_string() == digits).then(|| number - all.start)
+            }
+        }
     }
 }
 
@@ -76,8 +63,8 @@ pub(super) struct Names {
     pub(super) all: Vec<String>,
     /// The names, then every other column that tells all stops apart.
     pub(super) labellings: Vec<Labelling>,
-    /// Whether the sheet has no names, so that the stops are called by their positions from 1.
-    pub(super) are_positions: bool,
+    /// The positions from 0 and from 1, which only a table of travel may use.
+    positions: [Labelling; 2],
     /// The columns from which the names are made.
     sources: Vec<Column>,
 }
@@ -86,56 +73,65 @@ impl Names {
     /// A stop is called by its name, or else by the first of city, address and id that tells all
     /// stops apart. Stops that share a name get that other label after it.
     pub(super) fn read(sheet: &Sheet) -> Result<Self, Error> {
-        let cells = |column| sheet.rows().map(move |row| row.cell(column));
-        let distinct = [NAME, CITY, ADDRESS, ID].into_iter().filter_map(|column| {
-            let is_filled = cells(column).all(|cell| !cell.is_empty());
-            is_filled.then(|| Labelling::of(cells(column), Some(column)).ok())?
-        });
-        let mut labellings = Vec::from_iter(distinct);
-        // A hidden column may tell other sheets which stop they mean, but shows in no name.
-        let columns = labellings.iter().filter_map(|it| it.column);
-        let visible = Vec::from_iter(columns.filter(|&it| it == NAME || !sheet.is_hidden(it)));
-        let first = visible.first().copied();
-        let is_named = cells(NAME).any(|cell| !cell.is_empty());
-        let (all, sources): (Vec<_>, _) = match first {
-            Some(column) if column == NAME || !is_named => (
-                sheet.rows().map(|row| tidy(row.shown(column))).collect(),
-                vec![column],
-            ),
+        let (mut labellings, mut visible) = (Vec::new(), Vec::new());
+        let is_filled = |column| sheet.cells(column).all(|cell| !cell.is_empty());
+        for column in [NAME, CITY, ADDRESS, ID]
+            .into_iter()
+            .filter(|&it| is_filled(it))
+        {
+            if let Ok(labelling) = Labelling::of(sheet.cells(column)) {
+                labellings.push(labelling);
+                // A hidden column may tell other sheets which stop they mean, but shows in no name.
+                visible.extend((column == NAME || !sheet.is_hidden(column)).then_some(column));
+            }
+        }
+        let positions = |first| Labelling::Positions(first..first + sheet.rows().len());
+        let is_named = sheet.cells(NAME).any(|cell| !cell.is_empty());
+        let (all, sources): (Vec<_>, _) = match visible.first() {
+            Some(&column) if column == NAME || !is_named => {
+                let all = sheet.rows().map(|row| tidy(row.shown(column)));
+                (all.collect(), vec![column])
+            }
             // The id comes last among the columns, and is the shortest way to tell stops apart.
             _ if is_named => {
-                let other = visible.last().copied();
-                (
-                    with_labels(sheet, other)?,
-                    [NAME].into_iter().chain(other).collect(),
-                )
+                let sources = [NAME].into_iter().chain(visible.last().copied());
+                (with_labels(sheet, visible.pop())?, sources.collect())
             }
             _ => {
-                if cells(ID).all(|cell| !cell.is_empty()) {
-                    Labelling::of(cells(ID), None).map_err(|stops| used_twice(sheet, ID, stops))?;
+                if is_filled(ID) {
+                    Labelling::of(sheet.cells(ID)).map_err(|stops| used_twice(sheet, ID, stops))?;
                 }
-                labellings.push(Labelling::positions(1, sheet.rows().len()));
-                (
-                    (1..=sheet.rows().len()).map(|n| n.to_string()).collect(),
-                    Vec::new(),
-                )
+                labellings.push(positions(1));
+                let all = (1..=sheet.rows().len()).map(|number| number.to_string());
+                (all.collect(), Vec::new())
             }
         };
-        let is_known = |(stop, name): (usize, &String)| {
-            labellings
-                .first()
-                .is_some_and(|it| it.find(name) == Some(stop))
-        };
-        if !all.iter().enumerate().all(is_known) {
-            let own = Labelling::of(all.iter(), None);
-            labellings.insert(0, own.map_err(|stops| used_twice(sheet, NAME, stops))?);
+        let stop_of = |name: &String| labellings.first()?.find(name);
+        if all.iter().map(stop_of).ne((0..all.len()).map(Some)) {
+            let own = Labelling::of(all.iter()).map_err(|stops| used_twice(sheet, NAME, stops))?;
+            labellings.insert(0, own);
         }
         Ok(Self {
             all,
             labellings,
-            are_positions: sources.is_empty(),
+            positions: [0, 1].map(positions),
             sources,
         })
+    }
+
+    /// Whether the sheet has no names, so that the stops are called by their positions from 1.
+    pub(super) fn are_positions(&self) -> bool {
+        self.sources.is_empty()
+    }
+
+    /// The labellings that a table of travel may use, the likeliest first.
+    pub(super) fn of_tables(&self) -> impl DoubleEndedIterator<Item = &Labelling> {
+        self.labellings.iter().chain(&self.positions)
+    }
+
+    /// The stop's name for a message.
+    pub(super) fn quoted(&self, stop: usize) -> String {
+        quote(&self.all[stop])
     }
 
     /// Whether this column of the stops is the main source of the names.
@@ -166,39 +162,28 @@ impl Names {
         self.find(name).ok_or_else(refusal)
     }
 
-    /// The stop that a cell names.
-    pub(super) fn stop_in(
-        &self,
-        labelling: &Labelling,
-        row: SheetRow,
-        column: Column,
-    ) -> Result<usize, Error> {
-        let name = row.text(column)?;
-        (labelling
-            .find(name)
-            .or_else(|| self.labellings[0].find(name)))
-        .ok_or_else(|| row.refuse(column, self.fault(name)))
-    }
-
     /// Why `name` is that of no stop.
-    fn fault(&self, name: &str) -> String {
+    pub(super) fn fault(&self, name: &str) -> String {
         let shared = format!("{} (", key(name));
-        match self.all.iter().find(|it| key(it).starts_with(&shared)) {
+        match self
+            .all
+            .iter()
+            .find(|it| key(it).starts_with(&shared))
+            .map(|it| quote(it))
+        {
             Some(one) if self.sources.len() > 1 => {
-                format!(
-                    "is the name of several stops; write the id, or {}",
-                    quote(one)
-                )
+                format!("is the name of several stops; write the id, or {one}")
             }
-            _ => format!("is an unknown stop{}", self.hint(name)),
+            _ => unknown_stop(name, &self.all),
         }
     }
+}
 
-    fn hint(&self, name: &str) -> String {
-        let meant = nearest(name, &Vec::from_iter(self.all.iter().map(String::as_str)));
-        meant.map_or(String::new(), |meant| {
-            format!("; did you mean {}?", quote(meant))
-        })
+/// What to say of a `name` that is none of `all`.
+pub(crate) fn unknown_stop(name: &str, all: &[String]) -> String {
+    match nearest(name, &Vec::from_iter(all.iter().map(String::as_str))) {
+        Some(meant) => format!("is an unknown stop; did you mean {}?", quote(meant)),
+        None => "is an unknown stop".into(),
     }
 }
 
@@ -212,17 +197,14 @@ fn with_labels(sheet: &Sheet, other: Option<Column>) -> Result<Vec<String>, Erro
         let Some(label) = other.map(|column| row.shown(column)) else {
             return row.text(NAME).map(tidy);
         };
-        Ok(tidy(
-            &match (row.cell(NAME), &uses[&key(row.cell(NAME))][..]) {
-                ("", _) => label.into(),
-                (name, [_]) => name.into(),
-                // A last row that repeats home is the return, and no stop.
-                (_, [0, ..]) if stop + 1 == sheet.rows().len() => {
-                    return Err(used_twice(sheet, NAME, [0, stop]));
-                }
-                (name, _) => format!("{name} ({label})"),
-            },
-        ))
+        let is_last = stop + 1 == sheet.rows().len();
+        match (row.cell(NAME), &uses[&key(row.cell(NAME))][..]) {
+            ("", _) => Ok(tidy(label)),
+            (name, [_]) => Ok(tidy(name)),
+            // A last row that repeats home is the return, and no stop.
+            (_, [0, ..]) if is_last => Err(used_twice(sheet, NAME, [0, stop])),
+            (name, _) => Ok(tidy(&format!("{name} ({label})"))),
+        }
     };
     sheet.rows().enumerate().map(name).collect()
 }
@@ -234,8 +216,6 @@ fn used_twice(sheet: &Sheet, column: Column, stops: [usize; 2]) -> Error {
         _ => "each stop needs a name of its own, or an id in a column `id`",
     };
     let first = rows[stops[0]].number_in_file();
-    rows[stops[1]].refuse(
-        column,
-        format!("is used twice, first in row {first}; {advice}"),
-    )
+    let fault = format!("is used twice, first in row {first}; {advice}");
+    rows[stops[1]].refuse(column, fault)
 }

@@ -3,19 +3,18 @@
 
 use std::collections::BTreeMap;
 
-use super::names::{Names, key, tidy};
-use super::notes::Notes;
+use super::names::key;
 use super::settings::Sheets;
+use super::stops::Stops;
 use super::times::{Moment, spans};
-use super::travel::cells::is_value;
+use super::travel::is_value;
 use super::vocabulary::of_stops::*;
 use super::vocabulary::{is_no_limit, yes_or_no};
 use super::windows::numeric_spans;
 use crate::Error;
 use crate::formats::decimal_marks::is_number;
 use crate::formats::limits;
-use crate::formats::text::quote;
-use crate::sheets::sheet::units::is_among;
+use crate::formats::text::{is_among, quote, tidy};
 use crate::sheets::sheet::{Column, IGNORE, NOTE, Sheet};
 use crate::thief::labels::NoteColumn;
 
@@ -33,42 +32,33 @@ const FILLER_WORDS: &str = "time times at delivery pickup visit arrival";
 struct Other<'a> {
     sheet: &'a Sheet,
     column: Column,
-    /// Those of the heading, also where capitals alone divide them.
+    /// Those of the heading.
     words: Vec<String>,
     /// Those that are not empty.
     cells: Vec<&'a str>,
 }
 
+/// The words of a heading in small letters, also where capitals alone divide them.
+fn words(heading: &str) -> Vec<String> {
+    let letters = Vec::from_iter(heading.chars());
+    let runs = letters.split(|letter| !letter.is_alphabetic());
+    let words = runs.flat_map(|run| run.chunk_by(|a, b| !(a.is_lowercase() && b.is_uppercase())));
+    Vec::from_iter(words.map(|word| String::from_iter(word).to_lowercase()))
+}
+
 impl<'a> Other<'a> {
     fn all(sheet: &'a Sheet) -> impl Iterator<Item = Self> {
         let other = move |column| {
-            let cells = sheet
-                .rows()
-                .map(|row| row.cell(column))
-                .filter(|cell| !cell.is_empty());
-            let letters = Vec::from_iter(
-                sheet
-                    .heading(column)
-                    .chars()
-                    .map(|c| if c.is_alphabetic() { c } else { ' ' }),
-            );
-            let pieces = letters.chunk_by(|a, b| !(a.is_lowercase() && b.is_uppercase()));
-            let spaced = Vec::from_iter(pieces.map(String::from_iter)).join(" ");
-            let words = spaced.split_whitespace().map(str::to_lowercase).collect();
-            Self {
+            let cells = Vec::from_iter(sheet.cells(column).filter(|cell| !cell.is_empty()));
+            let is_unexplained = !cells.is_empty() && sheet.meaning(column) != Some(NOTE);
+            is_unexplained.then(|| Self {
                 sheet,
                 column,
-                words,
-                cells: cells.collect(),
-            }
+                words: words(sheet.heading(column)),
+                cells,
+            })
         };
-        let unexplained = sheet
-            .unread()
-            .into_iter()
-            .filter(|&it| sheet.meaning(it) != Some(NOTE));
-        unexplained
-            .map(other)
-            .filter(|other| !other.cells.is_empty())
+        sheet.unread().into_iter().filter_map(other)
     }
 
     fn heading(&self) -> &'a str {
@@ -86,11 +76,8 @@ impl<'a> Other<'a> {
     /// Whether `test` holds for at least half of the cells that say something.
     fn is_mostly(&self, test: impl Fn(&str) -> bool) -> bool {
         let passed = self.cells.iter().filter(|cell| test(cell)).count();
-        let failed = self
-            .cells
-            .iter()
-            .filter(|cell| !test(cell) && !is_no_limit(cell));
-        passed >= failed.count().max(1)
+        let fails = |cell: &&&str| !test(cell) && !is_no_limit(cell);
+        passed >= self.cells.iter().filter(fails).count().max(1)
     }
 
     /// Whether the cells are times of day, or spans of them. Bare dates are not, and `8-12` may be
@@ -118,32 +105,22 @@ impl<'a> Other<'a> {
                 self.has_times() || (!times_of_day && column != HOURS && self.is_mostly(is_number))
             }
         };
-        let binding = [
-            OPENS,
-            CLOSES,
-            OPENS_AGAIN,
-            CLOSES_AGAIN,
-            HOURS,
-            SERVICE,
-            OPTIONAL,
-            REQUIRED,
-            PRIZE,
-            DONE,
-        ];
-        binding
-            .into_iter()
-            .find(|&it| !sheet.has(it) && it.resembles(self.heading()) && fits(it))
+        let of_windows = [OPENS, CLOSES, OPENS_AGAIN, CLOSES_AGAIN, HOURS].into_iter();
+        let mut binding = of_windows.chain([SERVICE, OPTIONAL, REQUIRED, PRIZE, DONE]);
+        binding.find(|&it| self.resembles(it) && fits(it))
+    }
+
+    /// Whether the heading may be a slip for that of a `column` that the sheet lacks.
+    fn resembles(&self, column: Column) -> bool {
+        !self.sheet.has(column) && column.resembles(self.heading())
     }
 
     /// The column of the windows that this may be, if it may be one.
     fn window(&self) -> Option<Column> {
         let sheet = self.sheet;
         let first = self.cells.iter().find(|cell| !is_no_limit(cell))?;
-        let is_of_times = |word: &String| {
-            [WINDOW_WORDS, LIMIT_WORDS, FILLER_WORDS]
-                .iter()
-                .any(|it| is_among(word, it))
-        };
+        let lists = [WINDOW_WORDS, LIMIT_WORDS, FILLER_WORDS];
+        let is_of_times = |word: &String| lists.iter().any(|list| is_among(word, list));
         let is_called_so = self.says(WINDOW_WORDS) && self.words.iter().all(is_of_times);
         let are_complete = sheet.has(HOURS) || (sheet.has(OPENS) && sheet.has(CLOSES));
         let is_for_people = self.says("note notes comment comments remark remarks instructions")
@@ -152,68 +129,49 @@ impl<'a> Other<'a> {
         (is_called_so || (could_bind && self.has_times())).then(|| {
             let is_opening = self.says("open opens opening from start earliest ready after")
                 && !self.says("to until till end");
-            match Moment::parse(first).is_none() && !is_number(first) {
-                true => HOURS,
-                false if is_opening => OPENS,
-                false => CLOSES,
+            match (is_opening, self.heading().contains('2')) {
+                _ if Moment::parse(first).is_none() && !is_number(first) => HOURS,
+                (true, false) => OPENS,
+                (true, true) => OPENS_AGAIN,
+                (false, false) => CLOSES,
+                (false, true) => CLOSES_AGAIN,
             }
         })
     }
 
     /// Goes on from `cause` with the settings that say what the column is.
-    fn refuse(&self, cause: &str, meant: Option<Column>) -> Error {
-        let (sheet, heading) = (self.sheet, quote(self.heading()));
-        let mut error = sheet.error(format!("the column {heading} {cause}. "));
-        if let Some(meant) = meant {
-            error = sheet
-                .advise(
-                    error.text("Say what it is, as with "),
-                    self.column,
-                    meant.name(),
-                )
-                .text(". ");
-        }
-        let error = sheet.advise(error.text("To plan without it, give "), self.column, IGNORE);
-        sheet.advise(
-            error.text(", or have it copied as text with "),
-            self.column,
-            NOTE,
-        )
+    fn refuse(&self, cause: &str, meant: Option<Column>) -> Result<(), Error> {
+        let advice = |meaning| self.sheet.advice(self.column, meaning);
+        let say = meant.map(|it| format!("Say what it is, as with {}. ", advice(it.name())));
+        let (heading, say) = (quote(self.heading()), say.unwrap_or_default());
+        let [ignore, note] = [IGNORE, NOTE].map(advice);
+        Err(self.sheet.error(format!(
+            "the column {heading} {cause}. {say}To plan without it, give {ignore}, or have it copied as text with {note}"
+        )))
+    }
+
+    fn refuse_slip(&self, meant: Column) -> Result<(), Error> {
+        self.refuse(&format!("may be meant for `{}`", meant.name()), Some(meant))
     }
 }
 
 /// Refuses a column of the stops that could bind, and would be dropped.
-pub(super) fn check_stops(
-    sheet: &Sheet,
-    times_of_day: bool,
-    settings: &Sheets,
-) -> Result<(), Error> {
+pub(super) fn check_stops(sheet: &Sheet, of_day: bool, settings: &Sheets) -> Result<(), Error> {
     for other in Other::all(sheet) {
-        let has_figures = || other.is_mostly(|cell| cell.starts_with(|c: char| c.is_ascii_digit()));
-        let (cause, meant) = if other.says("break breaks lunch pause") && has_figures() {
-            (format!("holds breaks; {NO_BREAKS}"), None)
-        } else if let Some(meant) = other.misspelling_of(times_of_day) {
-            (format!("may be meant for `{}`", meant.name()), Some(meant))
+        let has_figures = other.is_mostly(|cell| cell.starts_with(|c: char| c.is_ascii_digit()));
+        let is_weight = other.says("weight demand load kg") && has_figures;
+        if other.says("break breaks lunch pause") && has_figures {
+            return other.refuse(&format!("holds breaks; {NO_BREAKS}"), None);
+        } else if let Some(meant) = other.misspelling_of(of_day) {
+            return other.refuse_slip(meant);
         } else if let Some(meant) = other.window() {
             let cause = "may limit the times of the visits, but is not read as a window";
-            let again = [(OPENS, OPENS_AGAIN), (CLOSES, CLOSES_AGAIN)]
-                .into_iter()
-                .find(|(first, _)| *first == meant);
-            let meant = again
-                .filter(|_| other.heading().contains('2'))
-                .map_or(meant, |(_, second)| second);
-            (cause.into(), Some(meant).filter(|&it| !sheet.has(it)))
-        } else if settings.capacity.is_some()
-            && other.says("weight demand load kg")
-            && has_figures()
-        {
+            return other.refuse(cause, Some(meant).filter(|&it| !sheet.has(it)));
+        } else if is_weight && settings.capacity.is_some() {
             let cause = "would not count against the capacity: Skerry cannot plan required goods, \
                          which must be collected or delivered. It chooses among the goods in a sheet of items";
-            (cause.into(), None)
-        } else {
-            continue;
-        };
-        return Err(other.refuse(&cause, meant));
+            return other.refuse(cause, None);
+        }
     }
     Ok(())
 }
@@ -221,12 +179,7 @@ pub(super) fn check_stops(
 /// Refuses a column of the items that asks for what Skerry cannot plan.
 pub(super) fn check_items(sheet: &Sheet) -> Result<(), Error> {
     for other in Other::all(sheet) {
-        let says = |answer| {
-            other
-                .cells
-                .iter()
-                .any(|cell| yes_or_no(cell) == Some(answer))
-        };
+        let says = |answer| other.cells.iter().any(|it| yes_or_no(it) == Some(answer));
         let cause = if (other.says("required must mandatory") && says(true))
             || (OPTIONAL.is_called(other.heading()) && says(false))
         {
@@ -237,7 +190,7 @@ pub(super) fn check_items(sheet: &Sheet) -> Result<(), Error> {
         } else {
             continue;
         };
-        return Err(other.refuse(cause, None));
+        return other.refuse(cause, None);
     }
     Ok(())
 }
@@ -245,38 +198,18 @@ pub(super) fn check_items(sheet: &Sheet) -> Result<(), Error> {
 /// Refuses a column of a list of pairs that is a slip for an absent one among `measures`.
 pub(super) fn check_pairs(sheet: &Sheet, measures: [Column; 2]) -> Result<(), Error> {
     for other in Other::all(sheet).filter(|other| other.is_mostly(is_value)) {
-        if let Some(meant) = measures
-            .into_iter()
-            .find(|&it| !sheet.has(it) && it.resembles(other.heading()))
-        {
-            return Err(other.refuse(&format!("may be meant for `{}`", meant.name()), Some(meant)));
+        if let Some(&meant) = measures.iter().find(|&&it| other.resembles(it)) {
+            return other.refuse_slip(meant);
         }
     }
     Ok(())
 }
 
-pub(super) fn note_hidden(sheet: &Sheet, columns: &[Column], notes: &mut Notes) {
-    let binds = |column: &&Column| ![CITY, ADDRESS, ID].contains(column);
-    for &column in columns
-        .iter()
-        .filter(binds)
-        .filter(|&&it| sheet.is_hidden(it))
-    {
-        let heading = quote(sheet.heading(column));
-        notes.add(sheet.error(format!(
-            "the column {heading} is hidden, and counts all the same"
-        )));
-    }
-}
-
 /// Every visible column that has text and decides nothing, in the order of the sheet.
-pub(super) fn copied(sheet: &Sheet, names: &Names, notes: &mut Notes) -> Vec<NoteColumn> {
-    let mut others = sheet.unread();
-    others.extend(
-        [NAME, CITY, ADDRESS, ID]
-            .into_iter()
-            .filter(|&it| sheet.has(it) && !names.come_from(it)),
-    );
+pub(super) fn copied(stops: &Stops) -> Vec<NoteColumn> {
+    let (sheet, mut others) = (&stops.sheet, stops.sheet.unread());
+    let is_spare = |&column: &Column| sheet.has(column) && !stops.names.come_from(column);
+    others.extend([NAME, CITY, ADDRESS, ID].into_iter().filter(is_spare));
     others.retain(|&column| !sheet.is_hidden(column) && !sheet.heading(column).is_empty());
     others.sort_by_key(|&column| sheet.place(column));
     let mut columns = Vec::new();
@@ -287,9 +220,8 @@ pub(super) fn copied(sheet: &Sheet, names: &Names, notes: &mut Notes) -> Vec<Not
             continue;
         } else if columns.len() == limits::NOTE_COLUMNS {
             let limit = limits::NOTE_COLUMNS;
-            notes.add(sheet.error(format!(
-                "only the first {limit} other columns are copied into the timetable"
-            )));
+            let note = format!("only the first {limit} other columns are copied to the timetable");
+            stops.job.note(sheet.error(note));
             break;
         }
         let heading = distinct(&tidy(sheet.heading(column)), &columns);
@@ -300,9 +232,8 @@ pub(super) fn copied(sheet: &Sheet, names: &Names, notes: &mut Notes) -> Vec<Not
 
 /// The `heading`, with a number after it if an `earlier` column has it too.
 fn distinct(heading: &str, earlier: &[NoteColumn]) -> String {
-    let mut candidates = [heading.to_owned()]
-        .into_iter()
-        .chain((2..).map(|number| format!("{heading} ({number})")));
+    let numbered = (2..).map(|number| format!("{heading} ({number})"));
+    let mut candidates = [heading.to_owned()].into_iter().chain(numbered);
     let is_free = |candidate: &String| earlier.iter().all(|it| key(&it.heading) != key(candidate));
     candidates.find(is_free).unwrap_or_default()
 }

@@ -1,15 +1,9 @@
 //! What an import is given: its sheets, and the figures and choices that they lack.
 
-use std::path::{Path, PathBuf};
-use std::rc::Rc;
+use std::path::PathBuf;
 
-use super::vocabulary::{of_items, of_pairs, of_stops};
 use crate::Error;
 use crate::formats::numbers::Quantity;
-use crate::formats::text::quote;
-use crate::nearest::unknown;
-use crate::sheets::sheet::units::{Measure, Unit};
-use crate::sheets::sheet::{Book, Column, Grid, HiddenRows, IGNORE, Meaning, NOTE, Sheet};
 
 /// Where one of the [`Sheets`] is.
 #[derive(Clone, Debug)]
@@ -94,107 +88,13 @@ impl Sheets {
             ..Self::default()
         }
     }
-
-    pub(super) fn meanings(&self) -> Result<Rc<[Meaning]>, Error> {
-        let columns = [
-            &of_stops::COLUMNS[..],
-            &of_items::COLUMNS,
-            &of_pairs::COLUMNS,
-        ]
-        .concat();
-        let meaning = |(heading, stated): &(String, String)| {
-            let stated = stated.trim().to_lowercase();
-            if ![IGNORE, NOTE].contains(&&*stated)
-                && !columns.iter().any(|it| it.is_called(&stated))
-            {
-                let names = columns
-                    .iter()
-                    .map(|column| column.name())
-                    .chain([NOTE, IGNORE]);
-                let fault = unknown("meaning", &stated.replace(char::is_control, " "), names);
-                return Err(Error::of_setting("columns", format!("has the {fault}")));
-            }
-            Ok(Meaning {
-                heading: heading.clone(),
-                stated,
-                is_used: false.into(),
-            })
-        };
-        self.columns.iter().map(meaning).collect()
-    }
-
-    /// The sheet of stops or of items, whose hidden rows only the user can decide on.
-    pub(super) fn sheet(&self, grid: &Grid, columns: &[Column]) -> Result<Sheet, Error> {
-        let choice = match self.hidden_rows.as_deref() {
-            None | Some("include") => HiddenRows::Include,
-            Some("skip") => HiddenRows::Skip,
-            Some(other) => {
-                let fault = format!("must be include or skip, not {}", quote(other));
-                return Err(Error::of_setting("hidden_rows", fault));
-            }
-        };
-        let sheet = Sheet::with_hidden_rows(grid, columns, choice)?;
-        match sheet
-            .first_hidden_row()
-            .filter(|_| self.hidden_rows.is_none())
-        {
-            Some(row) => Err(grid
-                .error(format!(
-                    "row {row} is hidden or filtered out; plan such rows with "
-                ))
-                .setting_to("hidden_rows", "include")
-                .text(", or leave them out with ")
-                .setting_to("hidden_rows", "skip")),
-            None => Ok(sheet),
-        }
-    }
-
-    /// The unit that is set for a table whose heading names none.
-    pub(super) fn unit(&self, measure: Measure) -> Result<Option<Unit>, Error> {
-        let (name, known) = match measure {
-            Measure::Distance => (&self.distance_unit, "km, m, mi or ft"),
-            Measure::Duration => (&self.duration_unit, "s, min or h"),
-        };
-        let unit = |name: &str| {
-            let fault = format!("must be {known}, not {}", quote(name));
-            Unit::of(measure, name).ok_or_else(|| Error::of_setting(unit_setting(measure), fault))
-        };
-        name.as_deref().map(unit).transpose()
-    }
-}
-
-impl SheetSource {
-    /// Messages call a text by the `name` of its setting.
-    pub(super) fn book(&self, name: &str, meanings: &Rc<[Meaning]>) -> Result<Book, Error> {
-        let book = match self {
-            Self::File(path) => Book::read(path),
-            Self::Csv(text) => Book::of_bytes(text.clone().into(), Path::new(name)),
-        };
-        Ok(book?.with_meanings(meanings))
-    }
 }
 
 /// The `value` of a setting, if it is within the limits of `quantity`.
-pub(super) fn checked(setting: &'static str, value: f64, quantity: Quantity) -> Result<f64, Error> {
-    match value.is_finite() {
-        true => quantity
-            .check(value)
-            .map_err(|fault| Error::of_setting(setting, fault)),
-        false => Err(Error::of_setting(setting, "must be a finite number")),
-    }
-}
-
-/// The setting that gives a table of this measure.
-pub(super) fn table_setting(measure: Measure) -> &'static str {
-    match measure {
-        Measure::Distance => "matrix",
-        Measure::Duration => "durations",
-    }
-}
-
-pub(super) fn unit_setting(measure: Measure) -> &'static str {
-    match measure {
-        Measure::Distance => "distance_unit",
-        Measure::Duration => "duration_unit",
-    }
+pub(super) fn checked(setting: &str, value: f64, quantity: Quantity) -> Result<f64, Error> {
+    let checked = match value.is_finite() {
+        true => quantity.check(value),
+        false => Err("must be a finite number".into()),
+    };
+    checked.map_err(|fault| Error::of_setting(setting, fault))
 }

@@ -30,13 +30,9 @@ pub(super) fn time_of_day(cell: &str) -> Option<f64> {
     };
     let mut sixtieths = || {
         let part = parts.next().unwrap_or("00").replace(',', ".");
-        let whole = part
-            .split('.')
-            .next()
-            .filter(|whole| whole.len() == 2 && digits(whole));
-        whole
-            .and(part.parse().ok())
-            .filter(|&value: &f64| value < 60.0)
+        let whole = part.split_once('.').map_or(&*part, |(whole, _)| whole);
+        let value: f64 = part.parse().ok()?;
+        (whole.len() == 2 && digits(whole) && value < 60.0).then_some(value)
     };
     Some(f64::from(hours * 60) + sixtieths()? + sixtieths()? / 60.0)
 }
@@ -95,11 +91,8 @@ fn in_iso_form(cell: &str) -> Option<(Option<Date>, String, Option<i32>)> {
     if joined.rsplit_once('-').is_some_and(could_be_span) {
         return None;
     }
-    Some((
-        Some(pieces.date().into()),
-        time.to_string(),
-        zone.map(|zone| zone.seconds()),
-    ))
+    let zone = zone.map(|zone| zone.seconds());
+    Some((Some(pieces.date().into()), time.to_string(), zone))
 }
 
 /// When a stop opens and closes. `None` is no limit.
@@ -114,40 +107,31 @@ pub(super) fn spans(cell: &str) -> Option<Vec<Span>> {
     }
     let parts = cell.replace(" and ", ";");
     let parts = parts.split([',', ';', '&', '/', '|', '+', '\n']);
-    let several: Option<Vec<_>> = parts
-        .filter(|part| !part.trim().is_empty())
-        .map(span)
-        .collect();
+    let parts = parts.filter(|part| !part.trim().is_empty());
     let between_spaces = || cell.split_whitespace().map(span).collect();
-    several
-        .or_else(between_spaces)
-        .filter(|all: &Vec<_>| !all.is_empty())
+    let several = Option::<Vec<_>>::from_iter(parts.map(span)).or_else(between_spaces);
+    several.filter(|all| !all.is_empty())
 }
 
 fn span(text: &str) -> Option<Span> {
     let text = text.trim();
     let after_word = |words: &[&str]| {
-        let starts = |word: &&&str| {
-            text.get(..word.len())
-                .is_some_and(|it| it.eq_ignore_ascii_case(word))
-        };
-        Some(text[words.iter().find(starts)?.len()..].trim())
+        words.iter().find_map(|word| {
+            let (start, rest) = text.split_at_checked(word.len())?;
+            start.eq_ignore_ascii_case(word).then(|| rest.trim())
+        })
     };
     if let Some(end) = after_word(&["before ", "by ", "until ", "till ", "-", "–", "<"]) {
         return Some([None, Some(Moment::parse(end)?)]);
     }
     let rest = after_word(&["after ", "from ", ">"]);
-    if let Some(start) = rest
-        .or(text.strip_suffix(['-', '–']))
-        .and_then(Moment::parse)
-    {
+    let open_ended = rest.or(text.strip_suffix(['-', '–']));
+    if let Some(start) = open_ended.and_then(Moment::parse) {
         return Some([Some(start), None]);
     }
     let text = rest.unwrap_or(text);
     let separators = ["-", "–", "—", "~", " to ", " until ", " bis ", "..", "/"];
-    let mut splits = separators
-        .iter()
-        .flat_map(|separator| text.match_indices(separator));
+    let mut splits = separators.iter().flat_map(|it| text.match_indices(it));
     splits.find_map(|(at, separator)| ends(text[..at].trim(), text[at + separator.len()..].trim()))
 }
 

@@ -1,7 +1,7 @@
 //! The headings that each sheet may have, and the words that its cells may hold in place of a value.
 
+use crate::formats::text::is_among;
 use crate::sheets::sheet::Column;
-use crate::sheets::sheet::units::is_among;
 
 #[rustfmt::skip]
 pub(super) mod of_stops {
@@ -61,6 +61,12 @@ pub(super) mod of_stops {
     pub const SERVICE: Column = Column::optional(&[
         "service", "service time", "service duration", "stop time", "stop duration", "dwell",
         "dwell time", "duration",
+    ]);
+
+    /// These two are not read, but may show that home is in a later row.
+    pub const HOME_MARK: Column = Column::optional(&["depot", "is depot", "home", "is home", "is start"]);
+    pub const KIND: Column = Column::optional(&[
+        "type", "kind", "role", "category", "stop type", "location type", "node type",
     ]);
 
     /// The second window comes before the first, which would otherwise claim the heading `opens (2)`.
@@ -124,11 +130,8 @@ pub(super) fn is_blank(cell: &str) -> bool {
 
 pub(super) fn is_no_limit(cell: &str) -> bool {
     const PHRASES: [&str; 4] = ["end of day", "any time", "all day", "24 hours"];
-    is_blank(cell)
-        || is_among(cell, "eod any anytime always 24/7")
-        || PHRASES
-            .iter()
-            .any(|phrase| phrase.eq_ignore_ascii_case(cell))
+    let is_phrase = PHRASES.iter().any(|it| it.eq_ignore_ascii_case(cell));
+    is_blank(cell) || is_phrase || is_among(cell, "eod any anytime always 24/7")
 }
 
 /// What a cell says, if it is yes or no. pandas writes 1 as `1.0` in a column with gaps.

@@ -1,7 +1,8 @@
 //! The stops' windows: from cells to times on the clock of one round, which may run past midnight.
 
 use super::dates::Calendar;
-use super::notes::Notes;
+use super::job::Job;
+use super::stops::Stops;
 use super::times::{Moment, Span, spans};
 use super::vocabulary::is_no_limit;
 use super::vocabulary::of_stops::{CLOSES, CLOSES_AGAIN, HOURS, OPENS, OPENS_AGAIN};
@@ -20,9 +21,8 @@ const DAY: f64 = 24.0 * HOUR;
 /// `Some(true)` if any window has a time of day, `Some(false)` if all are plain numbers, and `None`
 /// if there are no windows.
 pub(super) fn have_times_of_day(sheet: &Sheet) -> Option<bool> {
-    let cells = sheet.rows().flat_map(|row| {
-        [OPENS, CLOSES, HOURS, OPENS_AGAIN, CLOSES_AGAIN].map(|column| row.cell(column))
-    });
+    let columns = [OPENS, CLOSES, HOURS, OPENS_AGAIN, CLOSES_AGAIN];
+    let cells = columns.into_iter().flat_map(|column| sheet.cells(column));
     let mut filled = cells.filter(|cell| !is_no_limit(cell)).peekable();
     filled.peek()?;
     Some(filled.any(|cell| {
@@ -32,14 +32,10 @@ pub(super) fn have_times_of_day(sheet: &Sheet) -> Option<bool> {
 
 /// Each stop's windows, in order and at least one. Home has one, which gives the departure and the
 /// return deadline.
-pub(super) fn read(
-    sheet: &Sheet,
-    home: usize,
-    times_of_day: bool,
-    notes: &mut Notes,
-) -> Result<Vec<Vec<Window>>, Error> {
+pub(super) fn read(stops: &Stops, times_of_day: bool) -> Result<Vec<Vec<Window>>, Error> {
+    let (sheet, home) = (&stops.sheet, stops.home);
     let by_stop = match times_of_day {
-        true => in_times_of_day(sheet, home, notes)?,
+        true => in_times_of_day(sheet, home, stops.job)?,
         false => sheet.rows().map(in_numbers).collect::<Result<_, _>>()?,
     };
     let ordered = (sheet.rows().zip(by_stop).enumerate()).map(|(stop, (row, windows))| {
@@ -77,34 +73,23 @@ fn in_order(row: SheetRow, mut listed: Listed) -> Result<Vec<Window>, Error> {
     Ok(windows)
 }
 
-fn in_times_of_day(sheet: &Sheet, home: usize, notes: &mut Notes) -> Result<Vec<Listed>, Error> {
-    let written: Vec<_> = sheet
-        .rows()
-        .map(Written::all_in)
-        .collect::<Result<_, _>>()?;
+fn in_times_of_day(sheet: &Sheet, home: usize, job: &Job) -> Result<Vec<Listed>, Error> {
+    let written: Vec<_> = Result::from_iter(sheet.rows().map(Written::all_in))?;
     let of_home = &written[home][0];
     let calendar = calendar(sheet, &written, of_home)?;
     let trip = of_home.window(calendar)?;
-    let round = Round {
-        departure: of_home.span[0].map(|_| trip.earliest),
-        deadline: trip.latest,
-    };
+    let departure = of_home.span[0].map(|_| trip.earliest);
     let mut by_stop = Vec::new();
     for (stop, of_stop) in written.iter().enumerate() {
         let mut listed = Listed::new();
         for cells in of_stop {
-            let window = cells.window(calendar)?;
-            let window = if stop == home {
-                window
-            } else {
-                round.place(cells, window, notes)?
-            };
-            let mut ends = cells.span.iter().flatten();
-            if listed
-                .last()
-                .is_some_and(|(_, it)| window.latest <= it.earliest)
-                && ends.all(|end| end.could_be_afternoon)
-            {
+            let mut window = cells.window(calendar)?;
+            if stop != home {
+                window = cells.on_its_day(window, departure, trip.latest, job)?;
+            }
+            let is_over = |(_, before): &(_, Window)| window.latest <= before.earliest;
+            let could_be_afternoon = cells.span.iter().flatten().all(|it| it.could_be_afternoon);
+            if could_be_afternoon && listed.last().is_some_and(is_over) {
                 let fault = "gives a window that is over before the one listed first; write the \
                              afternoon as 13:30 or 1:30 PM, or list the windows in order";
                 return Err(cells.row.refuse(cells.columns[0], fault));
@@ -137,7 +122,9 @@ fn in_numbers(row: SheetRow) -> Result<Listed, Error> {
         let spans = numeric_spans(row.cell(HOURS))
             .ok_or_else(|| row.unreadable(HOURS, "is not one span, such as 10-25, or several"))?;
         for cells in spans {
-            let end = |end: usize| row.quantity_in(HOURS, cells[end], quantities[end]);
+            let number =
+                |end: usize| quantities[end].check(row.sheet.convention.number(cells[end])?);
+            let end = |end| row.checked(HOURS, number(end));
             listed.push(checked([HOURS; 2], [end(0)?, end(1)?])?);
         }
     }
@@ -158,24 +145,16 @@ fn is_filled(row: SheetRow, columns: [Column; 2]) -> bool {
 
 /// Whether the row gives its window in [`HOURS`]. It must not give another one elsewhere too.
 fn has_hours(row: SheetRow) -> Result<bool, Error> {
-    let minutes = |span: &Span| span.map(|end| end.map(|it| it.minutes));
-    let repeats_both_ends = || {
-        let ends = [OPENS, CLOSES].map(|column| row.cell(column));
-        let is_same = |all: Vec<Span>| {
-            all.iter()
-                .map(minutes)
-                .eq([minutes(&ends.map(Moment::parse))])
-        };
-        spans(row.cell(HOURS)).is_some_and(is_same)
-            || numeric_spans(row.cell(HOURS)) == Some(vec![ends])
-    };
-    match (
-        is_no_limit(row.cell(HOURS)),
-        is_filled(row, [OPENS, CLOSES]),
-    ) {
-        (false, true) if repeats_both_ends() => Ok(false),
-        (false, true) => Err(row.unreadable(HOURS, "is a second limit on this stop's times")),
-        (is_empty, _) => Ok(!is_empty),
+    let (hours, ends) = (row.cell(HOURS), [OPENS, CLOSES].map(|it| row.cell(it)));
+    if is_no_limit(hours) || !is_filled(row, [OPENS, CLOSES]) {
+        return Ok(!is_no_limit(hours));
+    }
+    let minutes = |span: Span| span.map(|end| end.map(|it| it.minutes));
+    let is_same =
+        |all: Vec<Span>| all.len() == 1 && minutes(all[0]) == minutes(ends.map(Moment::parse));
+    match spans(hours).is_some_and(is_same) || numeric_spans(hours) == Some(vec![ends]) {
+        true => Ok(false),
+        false => Err(row.unreadable(HOURS, "is a second limit on this stop's times")),
     }
 }
 
@@ -185,10 +164,8 @@ fn closes_before_it_opens(row: SheetRow, columns: [Column; 2], advice: &str) -> 
         true => format!("in {opens}"),
         false => format!("from {opens} to {closes}"),
     };
-    row.error(
-        columns[1],
-        format!("the window closes before it opens, {cells}{advice}"),
-    )
+    let cause = format!("the window closes before it opens, {cells}{advice}");
+    row.error(columns[1], cause)
 }
 
 fn calendar(sheet: &Sheet, written: &[Vec<Written>], home: &Written) -> Result<Calendar, Error> {
@@ -227,10 +204,8 @@ impl<'a> Written<'a> {
         for columns in PAIRS.into_iter().filter(|&pair| is_filled(row, pair)) {
             let [opens, closes] = columns.map(|column| row.cell(column));
             // A span that is merged across both columns fills both.
-            if (is_no_limit(closes) || closes == opens)
-                && Moment::parse(opens).is_none()
-                && spans(opens).is_some()
-            {
+            let is_one_cell = is_no_limit(closes) || closes == opens;
+            if is_one_cell && Moment::parse(opens).is_none() && spans(opens).is_some() {
                 all.extend(Self::in_one_cell(row, columns[0])?);
             } else {
                 all.push(Self::in_two_cells(row, columns)?);
@@ -246,26 +221,21 @@ impl<'a> Written<'a> {
         let fault = "is not one span of times, such as 08:00-12:00, or several between commas";
         let spans = spans(row.cell(column)).ok_or_else(|| row.unreadable(column, fault))?;
         let columns = [column; 2];
-        Ok(Vec::from_iter(spans.into_iter().map(|span| Self {
-            row,
-            columns,
-            span,
-        })))
+        let written = |span| Self { row, columns, span };
+        Ok(spans.into_iter().map(written).collect())
     }
 
     fn in_two_cells(row: SheetRow<'a>, columns: [Column; 2]) -> Result<Self, Error> {
-        let end = |column| {
-            match row.cell(column) {
-            cell if is_no_limit(cell) => Ok(None),
-            cell => Moment::parse(cell).map(Some).ok_or_else(|| {
-                let fault = match spans(cell).as_deref() {
-                    Some([_]) => "is a span, where one time is expected; spans belong in a column `hours`",
-                    Some(_) => "holds several spans, where one time is expected; they belong in a column `hours`",
-                    None => "is not a time of day, such as 9:30, 9:30 AM or 2031-05-06 09:30",
-                };
-                row.unreadable(column, fault)
-            }),
-        }
+        let fault = |cell| match spans(cell).as_deref() {
+            Some([_]) => "is a span, where one time is expected; spans belong in a column `hours`",
+            Some(_) => {
+                "holds several spans, where one time is expected; they belong in a column `hours`"
+            }
+            None => "is not a time of day, such as 9:30, 9:30 AM or 2031-05-06 09:30",
+        };
+        let end = |column| match (row.cell(column), Moment::parse(row.cell(column))) {
+            (cell, None) if !is_no_limit(cell) => Err(row.unreadable(column, fault(cell))),
+            (_, moment) => Ok(moment),
         };
         let span = [end(columns[0])?, end(columns[1])?];
         Ok(Self { row, columns, span })
@@ -277,11 +247,8 @@ impl<'a> Written<'a> {
         // An end without a date is on the day of the other end.
         let shared_date = self.span.iter().flatten().find_map(|end| end.date);
         let time = |end: Moment| {
-            let days = end
-                .date
-                .or(shared_date)
-                .map_or(0.0, |date| calendar.days_until(date));
-            days * DAY + end.minutes
+            let date = end.date.or(shared_date);
+            date.map_or(0.0, |date| calendar.days_until(date)) * DAY + end.minutes
         };
         let earliest = opens.map_or(0.0, time);
         let mut latest = closes.map_or(f64::INFINITY, time);
@@ -289,113 +256,87 @@ impl<'a> Written<'a> {
             && (latest < earliest || closes.minutes == 0.0)
         {
             // A longer night could be a slip: 9:00 to 5:00 for an afternoon, or two ends swapped.
-            let longest_night = if closes.names_half {
-                20.0 * HOUR
-            } else {
-                12.0 * HOUR
-            };
+            let longest_night = if closes.names_half { 20.0 } else { 12.0 } * HOUR;
             if closes.minutes == 0.0 || latest + DAY - earliest <= longest_night {
                 latest += DAY;
             }
         }
         if latest < 0.0 {
-            return Err(self
-                .row
-                .refuse(self.columns[1], "is before the day of the departure"));
+            let fault = "is before the day of the departure";
+            return Err(self.row.refuse(self.columns[1], fault));
         } else if latest < earliest {
             let advice =
                 "; write the afternoon as 17:00 or 5:00 PM, and 2 AM of the next day as 26:00";
             return Err(closes_before_it_opens(self.row, self.columns, advice));
         }
-        Ok(Window {
-            earliest: earliest.max(0.0),
-            latest,
-        })
+        let earliest = earliest.max(0.0);
+        Ok(Window { earliest, latest })
     }
-}
 
-/// Home's times, which decide on which day a time without a date lies.
-#[derive(Clone, Copy)]
-struct Round {
-    departure: Option<f64>,
-    deadline: f64,
-}
-
-impl Round {
-    /// Opening hours come back every day. This gives those of the day that the round meets.
-    fn place(&self, stop: &Written, window: Window, notes: &mut Notes) -> Result<Window, Error> {
-        let Window { earliest, latest } = window;
-        let [opens, closes] = stop.span;
-        let departure = self.departure.unwrap_or(0.0);
-        if stop
-            .span
-            .iter()
-            .flatten()
-            .any(|end| end.date.is_some() || end.minutes > DAY)
-        {
-            if opens.is_some_and(|it| it.date.is_some())
-                && earliest > departure + DAY
-                && self.deadline.is_infinite()
-            {
-                notes.about(
-                    stop.row,
-                    stop.columns[0],
-                    "is more than a day after the departure",
-                );
+    /// Opening hours come back every day. This gives those of the day that the round meets, which
+    /// lasts from its `start`, if home has an opening, to its `deadline`.
+    fn on_its_day(
+        &self,
+        window: Window,
+        start: Option<f64>,
+        deadline: f64,
+        job: &Job,
+    ) -> Result<Window, Error> {
+        let (Window { earliest, latest }, [opens, closes]) = (window, self.span);
+        let departure = start.unwrap_or(0.0);
+        let names_its_day = |end: &Moment| end.date.is_some() || end.minutes > DAY;
+        if self.span.iter().flatten().any(names_its_day) {
+            let is_dated = opens.is_some_and(|it| it.date.is_some());
+            if is_dated && earliest > departure + DAY && deadline.is_infinite() {
+                let remark = "is more than a day after the departure";
+                job.note_cell(self.row, self.columns[0], remark);
             }
             return Ok(window);
         }
-        let has_deadline = self.deadline.is_finite();
+        let has_deadline = deadline.is_finite();
         let is_at_night = match has_deadline {
-            true => self.deadline > DAY && self.deadline < departure + DAY,
+            true => deadline > DAY && deadline < departure + DAY,
             false => departure >= 18.0 * HOUR,
         };
-        let is_all_day = opens.is_some()
-            && earliest == 0.0
-            && closes
-                .is_some_and(|it| it.minutes == 0.0 || (is_at_night && it.minutes >= DAY - 1.0));
-        if is_all_day {
+        let ends_day =
+            |end: Moment| end.minutes == 0.0 || (is_at_night && end.minutes >= DAY - 1.0);
+        if opens.is_some() && earliest == 0.0 && closes.is_some_and(ends_day) {
             return Ok(Window::ALWAYS);
         }
         // A window over midnight that opened yesterday is still open at the departure.
-        if self.departure.is_some()
-            && closes.is_some()
-            && latest - DAY > departure
-            && (earliest > self.deadline || earliest - departure > 12.0 * HOUR)
-        {
-            return Ok(Window {
-                earliest: 0.0,
-                latest: latest - DAY,
-            });
+        let opens_too_late = earliest > deadline || earliest - departure > 12.0 * HOUR;
+        if start.is_some() && closes.is_some() && latest - DAY > departure && opens_too_late {
+            let (earliest, latest) = (0.0, latest - DAY);
+            return Ok(Window { earliest, latest });
         }
         let is_past = match closes {
             Some(_) => latest < departure,
             None => opens.is_some() && earliest < departure,
         };
-        let (start, column) = match opens {
-            Some(_) => (earliest + DAY, stop.columns[0]),
-            None => (latest + DAY, stop.columns[1]),
+        let (next, column) = match opens {
+            Some(_) => (earliest + DAY, self.columns[0]),
+            None => (latest + DAY, self.columns[1]),
         };
-        let wait = start - departure;
+        let wait = next - departure;
         if !is_past || wait > 12.0 * HOUR {
             return Ok(window);
         }
-        let is_reached = self.deadline > DAY && (opens.is_none() || start <= self.deadline);
+        let is_reached = deadline > DAY && (opens.is_none() || next <= deadline);
         let is_certain = has_deadline && is_at_night;
         // A stop that opened this morning and never closes could as well be open already.
         if !is_reached || (closes.is_none() && !is_certain && wait > 6.0 * HOUR) {
             if closes.is_none() && (is_reached || wait <= 6.0 * HOUR) {
                 let fault = "is before the departure, so the stop may be open already or open after \
                              midnight; empty the cell, or write 6 AM of the next day as 30:00";
-                return Err(stop.row.refuse(column, fault));
+                return Err(self.row.refuse(column, fault));
             }
             return Ok(window);
         } else if !is_certain {
             let remark = "is before the departure, so it is taken to be after midnight";
-            notes.about(stop.row, column, remark);
+            job.note_cell(self.row, column, remark);
         }
         Ok(Window {
-            earliest: if opens.is_some() { start } else { 0.0 },
+            earliest: if opens.is_some() { next } else { 0.0 },
             latest: latest + DAY,
         })
     }

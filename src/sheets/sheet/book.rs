@@ -2,19 +2,21 @@
 
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
-use std::rc::Rc;
 
-use super::grid::{Grid, Meaning};
+use super::grid::Grid;
 use crate::Error;
 use crate::formats::text::{self, quote, some_of};
 
 /// The grids of one file: one for a text file, and one for each worksheet that has cells.
-pub(in crate::sheets) struct Book {
-    pub(in crate::sheets) grids: Vec<Grid>,
+pub(crate) struct Book {
+    pub(crate) grids: Vec<Grid>,
     /// The grid to use, where there is only one or the path names one.
-    pub(in crate::sheets) chosen: Option<usize>,
-    pub(in crate::sheets) path: PathBuf,
+    pub(crate) chosen: Option<usize>,
+    pub(crate) path: PathBuf,
 }
+
+/// Whether a grid may be the one that is looked for.
+type Test<'a> = &'a dyn Fn(&Grid) -> bool;
 
 /// The file and the worksheet in `round.xlsx#Stops`. A file whose own name has a `#` comes first.
 pub(crate) fn file_and_worksheet(path: &Path) -> (&Path, Option<&str>) {
@@ -28,22 +30,22 @@ pub(crate) fn file_and_worksheet(path: &Path) -> (&Path, Option<&str>) {
 }
 
 impl Book {
-    pub(in crate::sheets) fn read(path: &Path) -> Result<Self, Error> {
+    pub(crate) fn read(path: &Path) -> Result<Self, Error> {
         let (file, wanted) = file_and_worksheet(path);
-        let bytes = text::read_bytes(file).map_err(|error| error.in_file(file))?;
-        let mut book = Self::of_bytes(bytes, file)?;
+        let mut book = Self::of_bytes(text::read_bytes(file)?, file)?;
         if let Some(wanted) = wanted {
+            let key = |name: &str| name.trim().to_lowercase();
             let position = book
                 .grids
                 .iter()
-                .position(|grid| is_same_name(&grid.name, wanted));
+                .position(|it| key(&it.name) == key(wanted));
             book.chosen = Some(position.ok_or_else(|| book.lacks(quote(wanted)))?);
         }
         Ok(book)
     }
 
     /// The content of a file that messages call `path`.
-    pub(in crate::sheets) fn of_bytes(bytes: Vec<u8>, path: &Path) -> Result<Self, Error> {
+    pub(crate) fn of_bytes(bytes: Vec<u8>, path: &Path) -> Result<Self, Error> {
         let grids = match bytes[..] {
             #[cfg(feature = "cli")]
             [b'P', b'K', 3, 4, ..] => super::workbook::read(&bytes),
@@ -60,20 +62,9 @@ impl Book {
         })
     }
 
-    pub(in crate::sheets) fn with_meanings(mut self, meanings: &Rc<[Meaning]>) -> Self {
-        for grid in &mut self.grids {
-            grid.meanings = Rc::clone(meanings);
-        }
-        self
-    }
-
     /// The one grid that passes the first of `tests` that any grid passes. Hidden grids are
     /// tried last. Messages call it the sheet of `content`.
-    pub(in crate::sheets) fn find(
-        &self,
-        content: &str,
-        tests: &[&dyn Fn(&Grid) -> bool],
-    ) -> Result<Option<&Grid>, Error> {
+    pub(crate) fn find(&self, content: &str, tests: &[Test]) -> Result<Option<&Grid>, Error> {
         let rounds = [false, true].into_iter();
         for (is_hidden, test) in rounds.flat_map(|it| tests.iter().map(move |test| (it, test))) {
             let passes = |grid: &&Grid| grid.hidden.sheet == is_hidden && test(grid);
@@ -94,11 +85,7 @@ impl Book {
     }
 
     /// The chosen grid, or else the one that [`Self::find`] gives, or else the only visible one.
-    pub(in crate::sheets) fn require(
-        &self,
-        content: &str,
-        tests: &[&dyn Fn(&Grid) -> bool],
-    ) -> Result<&Grid, Error> {
+    pub(crate) fn require(&self, content: &str, tests: &[Test]) -> Result<&Grid, Error> {
         if let Some(chosen) = self.chosen {
             return Ok(&self.grids[chosen]);
         }
@@ -117,8 +104,4 @@ impl Book {
         };
         Error::new(cause).in_file(&self.path)
     }
-}
-
-fn is_same_name(one: &str, other: &str) -> bool {
-    one.trim().to_lowercase() == other.trim().to_lowercase()
 }

@@ -3,7 +3,6 @@
 use super::grid::{Grid, IGNORE, Meaning, NOTE};
 use super::records::Record;
 use super::units::split_unit;
-use crate::Error;
 use crate::formats::text::quote;
 
 /// The header is looked for among this many filled rows.
@@ -32,27 +31,21 @@ enum Need {
 
 impl Column {
     pub(crate) const fn required(names: &'static [&'static str]) -> Self {
-        Self {
-            names,
-            need: Need::Required,
-            place: None,
-        }
+        Self::new(names, Need::Required)
     }
 
     pub(crate) const fn optional(names: &'static [&'static str]) -> Self {
-        Self {
-            names,
-            need: Need::Optional,
-            place: None,
-        }
+        Self::new(names, Need::Optional)
     }
 
     /// An optional column that a sheet may have several times, as `address (1)` and `address (2)`.
     pub(crate) const fn first_of(names: &'static [&'static str]) -> Self {
-        Self {
-            need: Need::FirstOf,
-            ..Self::optional(names)
-        }
+        Self::new(names, Need::FirstOf)
+    }
+
+    const fn new(names: &'static [&'static str], need: Need) -> Self {
+        let place = None;
+        Self { names, need, place }
     }
 
     pub(super) fn at(place: usize) -> Self {
@@ -62,28 +55,23 @@ impl Column {
         }
     }
 
-    pub(in crate::sheets) fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         self.names[0]
     }
 
     /// Whether `heading` is one of the column's names.
-    pub(in crate::sheets) fn is_called(self, heading: &str) -> bool {
+    pub(crate) fn is_called(self, heading: &str) -> bool {
         self.rank_of(heading).is_some()
     }
 
     /// Whether `heading` is a slip of the hand away from one of the column's names.
-    pub(in crate::sheets) fn resembles(self, heading: &str) -> bool {
-        let typed = String::from_iter(key(split_unit(heading).map_or(heading, |(name, _)| name)));
-        self.names
-            .iter()
-            .map(|name| String::from_iter(key(name)))
-            .any(|name| {
-                let edits = 1 + name.len() / 10;
-                name.len() > 3
-                    && typed.len() <= MAX_NAME_BYTES
-                    && typed.starts_with(&name[..1])
-                    && strsim::damerau_levenshtein(&typed, &name) <= edits
-            })
+    pub(crate) fn resembles(self, heading: &str) -> bool {
+        let typed = String::from_iter(key(without_unit(heading)));
+        let is_near = |name: String| {
+            let edits = || strsim::damerau_levenshtein(&typed, &name);
+            name.len() > 3 && typed.starts_with(&name[..1]) && edits() <= 1 + name.len() / 10
+        };
+        typed.len() <= MAX_NAME_BYTES && self.names.iter().any(|name| is_near(key(name).collect()))
     }
 
     /// Which of the names `heading` has, and the unit after it.
@@ -102,56 +90,8 @@ fn key(name: &str) -> impl Iterator<Item = char> {
     kept.flat_map(char::to_lowercase)
 }
 
-/// The meaning that the user has given to each heading of `header`. Several sheets may have the same
-/// heading, so a meaning holds only in a sheet that has a use for it.
-pub(super) fn meanings<'a>(
-    grid: &'a Grid,
-    header: &Record,
-    columns: &[Column],
-) -> Vec<Option<&'a Meaning>> {
-    let of_heading = |heading: &str| {
-        let is_needed = |column: &Column| {
-            column.need == Need::Required
-                && column.is_called(heading)
-                && header.cells().filter(|it| column.is_called(it)).count() == 1
-        };
-        let names = [
-            heading,
-            split_unit(heading).map_or(heading, |(name, _)| name),
-        ];
-        let is_named = |it: &&Meaning| names.iter().any(|name| key(name).eq(key(&it.heading)));
-        let is_free = !columns.iter().any(is_needed);
-        // A mere synonym, such as `name` for an item, takes no column that the sheet needs.
-        let rank = |meaning: &Meaning| match meaning.stated.as_str() {
-            IGNORE | NOTE => is_free.then_some(0),
-            stated => (columns
-                .iter()
-                .filter_map(|column| Some(column.rank_of(stated)?.0))
-                .min())
-            .filter(|&rank| rank == 0 || is_free),
-        };
-        let ranked = grid
-            .meanings
-            .iter()
-            .filter(is_named)
-            .filter_map(|it| Some((rank(it)?, it)));
-        ranked
-            .min_by_key(|&(rank, _)| rank)
-            .map(|(_, meaning)| meaning)
-    };
-    header.cells().map(of_heading).collect()
-}
-
-/// Each heading of `header`, or what the user has said in its place, and whether the user has.
-fn titles<'a>(grid: &'a Grid, header: &'a Record, columns: &[Column]) -> Vec<(&'a str, bool)> {
-    let title = |(heading, meaning): (&'a str, Option<&'a Meaning>)| {
-        meaning.map_or((heading, false), |it| (it.stated.as_str(), true))
-    };
-    header
-        .cells()
-        .zip(meanings(grid, header, columns))
-        .map(title)
-        .collect()
+fn without_unit(heading: &str) -> &str {
+    split_unit(heading).map_or(heading, |(name, _)| name)
 }
 
 /// Where a wanted column is.
@@ -161,75 +101,109 @@ pub(super) struct Located {
     pub(super) unit: String,
 }
 
-/// The row that names most of `columns`, and the separator with which it does.
-pub(super) fn find(grid: &Grid, columns: &[Column]) -> Option<(u8, Record)> {
-    let named = |record: &Record| {
-        let titles = titles(grid, record, columns);
-        let is_named = |column: &&Column| titles.iter().any(|(title, _)| column.is_called(title));
-        columns.iter().filter(is_named).count()
-    };
-    let mut best = (0, None);
-    for &separator in grid.separators() {
-        for record in grid.records(separator).take(MAX_TITLE_ROWS).flatten() {
-            // A title's words must not pass for a header, so spaces are the last resort.
-            let count = named(&record);
-            if count > best.0 && (separator != b' ' || best.0 < 2) {
-                best = (count, Some((separator, record)));
-            }
-        }
-    }
-    best.1
+/// A row that is read as the header for some wanted columns.
+pub(super) struct Header<'a> {
+    pub(super) record: Record,
+    pub(super) separator: u8,
+    /// The meaning that the user has given to each heading.
+    pub(super) meanings: Vec<Option<&'a Meaning>>,
 }
 
-/// Each of `columns` that `header` has. A heading serves the first column that claims it.
-pub(super) fn locate(
-    grid: &Grid,
+impl<'a> Header<'a> {
+    /// The row that names most of `columns`, under the separator with which it does.
+    pub(super) fn find(grid: &'a Grid, columns: &[Column]) -> Option<Self> {
+        let (mut most, mut best) = (0, None);
+        for &separator in grid.separators() {
+            for record in grid.records(separator).take(MAX_TITLE_ROWS).flatten() {
+                let meanings = record
+                    .cells()
+                    .map(|it| meaning(grid, it, &record, columns))
+                    .collect();
+                let header = Self {
+                    record,
+                    separator,
+                    meanings,
+                };
+                let is_named = |column: &&Column| header.titles().any(|it| column.is_called(it));
+                let count = columns.iter().filter(is_named).count();
+                // A title's words must not pass for a header, so spaces are the last resort.
+                if count > most && (separator != b' ' || most < 2) {
+                    (most, best) = (count, Some(header));
+                }
+            }
+        }
+        best
+    }
+
+    /// Each heading, or what the user has said in its place.
+    fn titles(&self) -> impl Iterator<Item = &str> {
+        let headings = self.record.cells().zip(&self.meanings);
+        headings.map(|(heading, meaning)| meaning.map_or(heading, |it| &it.stated))
+    }
+
+    /// Each of `columns` that the header has. A heading serves the first column that claims it.
+    pub(super) fn locate(&self, columns: &[Column]) -> Result<Vec<Located>, String> {
+        let mut located: Vec<Located> = Vec::new();
+        for &column in columns {
+            // A column that the user has named comes before any that merely has a fitting heading.
+            let claim = |(place, title)| {
+                let (rank, unit) = column.rank_of(title)?;
+                let is_stated = Option::is_some(&self.meanings[place]);
+                let own =
+                    split_unit(self.record.cell(place)).filter(|_| is_stated && unit.is_empty());
+                let unit = own.map_or(unit, |(_, unit)| unit).to_owned();
+                Some((if is_stated { 0 } else { rank + 1 }, place, unit))
+            };
+            let is_free = |(place, _): &(usize, _)| located.iter().all(|it| it.place != *place);
+            let mut claims =
+                Vec::from_iter(self.titles().enumerate().filter(is_free).filter_map(claim));
+            claims.sort_unstable();
+            let (name, mut claims) = (column.name(), claims.into_iter());
+            match (claims.next(), claims.next(), column.need) {
+                (Some(one), Some(other), Need::Required | Need::Optional) if one.0 == other.0 => {
+                    let (one, other) = (one.1 + 1, other.1 + 1);
+                    return Err(format!(
+                        "columns {one} and {other} are both `{name}`; keep one"
+                    ));
+                }
+                (Some((_, place, unit)), ..) => located.push(Located {
+                    column,
+                    place,
+                    unit,
+                }),
+                (None, _, Need::Required) => {
+                    let found = quote(&Vec::from_iter(self.record.cells()).join(", "));
+                    return Err(format!("the header has no column `{name}`, only {found}"));
+                }
+                (None, ..) => {}
+            }
+        }
+        Ok(located)
+    }
+}
+
+/// The meaning that the user has given to a `heading` of `header`. Several sheets may have the same
+/// heading, so a meaning holds only in a sheet that has a use for it.
+fn meaning<'a>(
+    grid: &'a Grid,
+    heading: &str,
     header: &Record,
     columns: &[Column],
-) -> Result<Vec<Located>, Error> {
-    let refusal = |cause: String| Error::new(format!("row {}: {cause}", header.number));
-    let titles = titles(grid, header, columns);
-    let mut located: Vec<Located> = Vec::new();
-    for &column in columns {
-        // A column that the user has named comes before any that merely has a fitting heading.
-        let claim = |(place, &(title, is_stated)): (usize, &(_, bool))| {
-            let (rank, unit) = column.rank_of(title)?;
-            let own = split_unit(header.cell(place)).filter(|_| is_stated && unit.is_empty());
-            Some((
-                if is_stated { 0 } else { rank + 1 },
-                place,
-                own.map_or(unit, |(_, unit)| unit),
-            ))
+) -> Option<&'a Meaning> {
+    let is_needed = |column: &Column| {
+        let is_only = || header.cells().filter(|it| column.is_called(it)).count() == 1;
+        column.need == Need::Required && column.is_called(heading) && is_only()
+    };
+    let rank = |meaning: &'a Meaning| {
+        let is_named = |name| key(name).eq(key(&meaning.heading));
+        let rank = match &*meaning.stated {
+            _ if !is_named(heading) && !is_named(without_unit(heading)) => return None,
+            IGNORE | NOTE => return (!columns.iter().any(is_needed)).then_some((0, meaning)),
+            stated => columns.iter().filter_map(|it| it.rank_of(stated)).min()?.0,
         };
-        let is_free = |(place, _): &(usize, _)| located.iter().all(|taken| taken.place != *place);
-        let mut claims =
-            Vec::from_iter(titles.iter().enumerate().filter(is_free).filter_map(claim));
-        claims.sort_unstable();
-        match claims[..] {
-            [(rank, one, _), (same, other, _), ..]
-                if rank == same && column.need != Need::FirstOf =>
-            {
-                let (name, one, other) = (column.name(), one + 1, other + 1);
-                return Err(refusal(format!(
-                    "columns {one} and {other} are both `{name}`; keep one"
-                )));
-            }
-            [(_, place, unit), ..] => located.push(Located {
-                column,
-                place,
-                unit: unit.into(),
-            }),
-            [] if column.need == Need::Required => {
-                let (name, found) = (
-                    column.name(),
-                    quote(&Vec::from_iter(header.cells()).join(", ")),
-                );
-                return Err(refusal(format!(
-                    "the header has no column `{name}`, only {found}"
-                )));
-            }
-            [] => {}
-        }
-    }
-    Ok(located)
+        // A mere synonym, such as `name` for an item, takes no column that the sheet needs.
+        (rank == 0 || !columns.iter().any(is_needed)).then_some((rank, meaning))
+    };
+    let ranked = grid.meanings.iter().filter_map(rank);
+    Some(ranked.min_by_key(|&(rank, _)| rank)?.1)
 }

@@ -17,10 +17,11 @@ pub(super) use book::Book;
 pub(crate) use book::file_and_worksheet;
 pub(super) use grid::{Grid, IGNORE, Meaning, NOTE};
 pub(crate) use header::Column;
-use header::Located;
+use header::{Header, Located};
 use records::Record;
 
 use crate::Error;
+use crate::error::setting_to;
 use crate::formats::decimal_marks::Convention;
 use crate::formats::numbers::Quantity;
 use crate::formats::text::{quote, some_of};
@@ -36,88 +37,80 @@ pub(crate) struct Sheet {
     records: Vec<Record>,
     /// The hidden rows that are left out.
     skipped: Vec<Record>,
-    convention: Convention,
-}
-
-/// What becomes of the rows that a workbook hides or filters out.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum HiddenRows {
-    Include,
-    Skip,
+    pub(super) convention: Convention,
 }
 
 /// One row of a [`Sheet`].
 #[derive(Clone, Copy)]
 pub(crate) struct SheetRow<'a> {
-    sheet: &'a Sheet,
-    record: &'a Record,
+    pub(super) sheet: &'a Sheet,
+    pub(super) record: &'a Record,
 }
 
 impl Sheet {
     pub(crate) fn read(path: &Path, columns: &[Column]) -> Result<Self, Error> {
         let has_columns = |grid: &Grid| Self::columns_in(grid, columns) > 0;
-        Self::of(
-            Book::read(path)?.require("table", &[&has_columns])?,
-            columns,
-        )
+        let book = Book::read(path)?;
+        Self::of(book.require("table", &[&has_columns])?, columns)
     }
 
     /// The sheet with all its rows, hidden ones too.
     pub(super) fn of(grid: &Grid, columns: &[Column]) -> Result<Self, Error> {
-        Self::with_hidden_rows(grid, columns, HiddenRows::Include)
+        Self::skipping(grid, columns, |_| false)
     }
 
-    pub(super) fn with_hidden_rows(
+    /// The sheet without the rows whose number `is_skipped`.
+    pub(super) fn skipping(
         grid: &Grid,
         columns: &[Column],
-        choice: HiddenRows,
+        is_skipped: impl Fn(usize) -> bool,
     ) -> Result<Self, Error> {
-        let in_file = |error: Error| error.in_file(&grid.origin);
-        let Some((separator, header)) = header::find(grid, columns) else {
+        let Some(header) = Header::find(grid, columns) else {
             let names = Vec::from_iter(columns.iter().map(|column| column.name())).join(", ");
-            return Err(in_file(Error::new(match grid.is_empty() {
-                true => "the file is empty".into(),
-                false => format!("no row is a header that names the columns ({names})"),
-            })));
+            return Err(match grid.text.as_deref().map(str::trim) {
+                Some("") => grid.error("the file is empty"),
+                _ => grid.error(format!(
+                    "no row is a header that names the columns ({names})"
+                )),
+            });
         };
-        let located = header::locate(grid, &header, columns).map_err(in_file)?;
-        let meanings = Vec::from_iter(header::meanings(grid, &header, columns).into_iter().map(
-            |meaning| {
-                meaning?.is_used.set(true);
-                Some(meaning?.stated.clone())
-            },
-        ));
-        let is_skipped = |number| choice == HiddenRows::Skip && grid.hidden.rows.contains(&number);
-        let is_ignored = |place| meanings.get(place).and_then(Option::as_deref) == Some(IGNORE);
-        grid.check_calculated(|row, place| {
-            row >= header.number && !is_skipped(row) && !is_ignored(place)
-        })?;
-        let (mut rows, mut skipped) = (Vec::new(), Vec::new());
-        for record in grid.records(separator) {
-            let record = record.map_err(in_file)?;
+        let top = header.record.number;
+        let located = header
+            .locate(columns)
+            .map_err(|cause| grid.error_in(top, cause))?;
+        let stated = |place: usize| Some(&*(*header.meanings.get(place)?)?.stated);
+        let is_ignored = |place| stated(place) == Some(IGNORE);
+        grid.check_calculated(|row, place| row >= top && !is_skipped(row) && !is_ignored(place))?;
+        let (mut records, mut skipped) = (Vec::new(), Vec::new());
+        for record in grid.records(header.separator) {
+            let record = record.map_err(|error| error.in_file(&grid.origin))?;
             // Sheets that were joined repeat their header.
-            if record.number > header.number && record.cells().ne(header.cells()) {
-                check_width(&record, &header, separator).map_err(in_file)?;
+            if record.number > top && record.cells().ne(header.record.cells()) {
+                check_width(&record, &header).map_err(|cause| grid.error(cause))?;
                 match is_skipped(record.number) {
                     true => skipped.push(record),
-                    false => rows.push(record),
+                    false => records.push(record),
                 }
             }
         }
         let cells =
-            (rows.iter()).flat_map(|row| located.iter().filter_map(|at| row.text_at(at.place)));
-        let convention = convention_of(cells, separator);
-        if ends_in_totals(&rows, &located, &convention) {
-            rows.pop();
+            (records.iter()).flat_map(|row| located.iter().filter_map(|at| row.text_at(at.place)));
+        let convention = convention_of(cells, header.separator);
+        if ends_in_totals(&records, &located, &convention) {
+            records.pop();
         }
+        let stated = |meaning: Option<&Meaning>| {
+            meaning?.is_used.set(true);
+            Some(meaning?.stated.clone())
+        };
         Ok(Self {
             convention,
             path: grid.origin.clone(),
-            header,
+            header: header.record,
             located,
-            meanings,
+            meanings: header.meanings.into_iter().map(stated).collect(),
             hidden: grid.hidden.clone(),
-            records: rows,
+            records,
             skipped,
         })
     }
@@ -125,24 +118,29 @@ impl Sheet {
     /// How many of `columns` a header in `grid` names, or 0 if it lacks a required one. Words
     /// between spaces could be a mere sentence, and don't count.
     pub(super) fn columns_in(grid: &Grid, columns: &[Column]) -> usize {
-        let found = header::find(grid, columns).filter(|(separator, _)| *separator != b' ');
-        let located = found.and_then(|(_, header)| header::locate(grid, &header, columns).ok());
-        located.map_or(0, |located| located.len())
+        let header = Header::find(grid, columns).filter(|it| it.separator != b' ');
+        header.map_or(0, |it| it.locate(columns).unwrap_or_default().len())
     }
 
     pub(crate) fn rows(&self) -> impl ExactSizeIterator<Item = SheetRow<'_>> + Clone {
-        (self.records.iter()).map(|record| SheetRow {
-            sheet: self,
-            record,
-        })
+        self.records.iter().map(|record| self.row(record))
     }
 
     /// The hidden rows that are left out.
     pub(super) fn skipped_rows(&self) -> impl Iterator<Item = SheetRow<'_>> {
-        self.skipped.iter().map(|record| SheetRow {
+        self.skipped.iter().map(|record| self.row(record))
+    }
+
+    fn row<'a>(&'a self, record: &'a Record) -> SheetRow<'a> {
+        SheetRow {
             sheet: self,
             record,
-        })
+        }
+    }
+
+    /// The column's cell in each row.
+    pub(super) fn cells(&self, column: Column) -> impl Iterator<Item = &str> + Clone {
+        self.rows().map(move |row| row.cell(column))
     }
 
     /// The number of the first hidden row that is not left out.
@@ -152,12 +150,7 @@ impl Sheet {
     }
 
     pub(super) fn is_hidden(&self, column: Column) -> bool {
-        let is_hidden = |place| {
-            self.hidden
-                .columns
-                .iter()
-                .any(|places| places.contains(&place))
-        };
+        let is_hidden = |place| self.hidden.columns.iter().any(|it| it.contains(&place));
         self.place(column).is_some_and(is_hidden)
     }
 
@@ -177,24 +170,17 @@ impl Sheet {
 
     /// The columns that nobody asked for and that the user has not left out, with or without a heading.
     pub(super) fn unread(&self) -> Vec<Column> {
-        let width = self
-            .records
-            .iter()
-            .fold(self.header.width(), |widest, row| widest.max(row.width()));
-        let places = (0..width).filter(|&place| self.located.iter().all(|at| at.place != place));
-        places
-            .map(Column::at)
-            .filter(|&column| self.meaning(column) != Some(IGNORE))
-            .collect()
+        let widths = self.records.iter().map(Record::width);
+        let places = 0..widths.fold(self.header.width(), usize::max);
+        let free = places.filter(|&place| self.located.iter().all(|at| at.place != place));
+        let is_kept = |&column: &Column| self.meaning(column) != Some(IGNORE);
+        free.map(Column::at).filter(is_kept).collect()
     }
 
     /// Those of them that have a heading, each after it. Their numbers then help to tell the decimal mark.
     pub(crate) fn take_unread(&mut self) -> Vec<(String, Column)> {
-        let mut taken = Vec::from_iter(
-            self.unread()
-                .into_iter()
-                .map(|it| (self.heading(it).to_owned(), it)),
-        );
+        let named = |column| (self.heading(column).to_owned(), column);
+        let mut taken = Vec::from_iter(self.unread().into_iter().map(named));
         taken.retain(|(heading, _)| !heading.is_empty());
         for place in taken.iter().filter_map(|(_, column)| column.place) {
             for cell in self.records.iter().filter_map(|it| it.text_at(place)) {
@@ -216,12 +202,9 @@ impl Sheet {
         self.located.retain(|located| located.column != column);
     }
 
-    /// Goes on with the setting that gives `column` this meaning.
-    pub(super) fn advise(&self, error: Error, column: Column, meaning: &str) -> Error {
-        error.setting_to(
-            "columns",
-            format_args!("{}={meaning}", self.heading(column)),
-        )
+    /// The setting that gives `column` this meaning, for the cause of an error.
+    pub(super) fn advice(&self, column: Column, meaning: &str) -> String {
+        setting_to("columns", format!("{}={meaning}", self.heading(column)))
     }
 
     /// Takes the cells that the header gave to one column for those of another.
@@ -233,15 +216,6 @@ impl Sheet {
     pub(super) fn heading(&self, column: Column) -> &str {
         self.place(column)
             .map_or(column.name(), |place| self.header.cell(place))
-    }
-
-    pub(super) fn convention(&self) -> &Convention {
-        &self.convention
-    }
-
-    /// Takes into account that another sheet by the same author has decimal commas.
-    pub(super) fn expect_decimal_commas(&mut self) {
-        self.convention.expect_commas();
     }
 
     /// An error about the header or the sheet as a whole.
@@ -280,10 +254,7 @@ fn ends_in_totals(rows: &[Record], located: &[Located], convention: &Convention)
     };
     let is_label = |cell: &str| {
         let label = cell.trim_end_matches([':', 's', 'S']).to_lowercase();
-        matches!(
-            &*label,
-            "total" | "grand total" | "sum" | "summe" | "gesamt"
-        )
+        ["total", "grand total", "sum", "summe", "gesamt"].contains(&&*label)
     };
     let number = |row: &Record, at: &Located| row.number_at(at.place, convention).ok();
     let is_sum = |at: &Located| {
@@ -295,17 +266,15 @@ fn ends_in_totals(rows: &[Record], located: &[Located], convention: &Convention)
 }
 
 /// A comma or a space within a cell that is not quoted moves all later cells to the right.
-fn check_width(record: &Record, header: &Record, separator: u8) -> Result<(), Error> {
-    let (cells, headings) = (record.width(), header.cells().len());
-    let advice = match separator {
+fn check_width(record: &Record, header: &Header) -> Result<(), String> {
+    let (cells, headings) = (record.width(), header.record.cells().len());
+    let advice = match header.separator {
         b',' if cells > headings => "put a name or number that holds a comma in quotation marks",
         b' ' if cells != headings => "separate the cells by commas, semicolons or tabs",
         _ => return Ok(()),
     };
-    Err(Error::new(format!(
-        "row {} has {cells} cells, but the header has {headings}; {advice}",
-        record.number
-    )))
+    let fault = format!("has {cells} cells, but the header has {headings}");
+    Err(format!("row {} {fault}; {advice}", record.number))
 }
 
 impl<'a> SheetRow<'a> {
@@ -316,16 +285,17 @@ impl<'a> SheetRow<'a> {
 
     /// The cell's text; empty if the sheet lacks the column.
     pub(crate) fn cell(self, column: Column) -> &'a str {
-        self.sheet
-            .place(column)
-            .map_or("", |place| self.record.cell(place))
+        self.record.cell(self.place(column))
     }
 
     /// The cell as a spreadsheet shows it, such as a postcode with its leading zero.
     pub(super) fn shown(self, column: Column) -> &'a str {
-        self.sheet
-            .place(column)
-            .map_or("", |place| self.record.shown(place))
+        self.record.shown(self.place(column))
+    }
+
+    /// A column that the sheet lacks lies past the end of every row.
+    pub(super) fn place(self, column: Column) -> usize {
+        self.sheet.place(column).unwrap_or(usize::MAX)
     }
 
     /// The text of a cell that must be filled.
@@ -338,23 +308,19 @@ impl<'a> SheetRow<'a> {
 
     /// The finite number in a cell that must be filled.
     pub(crate) fn number(self, column: Column) -> Result<f64, Error> {
-        self.read(column, |record, place| {
-            match record.number_at(place, &self.sheet.convention)? {
-                number if number.is_finite() => Ok(number),
-                _ => Err("is not a finite number".into()),
-            }
-        })
+        let number = self
+            .record
+            .number_at(self.place(column), &self.sheet.convention);
+        match self.checked(column, number)? {
+            number if number.is_finite() => Ok(number),
+            _ => Err(self.refuse(column, "is not a finite number")),
+        }
     }
 
-    /// What `value` makes of a cell that must be filled, given its record and its place there.
-    pub(super) fn read<T>(
-        self,
-        column: Column,
-        value: impl FnOnce(&'a Record, usize) -> Result<T, String>,
-    ) -> Result<T, Error> {
+    /// The `value` that was made of a cell that must be filled, or else the error with its fault.
+    pub(super) fn checked<T>(self, column: Column, value: Result<T, String>) -> Result<T, Error> {
         self.text(column)?;
-        let place = self.sheet.place(column).unwrap_or(0);
-        value(self.record, place).map_err(|fault| self.refuse(column, fault))
+        value.map_err(|fault| self.refuse(column, fault))
     }
 
     /// As [`Self::number`], but `None` for an empty cell.
@@ -365,21 +331,10 @@ impl<'a> SheetRow<'a> {
 
     /// The number in a cell that must be filled, within the limits of `quantity`.
     pub(super) fn quantity(self, column: Column, quantity: Quantity) -> Result<f64, Error> {
-        self.read(column, |record, place| {
-            quantity.check(record.number_at(place, &self.sheet.convention)?)
-        })
-    }
-
-    /// As [`Self::quantity`], for some `digits` within a cell.
-    pub(super) fn quantity_in(
-        self,
-        column: Column,
-        digits: &str,
-        quantity: Quantity,
-    ) -> Result<f64, Error> {
-        self.read(column, |_, _| {
-            quantity.check(self.sheet.convention.number(digits)?)
-        })
+        let number = self
+            .record
+            .number_at(self.place(column), &self.sheet.convention);
+        self.checked(column, number.and_then(|it| quantity.check(it)))
     }
 
     /// An error that names the file, this row and the column.
@@ -395,10 +350,11 @@ impl<'a> SheetRow<'a> {
 
     /// As [`Self::refuse`], for a column that may be something else than its heading suggests.
     pub(super) fn unreadable(self, column: Column, fault: impl Display) -> Error {
-        let error = self
-            .refuse(column, fault)
-            .text(". To plan without the column, give ");
-        self.sheet.advise(error, column, IGNORE)
+        let ignore = self.sheet.advice(column, IGNORE);
+        self.refuse(
+            column,
+            format!("{fault}. To plan without the column, give {ignore}"),
+        )
     }
 }
 
@@ -407,9 +363,5 @@ impl<'a> SheetRow<'a> {
 pub(crate) fn as_text(name: &str) -> String {
     let signs = ['=', '+', '-', '@', '＝', '＋', '－', '＠', '\''];
     let risky = name.starts_with(['\t', '\r', '\n']) || name.trim_start().starts_with(signs);
-    if risky {
-        format!("'{name}")
-    } else {
-        name.to_owned()
-    }
+    format!("{}{name}", if risky { "'" } else { "" })
 }

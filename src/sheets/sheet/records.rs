@@ -12,7 +12,7 @@ use crate::formats::numbers::decimal;
 pub(super) const SEPARATORS: [u8; 5] = *b",;\t| ";
 
 /// What stands for a formula whose result the file does not hold, as when a script wrote it.
-pub(in crate::sheets) const UNCALCULATED: &str = "=(a formula that was never calculated)";
+pub(crate) const UNCALCULATED: &str = "=(a formula that was never calculated)";
 
 /// One cell of a workbook.
 #[derive(Default)]
@@ -26,9 +26,9 @@ pub(super) struct Cell {
 
 /// A row of cells. They share one string, since a sheet may have millions of short ones.
 #[derive(Clone, Default)]
-pub(in crate::sheets) struct Record {
+pub(crate) struct Record {
     /// From 1, as a spreadsheet counts: empty rows too, and a cell of several lines once.
-    pub(in crate::sheets) number: usize,
+    pub(crate) number: usize,
     text: String,
     /// Where each cell ends in `text`.
     ends: Vec<u32>,
@@ -63,9 +63,8 @@ pub(super) fn records(text: &str, separator: u8) -> impl Iterator<Item = Result<
         if row.len() > limits::ROW_BYTES {
             return Some(Err(too_long(number)));
         }
-        let kept = record
-            .iter()
-            .filter(|cell| separator != b' ' || !cell.is_empty());
+        let is_kept = |cell: &&str| separator != b' ' || !cell.is_empty();
+        let kept = record.iter().filter(is_kept);
         if kept.clone().nth(limits::ROW_CELLS).is_some() {
             let limit = limits::ROW_CELLS;
             let cause = format!("row {number} has more than the limit of {limit} cells");
@@ -139,22 +138,16 @@ impl Record {
 
     /// The cell at `place` as a spreadsheet shows it.
     pub(super) fn shown(&self, place: usize) -> &str {
-        self.shown
-            .get(&place)
-            .map_or(self.cell(place), String::as_str)
+        self.shown.get(&place).map_or(self.cell(place), |it| it)
     }
 
     /// The cell at `place`, unless a workbook holds it as a number.
-    pub(in crate::sheets) fn text_at(&self, place: usize) -> Option<&str> {
+    pub(crate) fn text_at(&self, place: usize) -> Option<&str> {
         (self.is_typed.get(place) != Some(&true)).then(|| self.cell(place))
     }
 
     /// The number at `place`, which may be infinite, or what is wrong with it.
-    pub(in crate::sheets) fn number_at(
-        &self,
-        place: usize,
-        convention: &Convention,
-    ) -> Result<f64, String> {
+    pub(crate) fn number_at(&self, place: usize, convention: &Convention) -> Result<f64, String> {
         match self.text_at(place) {
             Some(text) => convention.number(text),
             None => decimal(self.cell(place)).ok_or_else(|| "is not a number".into()),
@@ -162,7 +155,7 @@ impl Record {
     }
 
     /// The cell at `place`; empty if the row ends before it.
-    pub(in crate::sheets) fn cell(&self, place: usize) -> &str {
+    pub(crate) fn cell(&self, place: usize) -> &str {
         &self.text[self.range(place)]
     }
 
@@ -175,12 +168,12 @@ impl Record {
     }
 
     /// All cells, empty ones too.
-    pub(in crate::sheets) fn cells(&self) -> impl ExactSizeIterator<Item = &str> {
+    pub(crate) fn cells(&self) -> impl ExactSizeIterator<Item = &str> {
         (0..self.ends.len()).map(|place| self.cell(place))
     }
 
     /// The number of cells up to the last that is filled.
-    pub(in crate::sheets) fn width(&self) -> usize {
+    pub(crate) fn width(&self) -> usize {
         let last = (0..self.ends.len()).rfind(|&place| !self.cell(place).is_empty());
         last.map_or(0, |last| last + 1)
     }

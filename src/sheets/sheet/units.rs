@@ -1,5 +1,9 @@
 //! Units of length and time, and where a heading names one.
 
+use Measure::{Distance, Duration};
+
+use crate::formats::text::is_among;
+
 /// What a unit or a column measures.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Measure {
@@ -26,43 +30,41 @@ pub(crate) struct Unit {
     size: f64,
 }
 
-const fn length(spellings: &'static str, size: f64) -> Unit {
-    Unit {
-        spellings,
-        measure: Measure::Distance,
-        size,
-    }
-}
-
-const fn time(spellings: &'static str, size: f64) -> Unit {
-    Unit {
-        measure: Measure::Duration,
-        ..length(spellings, size)
-    }
-}
-
 /// What may follow a column's name without brackets, besides a unit of length or time.
 const OTHER_UNITS: &str = "kg g t lb lbs tons tonnes deg degrees eur usd gbp chf € $ £ ° h:mm hh:mm \
                            mm:ss h:mm:ss hh:mm:ss";
 
 impl Unit {
-    pub(crate) const KILOMETRE: Self =
-        length("km kms kilometre kilometres kilometer kilometers", 1e7);
-    pub(crate) const SECOND: Self = time("s sec secs second seconds sek sekunden", 1e3);
-    pub(crate) const MINUTE: Self = time("min mins minute minutes minuten m", 6e4);
-    pub(crate) const HOUR: Self = time("h hr hrs hour hours std stunde stunden", 3.6e6);
+    const fn new(measure: Measure, size: f64, spellings: &'static str) -> Self {
+        Self {
+            spellings,
+            measure,
+            size,
+        }
+    }
+
+    pub(crate) const KILOMETRE: Self = Self::new(
+        Distance,
+        1e7,
+        "km kms kilometre kilometres kilometer kilometers",
+    );
+    pub(crate) const SECOND: Self =
+        Self::new(Duration, 1e3, "s sec secs second seconds sek sekunden");
+    pub(crate) const MINUTE: Self = Self::new(Duration, 6e4, "min mins minute minutes minuten m");
+    pub(crate) const HOUR: Self =
+        Self::new(Duration, 3.6e6, "h hr hrs hour hours std stunde stunden");
     const ALL: [Self; 11] = [
         Self::KILOMETRE,
-        length("m metre metres meter meters", 1e4),
-        length("mi mile miles", 16_093_440.0),
-        length("ft foot feet", 3048.0),
-        length("yd yard yards", 9144.0),
-        length("nmi nm", 1.852e7),
-        time("ms milliseconds", 1.0),
+        Self::new(Distance, 1e4, "m metre metres meter meters"),
+        Self::new(Distance, 16_093_440.0, "mi mile miles"),
+        Self::new(Distance, 3048.0, "ft foot feet"),
+        Self::new(Distance, 9144.0, "yd yard yards"),
+        Self::new(Distance, 1.852e7, "nmi nm"),
+        Self::new(Duration, 1.0, "ms milliseconds"),
         Self::SECOND,
         Self::MINUTE,
         Self::HOUR,
-        time("d day days", 8.64e7),
+        Self::new(Duration, 8.64e7, "d day days"),
     ];
 
     /// `m` is the metre or the minute, whichever has the `expected` measure.
@@ -91,15 +93,9 @@ impl Unit {
     }
 }
 
-/// Whether `word` is one of the words in `list`, whatever its case.
-pub(in crate::sheets) fn is_among(word: &str, list: &str) -> bool {
-    list.split(' ')
-        .any(|known| known.eq_ignore_ascii_case(word))
-}
-
 /// The name and the unit in a heading such as `weight (kg)`, `service_min`, `distance in miles` or
 /// `distanceMeters`. Anything counts as a unit in brackets, and only a known one without them.
-pub(in crate::sheets) fn split_unit(heading: &str) -> Option<(&str, &str)> {
+pub(crate) fn split_unit(heading: &str) -> Option<(&str, &str)> {
     if let Some((name, unit)) = heading.split_once(['(', '[', '（']) {
         return Some((name, unit.trim_end_matches([')', ']', '）']).trim()));
     }

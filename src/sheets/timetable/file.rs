@@ -7,7 +7,7 @@ use rust_xlsxwriter::{DocProperties, ExcelDateTime, Format, Workbook, XlsxError}
 use super::{Cell, cells, header};
 use crate::Error;
 use crate::formats::atomic;
-use crate::sheets::sheet::units::is_among;
+use crate::formats::text::has_ending;
 use crate::thief::{Instance, Solution};
 
 const MINUTES_A_DAY: f64 = 1440.0;
@@ -20,13 +20,6 @@ pub(crate) fn check_ending(path: &Path) -> Result<(), Error> {
     let cause = "a timetable cannot be written in this form; end its name in .xlsx or .csv, which \
                  every spreadsheet opens";
     Err(Error::new(cause).in_file(path))
-}
-
-fn has_ending(path: &Path, endings: &str) -> bool {
-    is_among(
-        &path.extension().unwrap_or_default().to_string_lossy(),
-        endings,
-    )
 }
 
 impl Instance {

@@ -49,10 +49,8 @@ impl Instance {
             properties.insert("order".into(), order.into());
             features.push(feature("Point", json!(place), properties.into()));
         }
-        Ok(format!(
-            "{}\n",
-            json!({"type": "FeatureCollection", "features": features})
-        ))
+        let collection = json!({"type": "FeatureCollection", "features": features});
+        Ok(format!("{collection}\n"))
     }
 }
 

@@ -115,12 +115,8 @@ fn header(instance: &Instance, reserved: &[&str]) -> Vec<String> {
     let mut header = Vec::from(HEADER.map(String::from));
     for column in &instance.labels().notes {
         let mut heading = column.heading.clone();
-        while (header
-            .iter()
-            .map(String::as_str)
-            .chain(reserved.iter().copied()))
-        .any(|it| it.eq_ignore_ascii_case(&heading))
-        {
+        let taken = Vec::from_iter(header.iter().map(String::as_str).chain(reserved.to_vec()));
+        while taken.iter().any(|it| it.eq_ignore_ascii_case(&heading)) {
             heading += " (sheet)";
         }
         header.push(heading);

@@ -12,12 +12,13 @@ mod xlsx;
 use std::collections::BTreeMap;
 use std::fmt::Display;
 use std::io::{self, BufReader, Cursor, Read};
+use std::mem::take;
 use std::ops::Range;
 
 use quick_xml::events::{BytesStart, Event};
 use zip::ZipArchive;
 
-use super::grid::{Grid, Hidden};
+use super::grid::Grid;
 use super::records::{Cell, Record};
 use crate::Error;
 use crate::formats::limits;
@@ -35,85 +36,69 @@ pub(super) fn read(bytes: &[u8]) -> Result<Vec<Grid>, Error> {
         let bytes = io::copy(&mut part.take(limits::WORKBOOK_BYTES + 1), &mut io::sink());
         unpacked.add(0, bytes.map_err(damaged)? as usize)?;
     }
-    let (has, mut size) = (
-        |name| archive.index_for_name(name).is_some(),
-        Size::default(),
-    );
+    let has = |name| archive.index_for_name(name).is_some();
     let worksheets = if has("content.xml") {
-        ods::read(&mut archive, &mut size)?
+        ods::read(&mut archive)?
     } else if has("xl/workbook.xml") {
-        xlsx::read(&mut archive, bytes, &mut size)?
+        xlsx::read(&mut archive, bytes)?
     } else {
         return Err(Error::new(
             "the file is an archive, but no .xlsx or .ods workbook; unpack it, or save it as one \
              without a password",
         ));
     };
-    let mut grids = Vec::new();
-    for mut sheet in worksheets {
-        sheet.fill_merged(&mut size)?;
-        let rows = Vec::from_iter(sheet.rows.into_values().filter(Record::has_content));
-        if !rows.is_empty() {
-            grids.push(Grid::of_worksheet(&sheet.name, rows, sheet.hidden));
-        }
-    }
-    match grids.is_empty() {
+    match worksheets.grids.is_empty() {
         true => Err(Error::new("the workbook is empty")),
-        false => Ok(grids),
+        false => Ok(worksheets.grids),
     }
 }
 
-/// A worksheet while it is read. Rows count from 1, and places in a row from 0.
+/// The worksheets of a file while they are read. Rows count from 1, and places in a row from 0.
 #[derive(Default)]
-struct Worksheet {
-    name: String,
+struct Worksheets {
+    /// Those that are finished.
+    grids: Vec<Grid>,
+    size: Size,
+    /// The name of the present one and what it hides.
+    present: Grid,
     rows: BTreeMap<usize, Record>,
-    /// The rows and the places of each merged region.
-    merged: Vec<[Range<usize>; 2]>,
-    hidden: Hidden,
+    merged: Vec<Region>,
 }
 
-impl Worksheet {
-    fn fill(
-        &mut self,
-        [rows, places]: [Range<usize>; 2],
-        cell: &Cell,
-        size: &mut Size,
-    ) -> Result<(), Error> {
+/// Some rows, and some places in each.
+type Region = [Range<usize>; 2];
+
+impl Worksheets {
+    fn fill(&mut self, [rows, places]: Region, cell: &Cell) -> Result<(), Error> {
+        let bytes = cell.shown.as_ref().map_or(0, String::len);
         for number in rows {
-            let row = self
-                .rows
-                .entry(number)
-                .or_insert_with(|| Record::numbered(number));
+            let row = self.rows.entry(number).or_insert(Record::numbered(number));
             for place in places.clone() {
                 let gap = place.saturating_sub(row.cells().len());
-                let bytes = cell
-                    .text
-                    .len()
-                    .max(cell.shown.as_ref().map_or(0, String::len));
-                size.add(gap + 1, bytes)?;
+                self.size.add(gap + 1, bytes.max(cell.text.len()))?;
                 row.set(place, cell);
             }
         }
         Ok(())
     }
 
-    /// A merged cell fills its region. Words fill only its first column, since a title or a heading
-    /// is merged sideways merely to make room.
-    fn fill_merged(&mut self, size: &mut Size) -> Result<(), Error> {
-        for [rows, mut places] in std::mem::take(&mut self.merged) {
+    /// Ends the present worksheet. A merged cell fills its region. Words fill only its first column,
+    /// since a title or a heading is merged sideways merely to make room.
+    fn finish(&mut self) -> Result<(), Error> {
+        let is_of_words = |c: char| c.is_alphabetic() && !"AMPamp".contains(c);
+        for [rows, mut places] in take(&mut self.merged) {
             let corner = self.rows.get(&rows.start).map(|row| row.get(places.start));
-            let Some(cell) = corner.filter(|cell| !cell.text.is_empty()) else {
-                continue;
-            };
-            if cell
-                .text
-                .contains(|c: char| c.is_alphabetic() && !"AMPamp".contains(c))
-            {
-                places.end = places.start + 1;
+            if let Some(cell) = corner.filter(|cell| !cell.text.is_empty()) {
+                if cell.text.contains(is_of_words) {
+                    places.end = places.start + 1;
+                }
+                self.fill([rows, places], &cell)?;
             }
-            self.fill([rows, places], &cell, size)?;
         }
+        let (mut grid, rows) = (take(&mut self.present), take(&mut self.rows));
+        grid.name = grid.name.replace(char::is_control, " ");
+        grid.rows = rows.into_values().filter(Record::has_content).collect();
+        self.grids.extend((!grid.rows.is_empty()).then_some(grid));
         Ok(())
     }
 }
@@ -129,28 +114,22 @@ impl Size {
     fn add(&mut self, cells: usize, bytes: usize) -> Result<(), Error> {
         self.cells += cells as u64;
         self.bytes += bytes as u64;
-        let cause = if self.cells > limits::WORKBOOK_CELLS {
-            let limit = limits::WORKBOOK_CELLS;
-            format!(
-                "has more than the limit of {limit} cells, with the empty ones between the others"
-            )
+        let (cells, mebibytes) = (limits::WORKBOOK_CELLS, limits::WORKBOOK_BYTES >> 20);
+        let excess = if self.cells > cells {
+            format!("has more than the limit of {cells} cells, with the empty ones between others")
         } else if self.bytes > limits::WORKBOOK_BYTES {
-            let limit = limits::WORKBOOK_BYTES >> 20;
-            format!("unpacks to more than the limit of {limit} MiB")
+            format!("unpacks to more than the limit of {mebibytes} MiB")
         } else {
             return Ok(());
         };
-        Err(Error::new(format!(
-            "the workbook {cause}; save the sheets that you need as CSV"
-        )))
+        let cause = format!("the workbook {excess}; save the sheets that you need as CSV");
+        Err(Error::new(cause))
     }
 }
 
 fn damaged(cause: impl Display) -> Error {
-    Error::new(format!(
-        "the workbook cannot be read: {}",
-        quote(&cause.to_string())
-    ))
+    let cause = quote(&cause.to_string());
+    Error::new(format!("the workbook cannot be read: {cause}"))
 }
 
 /// Shows `visit` the XML of one part. An empty element comes as a start and an end.
@@ -177,12 +156,8 @@ fn attribute(tag: &BytesStart, name: &str) -> Option<String> {
     let mut all = tag.attributes();
     let found = (all.with_checks(false).flatten())
         .find(|it| it.key.0 == name || it.key.local_name().as_ref() == name)?;
-    Some(
-        found
-            .normalized_value(quick_xml::XmlVersion::Implicit1_0)
-            .ok()?
-            .into(),
-    )
+    let value = found.normalized_value(quick_xml::XmlVersion::Implicit1_0);
+    Some(value.ok()?.into())
 }
 
 /// An attribute that counts rows or columns, and so is at least 1.
@@ -192,10 +167,8 @@ fn count(tag: &BytesStart, name: &str) -> Option<usize> {
 
 /// `08:30:00`. The hours count on past a day.
 fn clock(seconds: f64) -> String {
-    let (sign, all) = (
-        if seconds < 0.0 { "-" } else { "" },
-        (seconds.abs() * 1e3).round() as u64,
-    );
+    let sign = if seconds < 0.0 { "-" } else { "" };
+    let all = (seconds.abs() * 1e3).round() as u64;
     let (hours, minutes, seconds) = (all / 3_600_000, all / 60_000 % 60, all / 1000 % 60);
     match all % 1000 {
         0 => format!("{sign}{hours:02}:{minutes:02}:{seconds:02}"),

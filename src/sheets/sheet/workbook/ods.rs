@@ -7,14 +7,13 @@ use std::ops::Range;
 use jiff::SignedDuration;
 use quick_xml::events::{BytesStart, Event};
 
-use super::{Archive, Size, Worksheet, attribute, clock, count, damaged, walk};
+use super::{Archive, Worksheets, attribute, clock, count, damaged, walk};
 use crate::Error;
 use crate::sheets::sheet::records::{Cell, UNCALCULATED, trimmed};
 
 #[derive(Default)]
 struct Reader {
-    /// The last one is being read.
-    worksheets: Vec<Worksheet>,
+    worksheets: Worksheets,
     style: Option<String>,
     /// The styles of the worksheets that are hidden.
     hidden_styles: HashSet<Option<String>>,
@@ -29,7 +28,7 @@ struct Reader {
     aside: usize,
 }
 
-pub(super) fn read(archive: &mut Archive, size: &mut Size) -> Result<Vec<Worksheet>, Error> {
+pub(super) fn read(archive: &mut Archive) -> Result<Worksheets, Error> {
     let mut reader = Reader::default();
     walk(archive, "content.xml", |event| {
         match event {
@@ -37,7 +36,8 @@ pub(super) fn read(archive: &mut Archive, size: &mut Size) -> Result<Vec<Workshe
             Event::End(_) if reader.aside > 0 => reader.aside -= 1,
             _ if reader.aside > 0 => {}
             Event::Start(tag) => reader.start(tag),
-            Event::End(tag) if tag.name().0 == "table:table-cell" => reader.end_cell(size)?,
+            Event::End(tag) if tag.name().0 == "table:table-cell" => reader.end_cell()?,
+            Event::End(tag) if tag.name().0 == "table:table" => reader.worksheets.finish()?,
             Event::Text(text) => reader.write(&text.xml10_content()),
             Event::GeneralRef(name) => {
                 let reference = format!("&{};", name.xml10_content());
@@ -55,6 +55,7 @@ impl Reader {
         let next =
             |last: &Range<usize>, repeats| last.end..last.end + count(&tag, repeats).unwrap_or(1);
         let is_hidden = || attribute(&tag, "table:visibility").is_some_and(|it| it != "visible");
+        let sheet = &mut self.worksheets.present;
         match tag.name().0 {
             "style:style" => self.style = attribute(&tag, "style:name"),
             "style:table-properties"
@@ -63,20 +64,14 @@ impl Reader {
                 self.hidden_styles.insert(self.style.take());
             }
             "table:table" => {
-                let name = attribute(&tag, "table:name").unwrap_or_default();
-                let mut sheet = Worksheet {
-                    name,
-                    ..Worksheet::default()
-                };
-                sheet.hidden.sheet = self
-                    .hidden_styles
-                    .contains(&attribute(&tag, "table:style-name"));
-                self.worksheets.push(sheet);
+                let style = attribute(&tag, "table:style-name");
+                sheet.name = attribute(&tag, "table:name").unwrap_or_default();
+                sheet.hidden.sheet = self.hidden_styles.contains(&style);
                 (self.rows, self.places) = (1..1, 0..0);
             }
             "table:table-column" => {
                 self.places = next(&self.places, "table:number-columns-repeated");
-                if let Some(sheet) = self.worksheets.last_mut().filter(|_| is_hidden()) {
+                if is_hidden() {
                     sheet.hidden.columns.push(self.places.clone());
                 }
             }
@@ -102,8 +97,8 @@ impl Reader {
         }
     }
 
-    fn end_cell(&mut self, size: &mut Size) -> Result<(), Error> {
-        let (Some(tag), Some(sheet)) = (self.cell.take(), self.worksheets.last_mut()) else {
+    fn end_cell(&mut self) -> Result<(), Error> {
+        let (Some(tag), sheet) = (self.cell.take(), &mut self.worksheets) else {
             return Ok(());
         };
         let cell = content(&tag, self.text.take());
@@ -116,9 +111,9 @@ impl Reader {
         if rows > 1 || columns > 1 {
             sheet.merged.push([top..top + rows, left..left + columns]);
         }
-        sheet.fill([self.rows.clone(), self.places.clone()], &cell, size)?;
+        sheet.fill([self.rows.clone(), self.places.clone()], &cell)?;
         if self.is_row_hidden {
-            sheet.hidden.rows.extend(self.rows.clone());
+            sheet.present.hidden.rows.extend(self.rows.clone());
         }
         Ok(())
     }
@@ -130,13 +125,8 @@ fn content(tag: &BytesStart, shown: Option<String>) -> Cell {
     let stored = |name| attribute(tag, name).filter(|_| !is_error);
     let number = stored("office:value").and_then(|value| value.parse::<f64>().ok());
     let time = stored("office:time-value").and_then(|time| time.parse::<SignedDuration>().ok());
-    let date = stored("office:date-value").map(|date| {
-        if date.contains('T') {
-            date
-        } else {
-            date + " 00:00:00"
-        }
-    });
+    let midnight = |date: &str| if date.contains('T') { "" } else { " 00:00:00" };
+    let date = stored("office:date-value").map(|date| format!("{date}{}", midnight(&date)));
     let shown = shown.map(|text| trimmed(&text).to_owned());
     let text = (number.map(|number| number.to_string()))
         .or(time.map(|time| clock(time.as_secs_f64())))

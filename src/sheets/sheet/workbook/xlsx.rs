@@ -9,18 +9,15 @@ use calamine::{
 use quick_xml::events::{BytesStart, Event};
 use ssfmt::{DateSystem, FormatOptions};
 
-use super::{Archive, Size, Worksheet, attribute, clock, count, damaged, walk};
+use super::{Archive, Worksheets, attribute, clock, count, damaged, walk};
 use crate::Error;
 use crate::formats::limits;
+use crate::sheets::sheet::grid::Hidden;
 use crate::sheets::sheet::records::{Cell, UNCALCULATED, trimmed};
 
 type Book<'a> = Xlsx<Cursor<&'a [u8]>>;
 
-pub(super) fn read(
-    archive: &mut Archive,
-    bytes: &[u8],
-    size: &mut Size,
-) -> Result<Vec<Worksheet>, Error> {
+pub(super) fn read(archive: &mut Archive, bytes: &[u8]) -> Result<Worksheets, Error> {
     let mut book = Book::new(Cursor::new(bytes)).map_err(damaged)?;
     let (mut targets, mut parts, mut is_stale) = (HashMap::new(), HashMap::new(), false);
     for part in ["xl/_rels/workbook.xml.rels", "xl/workbook.xml"] {
@@ -32,36 +29,28 @@ pub(super) fn read(
             _ => {}
         })?;
     }
-    let mut worksheets = Vec::new();
-    for listed in book.sheets_metadata().to_vec() {
+    let (mut sheets, mut all) = (Worksheets::default(), book.sheets_metadata().to_vec());
+    all.retain(|listed| listed.typ == SheetType::WorkSheet);
+    for listed in all {
         let target = parts.get(&listed.name).and_then(|id| targets.get(id));
-        if listed.typ != SheetType::WorkSheet {
-            continue;
-        }
         let target = target.ok_or_else(|| damaged("a worksheet is missing"))?;
-        let mut sheet = Worksheet {
-            name: listed.name,
-            ..Worksheet::default()
-        };
-        sheet.hidden.sheet = listed.visible != SheetVisible::Visible;
-        let part = target
-            .strip_prefix('/')
-            .map_or(format!("xl/{target}"), String::from);
-        find_hidden(archive, &part, &mut sheet)?;
-        for region in book
-            .merge_cells_by_sheet_name(&sheet.name)
-            .map_err(damaged)?
-        {
-            let [top, left, bottom, right] =
-                [region.start.0, region.start.1, region.end.0, region.end.1].map(|it| it as usize);
-            sheet
-                .merged
-                .push([top + 1..bottom + 2, left..right.max(left) + 1]);
-        }
-        read_cells(&mut book, &mut sheet, is_stale, size)?;
-        worksheets.push(sheet);
+        let part = target.strip_prefix('/').map(String::from);
+        sheets.present.hidden = hidden(archive, &part.unwrap_or(format!("xl/{target}")))?;
+        sheets.present.hidden.sheet = listed.visible != SheetVisible::Visible;
+        let merged = book.merge_cells_by_sheet_name(&listed.name);
+        let regions = merged.map_err(damaged)?.into_iter();
+        sheets.merged = regions.map(|it| region(it.start, it.end)).collect();
+        sheets.present.name = listed.name;
+        read_cells(&mut book, &mut sheets, is_stale)?;
+        sheets.finish()?;
     }
-    Ok(worksheets)
+    Ok(sheets)
+}
+
+/// The cells between two corners, which count from 0.
+fn region((top, left): (u32, u32), (bottom, right): (u32, u32)) -> super::Region {
+    let [top, left, bottom, right] = [top, left, bottom, right].map(|it| it as usize);
+    [top + 1..bottom + 2, left..right.max(left) + 1]
 }
 
 fn elements(
@@ -81,88 +70,55 @@ fn is_set(tag: &BytesStart, flag: &str) -> bool {
     matches!(attribute(tag, flag).as_deref(), Some("1" | "true"))
 }
 
-fn find_hidden(archive: &mut Archive, part: &str, sheet: &mut Worksheet) -> Result<(), Error> {
+fn hidden(archive: &mut Archive, part: &str) -> Result<Hidden, Error> {
     let is_hidden = |tag: &BytesStart, extent| {
         is_set(tag, "hidden") || attribute(tag, extent).is_some_and(|it| it.parse() == Ok(0.0))
     };
-    let mut row = 0;
+    let (mut row, mut hidden) = (0, Hidden::default());
     elements(archive, part, |name, tag| match name {
         "row" => {
             row = count(tag, "r").unwrap_or(row + 1);
-            sheet
-                .hidden
-                .rows
-                .extend(is_hidden(tag, "ht").then_some(row));
+            hidden.rows.extend(is_hidden(tag, "ht").then_some(row));
         }
         "col" if is_hidden(tag, "width") => {
             let ends = count(tag, "min").zip(count(tag, "max"));
-            sheet
-                .hidden
-                .columns
-                .extend(ends.map(|(first, last)| first - 1..last));
+            hidden.columns.extend(ends.map(|(min, max)| min - 1..max));
         }
         _ => {}
-    })
+    })?;
+    Ok(hidden)
 }
 
 /// Cells are taken one at a time, so that a stray one far away sets no memory aside.
-fn read_cells(
-    book: &mut Book,
-    sheet: &mut Worksheet,
-    is_stale: bool,
-    size: &mut Size,
-) -> Result<(), Error> {
-    let is_1904 = book.has_1904_epoch();
-    let mut cells = book.worksheet_cells_reader(&sheet.name).map_err(damaged)?;
-    let mut put = |(row, place): (u32, u32), cell: Cell| {
-        let (number, place) = (row as usize + 1, place as usize);
-        sheet.fill([number..number + 1, place..place + 1], &cell, size)
-    };
+fn read_cells(book: &mut Book, sheets: &mut Worksheets, is_stale: bool) -> Result<(), Error> {
+    let (name, is_1904) = (sheets.present.name.clone(), book.has_1904_epoch());
+    let mut cells = book.worksheet_cells_reader(&name).map_err(damaged)?;
     while let Some((cell, style)) = cells.next_cell_with_style_id().map_err(damaged)? {
         let (position, value) = (cell.get_position(), Data::from(cell.get_value().clone()));
-        let style = cells
-            .styles()
-            .get(style)
-            .filter(|_| (position.1 as usize) < limits::FORMATTED_COLUMNS);
-        let format = style.and_then(|style| style.number_format.as_ref());
-        if value != Data::Empty {
-            let text = match &value {
+        let is_formatted = (position.1 as usize) < limits::FORMATTED_COLUMNS;
+        let style = cells.styles().get(style).filter(|_| is_formatted);
+        let cell = Cell {
+            text: match &value {
+                Data::Empty => continue,
                 Data::DateTime(serial) => serial_in_words(serial, is_1904),
                 other => trimmed(&other.to_string()).into(),
-            };
-            let is_number = matches!(value, Data::Int(_) | Data::Float(_));
-            let shown = format.and_then(|format| shown(&value, format, is_1904));
-            put(
-                position,
-                Cell {
-                    text,
-                    is_number,
-                    shown,
-                },
-            )?;
-        }
+            },
+            is_number: matches!(value, Data::Int(_) | Data::Float(_)),
+            shown: style.and_then(|style| shown(&value, style.number_format.as_ref()?, is_1904)),
+        };
+        sheets.fill(region(position, position), &cell)?;
     }
     drop(cells);
-    mark_uncalculated(book, sheet, is_stale, size)
-}
-
-fn mark_uncalculated(
-    book: &mut Book,
-    sheet: &mut Worksheet,
-    is_stale: bool,
-    size: &mut Size,
-) -> Result<(), Error> {
-    let mut cells = book.worksheet_cells_reader(&sheet.name).map_err(damaged)?;
+    // A second reading finds the formulas that have no result.
+    let mut cells = book.worksheet_cells_reader(&name).map_err(damaged)?;
+    let uncalculated = Cell {
+        text: UNCALCULATED.into(),
+        ..Cell::default()
+    };
+    let is_missing = |value| value == Data::Empty || (is_stale && number_in(&value) == Some(0.0));
     while let Some(cell) = cells.next_cell_with_formula().map_err(damaged)? {
-        let is_missing =
-            |value| value == Data::Empty || (is_stale && number_in(&value) == Some(0.0));
         if cell.formula.is_some() && is_missing(cell.value.into()) {
-            let (number, place) = (cell.pos.0 as usize + 1, cell.pos.1 as usize);
-            let mark = Cell {
-                text: UNCALCULATED.into(),
-                ..Cell::default()
-            };
-            sheet.fill([number..number + 1, place..place + 1], &mark, size)?;
+            sheets.fill(region(cell.pos, cell.pos), &uncalculated)?;
         }
     }
     Ok(())
@@ -187,15 +143,10 @@ fn shown(value: &Data, format: &NumberFormat, is_1904: bool) -> Option<String> {
         (Some(22), _) => "yyyy-mm-dd h:mm",
         (_, code) => code,
     };
-    let date_system = if is_1904 {
-        DateSystem::Date1904
-    } else {
-        DateSystem::Date1900
-    };
-    let options = FormatOptions {
-        date_system,
-        ..FormatOptions::default()
-    };
+    let mut options = FormatOptions::default();
+    if is_1904 {
+        options.date_system = DateSystem::Date1904;
+    }
     ssfmt::format(number_in(value)?, code, &options).ok()
 }
 
@@ -210,8 +161,6 @@ fn serial_in_words(serial: &ExcelDateTime, is_1904: bool) -> String {
     }
     let date = ExcelDateTime::new(days, ExcelDateTimeType::DateTime, is_1904);
     let (year, month, day, ..) = date.to_ymd_hms_milli();
-    format!(
-        "{year}-{month:02}-{day:02} {}",
-        clock(seconds - days * SECONDS_A_DAY)
-    )
+    let time = clock(seconds - days * SECONDS_A_DAY);
+    format!("{year}-{month:02}-{day:02} {time}")
 }
