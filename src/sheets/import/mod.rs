@@ -16,6 +16,8 @@ mod other_columns;
 mod places;
 mod settings;
 mod stops;
+mod stops_sheet;
+mod strays;
 mod times;
 mod travel;
 mod vocabulary;
@@ -175,7 +177,7 @@ impl Stops<'_> {
     fn set_edges(&self, tables: Tables, parts: &mut Parts) -> Result<(), Error> {
         let (is_on_earth, straight) = (self.places.is_on_earth(), self.places.distances());
         let (labels, plane_unit) = (&mut parts.labels, self.sheet.unit(vocabulary::of_stops::X));
-        places::check(self, tables.iter().all(Option::is_none))?;
+        strays::check(self, tables.iter().all(Option::is_none))?;
         for table in tables.iter().flatten() {
             table.check(self, labels.times == TimeKind::OfDay)?;
         }

@@ -7,7 +7,7 @@ use super::names::key;
 use super::settings::Sheets;
 use super::stops::Stops;
 use super::times::{Moment, spans};
-use super::travel::is_value;
+use super::travel::table::is_value;
 use super::vocabulary::of_stops::*;
 use super::vocabulary::{is_no_limit, yes_or_no};
 use super::windows::numeric_spans;

@@ -5,12 +5,12 @@ mod doubts;
 mod layout;
 mod pairs;
 mod square;
-mod table;
+pub(super) mod table;
 
 pub(super) use caption::Caption;
 use layout::Square;
 pub(super) use pairs::is_list_of_pairs;
-pub(super) use table::{Table, is_value};
+pub(super) use table::Table;
 use table::{given_unit, unit_setting};
 
 use super::names::Names;
