@@ -1,158 +1,187 @@
 //! How an island divides its budget, from what all islands have together.
+//!
+//! An instance's *size* is n × max(0.5, √(n / 1000)) for n cities, since a larger instance needs more
+//! evaluations for each city.
 
+use serde::{Deserialize, Serialize};
+
+use super::Context;
 use super::features::Features;
-use super::parameters::ControlParameters;
+use super::parameters::{Adopt, Keys, Part};
 use crate::engine::Turn;
 use crate::thief::{Instance, Solution};
 
-/// What an episode may spend.
-#[derive(Clone, Copy)]
-pub(super) struct EpisodeBudget {
+/// An evaluation budget feeds one island for this many evaluations per unit of size.
+const ISLAND_LENGTH: f64 = 10_000.0;
+/// The evaluations for each city of a pilot, its most evaluations, and its greatest share of the budget.
+const PILOT_LENGTH: f64 = 200.0;
+const MAX_PILOT_LENGTH: f64 = 1e6;
+const PILOT_SHARE: f64 = 0.04;
+/// The most evaluations of a start for each pair of cities.
+const MAX_START_LENGTH: f64 = 60.0;
+/// Where the surrogate suits, a start is skipped if it would get less than this share of what it wants.
+const MIN_START_SHARE: f64 = 0.75;
+/// Elsewhere it is skipped if it would get fewer evaluations than this for each city.
+const MIN_START_LENGTH: f64 = 80.0;
+/// A start that takes less than this share of the budget may be made until the last packing.
+const CHEAP_START_SHARE: f64 = 0.01;
+/// The least evaluations of a refinement, for each stop and for every eight items.
+const MIN_REFINEMENT_LENGTH: f64 = 25.0;
+
+/// When this share of the budget is spent, the best member is packed once more, with many states.
+pub(super) const LAST_PACKING: f64 = 0.96;
+/// Without rent, the budget after this share goes to shortening the best trip.
+pub(super) const SHORTENING: f64 = 0.975;
+
+fn size(cities: f64) -> f64 {
+    cities * (cities / 1000.0).sqrt().max(0.5)
+}
+
+/// How many islands `evaluations` feed. With more, each start would be too short to find a good tour.
+pub(super) fn islands_fed(instance: &Instance, evaluations: u64) -> usize {
+    let each = ISLAND_LENGTH * size(instance.cities() as f64);
+    ((evaluations as f64 / each) as usize).max(2)
+}
+
+/// What an episode or one of its steps may spend.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(super) struct Allowance {
     pub(super) evaluations: f64,
-    /// The greatest share of the island's budget that the episode may take, in case its evaluations are slow.
+    /// The greatest share of the island's budget that it may take, in case its evaluations are slow.
     pub(super) share: f64,
 }
 
-/// The island's budget as it looks at one moment.
-pub(super) struct IslandBudget<'a> {
-    control: &'a ControlParameters,
-    pub(super) progress: f64,
-    /// The evaluations of the whole budget, at the rate so far.
-    pub(super) evaluations: f64,
-    /// The islands that share their results.
-    pub(super) islands: f64,
-    explore: f64,
-    cities: f64,
-    items: f64,
+impl Allowance {
+    pub(super) fn times(self, factor: f64) -> Self {
+        Self {
+            evaluations: self.evaluations * factor,
+            share: self.share * factor,
+        }
+    }
+
+    pub(super) fn at_most(self, evaluations: f64) -> Self {
+        Self {
+            evaluations: self.evaluations.min(evaluations),
+            ..self
+        }
+    }
 }
 
-impl<'a> IslandBudget<'a> {
-    pub(super) fn new(
-        instance: &Instance,
-        control: &'a ControlParameters,
-        explore: f64,
-        turn: &Turn<'_, Solution>,
-    ) -> Self {
+/// The island's budget as it looks at one moment.
+pub(super) struct Budget<'a> {
+    keys: &'a Keys,
+    instance: &'a Instance,
+    pub(super) progress: f64,
+    /// The island's evaluations in the whole run, at the rate so far.
+    pub(super) evaluations: f64,
+    /// The islands that share their results.
+    islands: f64,
+    cities: f64,
+}
+
+impl<'a> Budget<'a> {
+    pub(super) fn new(cx: Context<'a>, turn: &Turn<'_, Solution>) -> Self {
         let progress = turn.progress();
         Self {
-            control,
+            keys: cx.keys,
+            instance: cx.data.instance,
             progress,
             evaluations: turn.evaluations() as f64 / progress.max(1e-15),
-            islands: if turn.migrates() { turn.islands() } else { 1 } as f64,
-            explore,
-            cities: instance.cities() as f64,
-            items: instance.items().len() as f64,
+            islands: if turn.migrates() {
+                turn.working_islands()
+            } else {
+                1
+            } as f64,
+            cities: cx.data.instance.cities() as f64,
         }
     }
 
-    pub(super) fn size(&self) -> f64 {
-        self.cities * (self.cities / 1000.0).sqrt().max(0.5)
-    }
-
-    /// The first start gives an early answer, and shows how many evaluations the budget holds.
-    pub(super) fn pilot(&self) -> EpisodeBudget {
-        let evaluations =
-            (self.control.pilot_length * self.cities).min(self.control.max_pilot_length);
-        EpisodeBudget {
-            evaluations,
-            share: self.control.pilot_share,
+    /// A pilot gives an early answer, and shows how many evaluations the budget holds.
+    pub(super) fn pilot(&self) -> Allowance {
+        Allowance {
+            evaluations: (PILOT_LENGTH * self.cities).min(MAX_PILOT_LENGTH),
+            share: PILOT_SHARE,
         }
     }
 
-    fn soft_start_length(&self) -> f64 {
-        self.control.soft_start_length * self.size() * self.size() / self.cities
-    }
-
-    /// Whether a start under soft windows fits into the share for starts.
-    pub(super) fn affords_soft_start(&self) -> bool {
-        self.control.start_share * self.explore * self.evaluations >= self.soft_start_length()
-    }
-
-    /// The starts that this island plans for, after the pilot, and the budget of each.
-    pub(super) fn starts(&self, features: Features) -> (usize, EpisodeBudget) {
-        let for_starts = self.control.start_share * self.explore;
-        let longest = self.control.max_start_length * self.cities * (self.cities + 10.0);
+    /// How many starts this island plans for after its pilots, and what each may spend.
+    pub(super) fn starts(&self, features: Features) -> (usize, Allowance) {
+        let (keys, size) = (self.keys, size(self.cities));
+        let for_starts = keys.start_share * keys.explore;
+        let longest = MAX_START_LENGTH * self.cities * (self.cities + 10.0);
+        let optional = (0..self.cities as u32).filter(|&city| self.instance.is_optional(city));
         let wanted = match features.suits_soft_windows {
-            _ if !features.suits_plain_starts => self.control.round_start_length * self.cities,
-            true => self.soft_start_length(),
-            false => self.control.start_length * self.size(),
+            true => keys.soft_start_length * size * size / self.cities,
+            false => keys.start_length * size + keys.round_start_length * optional.count() as f64,
         };
         let wanted = wanted.min(longest / 3.0);
         let affordable = for_starts * self.evaluations / wanted;
         if features.suits_soft_windows && affordable < 1.0 {
-            let share = (wanted / self.evaluations).min(self.control.max_soft_share);
-            // The share ends it, since the pilot's rate of evaluations is a poor guide.
+            let share = (wanted / self.evaluations).min(keys.soft_start_share);
+            // The share ends it, since a pilot's rate of evaluations is a poor guide.
             let evaluations = 2.0 * share * self.evaluations;
-            return (1, EpisodeBudget { evaluations, share });
+            return (1, Allowance { evaluations, share });
         }
-        let count = affordable
-            .min(self.control.starts / self.islands)
-            .floor()
-            .max(1.0);
+
+        let count = affordable.min(keys.starts / self.islands).floor().max(1.0);
         let evaluations = (for_starts * self.evaluations / count).min(longest);
         let shortest = match features.suits_surrogate {
-            true => self.control.min_start_share * wanted,
-            false => wanted.min(self.control.min_start_length * self.cities),
+            true => MIN_START_SHARE * keys.start_length * size,
+            false => MIN_START_LENGTH * self.cities,
         };
         let share = (2.0 * evaluations / self.evaluations + 0.02).min(1.1 * for_starts);
-        (
-            if evaluations < shortest {
-                0
-            } else {
-                count as usize
-            },
-            EpisodeBudget { evaluations, share },
-        )
+        let count = if evaluations < shortest.min(wanted) {
+            0
+        } else {
+            count as usize
+        };
+        (count, Allowance { evaluations, share })
     }
 
     /// Whether most of `start` would fall within the share for planned starts.
-    pub(super) fn is_starting(&self, start: EpisodeBudget) -> bool {
-        let end = self.control.pilot_share + self.control.start_share * self.explore;
+    pub(super) fn is_starting(&self, start: Allowance) -> bool {
+        let end = PILOT_SHARE + self.keys.start_share * self.keys.explore;
         self.progress + 0.5 * start.evaluations / self.evaluations < end
     }
 
     /// Whether there is time to make `start` and to refine it.
-    pub(super) fn has_room_for(&self, start: EpisodeBudget) -> bool {
+    pub(super) fn has_room_for(&self, start: Allowance) -> bool {
         let share = start.evaluations / self.evaluations;
-        self.progress + 2.0 * share < self.explore
-            || share < self.control.cheap_start_share && self.progress < self.control.last_repack
+        self.progress + 2.0 * share < self.keys.explore
+            || share < CHEAP_START_SHARE && self.progress < LAST_PACKING
     }
 
-    /// How many members the rest of the exploration can refine.
-    pub(super) fn racing(&self) -> usize {
-        let left = self.islands * self.evaluations * (self.explore - self.progress);
-        (left / (self.control.race_length * self.size()))
+    /// How many members the rest of the exploration can refine, which makes the race a successive halving.
+    pub(super) fn places_in_race(&self, cx: Context<'_>) -> usize {
+        if self.keys.adopt == Adopt::Always || !cx.data.uses(Part::Halving) {
+            return 1;
+        }
+        let left = self.islands * self.evaluations * (self.keys.explore - self.progress);
+        (left / (self.keys.race_length * size(self.cities)))
             .ceil()
             .max(1.0) as usize
     }
 
-    /// Crossover with many donors pays once the budget holds a population of good ones.
-    pub(super) fn annealed_crossover_share(&self) -> f64 {
-        let length = self.islands * self.evaluations / self.size();
-        let afforded = (length / self.control.annealed_crossover_length).min(1.0);
-        self.control.annealed_crossover_share * afforded * afforded
-    }
-
     /// After how many evaluations of this island without a gain a member has stalled.
-    pub(super) fn patience(&self, start: EpisodeBudget) -> f64 {
-        (self.control.patience * self.cities).min(2.0 * start.evaluations) / self.islands
+    pub(super) fn patience(&self, start: Allowance) -> f64 {
+        (self.keys.patience * self.cities).min(2.0 * start.evaluations) / self.islands
     }
 
     fn shortest_refinement(&self) -> f64 {
-        self.control.min_refinement_length * (self.cities + self.items / 8.0)
+        MIN_REFINEMENT_LENGTH * (self.cities + self.instance.items().len() as f64 / 8.0)
     }
 
     /// Whether the budget holds too few refinements to try every kind.
     pub(super) fn is_short(&self) -> bool {
-        self.shortest_refinement() > self.control.refinement_share * self.evaluations
+        self.shortest_refinement() > self.keys.refinement_share * self.evaluations
     }
 
-    pub(super) fn refinement(&self) -> EpisodeBudget {
-        let evaluations =
-            (self.control.refinement_share * self.evaluations).max(self.shortest_refinement());
-        EpisodeBudget {
+    pub(super) fn refinement(&self) -> Allowance {
+        let share = self.keys.refinement_share;
+        let evaluations = (share * self.evaluations).max(self.shortest_refinement());
+        Allowance {
             evaluations,
-            share: 3.0 * evaluations / self.evaluations + self.control.refinement_share,
+            share: 3.0 * evaluations / self.evaluations + share,
         }
     }
 }

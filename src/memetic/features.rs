@@ -1,29 +1,27 @@
-//! Which kinds of episode suit an instance, by what can be measured on it and on the trip in hand.
+//! Which searches can work on a trip, by what is measured on it and on the instance.
 
-use super::Context;
-use super::strategies::{Construction, Refinement};
+use super::{Part, SearchData};
 use crate::engine::Turn;
-use crate::memetic::SearchData;
-use crate::memetic::tuning::Part;
-use crate::thief::{End, Solution};
+use crate::thief::Solution;
 
-/// Annealing of segments needs enough cities to cut a tour into twelve.
-const MIN_SURROGATE_CITIES: usize = 20;
+/// Annealing of segments needs enough stops to cut a tour into twelve.
+const MIN_SURROGATE_STOPS: usize = 20;
+/// Soft windows serve trips of at least this many stops, whose median window lasts this many legs.
+const MIN_SOFT_STOPS: usize = 100;
+const MIN_SOFT_WIDTH: f64 = 40.0;
+/// Tours are built from the windows if more than one window in this many binds.
+const CITIES_PER_BINDING_WINDOW: usize = 5;
 
 /// What is measured once for an instance.
 struct Measures {
-    /// A trip takes at least about this long.
+    /// A trip through every city takes at least about this long.
     short_trip: f64,
     /// The earliest close of any window. It is minus infinity if the thief may ever have to wait.
     first_close: f64,
     /// How many windows might bind on a good tour.
     binding: usize,
-    /// The median width of the windows, in times of a leg.
+    /// The median width of the windows, in times of a leg on a tour through every city.
     width: f64,
-    /// By what share the distances between neighbours differ with the direction.
-    asymmetry: f64,
-    /// How many cities every trip has to visit.
-    required: usize,
 }
 
 impl Measures {
@@ -36,154 +34,82 @@ impl Measures {
         // Twice the way to each city's nearest neighbour is more than a good tour needs.
         let long_trip =
             2.0 * length / instance.speed(instance.capacity() / 2.0) + instance.total_service();
+
         let windows = instance.relative_windows();
-        let may_wait = |city: u32| {
-            windows[city as usize].earliest
-                > instance.service(0) + instance.distance(0, city) / instance.speed(0.0)
-        };
         let close = |city: u32| {
-            if may_wait(city) {
+            let [first, ..] = instance.relative_windows_of(city) else {
+                return f64::INFINITY;
+            };
+            let arrival = instance.service(0) + instance.distance(0, city) / instance.speed(0.0);
+            if first.earliest > arrival {
                 f64::NEG_INFINITY
             } else {
-                windows[city as usize].latest
+                first.latest
             }
         };
         let mut widths =
             Vec::from_iter(windows.iter().map(|window| window.latest - window.earliest));
-        let (mut difference, mut sum) = (0.0, 1e-100);
-        for city in cities.clone().filter(|_| !data.neighbours.is_symmetric()) {
-            for neighbour in data.neighbours.of(city) {
-                difference += (instance.distance(city, neighbour.city) - neighbour.distance).abs();
-                sum += neighbour.distance;
-            }
-        }
-        let is_required = |&city: &u32| !data.original.is_optional(city);
+        let median = *widths
+            .select_nth_unstable_by(windows.len() / 2, f64::total_cmp)
+            .1;
         Self {
-            required: cities.clone().filter(is_required).count(),
             short_trip: length / instance.speed(0.0) + instance.total_service(),
             first_close: cities.clone().map(close).fold(f64::INFINITY, f64::min),
             binding: cities.filter(|&city| close(city) < long_trip).count(),
-            width: *widths
-                .select_nth_unstable_by(windows.len() / 2, f64::total_cmp)
-                .1
-                * windows.len() as f64
-                / long_trip,
-            // An arc that is forbidden, in either direction or both, swamps every mean.
-            asymmetry: match instance.prohibitive_distance() {
-                f64::INFINITY => difference / sum,
-                _ if data.neighbours.is_symmetric() => 0.0,
-                _ => f64::INFINITY,
-            },
+            width: median * windows.len() as f64 / long_trip,
         }
     }
 }
 
 #[derive(Clone, Copy)]
 pub(super) struct Features {
+    /// Whether any window or the deadline holds the trip up, or would if the trip were 1% longer.
+    pub(super) feels_windows: bool,
     /// So many windows bind that a tour built from the map alone is no use.
-    pub(super) ruled_by_windows: bool,
-    /// Whether any window holds the trip up, or would if the trip were a little longer.
-    feels_windows: bool,
-    /// Whether the trip may be improved as if there were no windows and the distances were symmetric.
+    pub(super) is_ruled_by_windows: bool,
+    /// Whether the order of the stops may be improved as if there were no windows.
     pub(super) suits_surrogate: bool,
-    /// Whether windows bind, but are too wide to give the order of the cities.
+    /// Whether windows give the order of many stops, so that lateness is a matter of short stretches.
+    pub(super) has_narrow_windows: bool,
+    /// Whether windows bind, but are too wide to give the order of the stops.
     pub(super) suits_soft_windows: bool,
-    /// Whether the instance's plain form is close enough to it for starts, and for all other episodes.
-    pub(super) suits_plain_starts: bool,
-    pub(super) suits_plain_form: bool,
 }
 
 impl Features {
-    /// The features around `solution`, or those for a first start.
+    /// The features of `trip`, or else of a trip through every city that is yet to be built.
     pub(super) fn of(
-        cx: Context<'_>,
-        solution: Option<&Solution>,
+        data: SearchData<'_>,
+        trip: Option<&Solution>,
         turn: &Turn<'_, Solution>,
     ) -> Self {
-        let (data, instance, cities) = (cx.data, cx.data.instance, cx.data.instance.cities());
+        let (instance, cities) = (data.instance, data.instance.cities());
         let measures = turn.shared(0, || Measures::of(data));
-        let feels_windows = match solution {
-            Some(solution) if measures.first_close.is_finite() && !instance.has_missing_arcs() => {
-                1.01 * instance.trip(solution).time > measures.first_close
+        let stops = trip.map_or(cities, |trip| trip.tour.len());
+        let feels_windows = match trip {
+            Some(trip) if measures.first_close.is_finite() => {
+                let trip = instance.trip(trip);
+                1.01 * (trip.home.arrival - instance.departure()) > measures.first_close
             }
             _ => measures.short_trip > measures.first_close,
         };
-        let is_symmetric = measures.asymmetry <= cx.episodes.max_asymmetry;
-        let (original, required) = (data.original, measures.required);
-        let visited = solution.map_or(required, |solution| solution.tour.len());
-        // The way home would use up a deadline that is all that makes time worth saving.
-        let is_misleading = original.end() != End::Home
-            && original.deadline().is_finite()
-            && original.rent() == 0.0;
-        let is_usable =
-            cities >= MIN_SURROGATE_CITIES && !is_misleading && data.tuning.uses(Part::PlainForm);
-        let suits_plain_form = !cx.is_round()
-            || is_usable && visited as f64 >= cx.episodes.min_visited_share * cities as f64;
-        let suits_plain_starts = suits_plain_form
-            || is_usable && required as f64 >= cx.episodes.min_required_share * cities as f64;
+        // Without items and windows the shortest order is the best, whatever the rent and the deadline.
+        let is_length_alone = instance.items().is_empty() && !instance.has_city_windows();
+        let suits_surrogate = (is_length_alone || !feels_windows && instance.rent() > 0.0)
+            && stops >= MIN_SURROGATE_STOPS
+            && data.uses(Part::Surrogate);
+        // Fewer stops on the same map are farther apart.
+        let width = measures.width * (stops as f64 / cities as f64).sqrt();
         Self {
-            suits_plain_form,
-            suits_plain_starts,
-            ruled_by_windows: feels_windows
-                && cx.episodes.cities_per_binding_window * measures.binding > cities,
             feels_windows,
-            suits_surrogate: !feels_windows
-                && suits_plain_starts
-                && is_symmetric
-                && cities >= MIN_SURROGATE_CITIES
-                && instance.rent() > 0.0
-                && data.tuning.uses(Part::Surrogate),
+            is_ruled_by_windows: feels_windows
+                && CITIES_PER_BINDING_WINDOW * measures.binding > cities,
+            suits_surrogate,
+            has_narrow_windows: feels_windows && stops >= MIN_SOFT_STOPS && width < MIN_SOFT_WIDTH,
             suits_soft_windows: feels_windows
-                && suits_plain_starts
-                && is_symmetric
-                && cities >= cx.episodes.min_soft_cities.max(MIN_SURROGATE_CITIES)
-                && measures.width >= cx.episodes.min_soft_width
-                && data.tuning.uses(Part::SoftWindows),
+                && !suits_surrogate
+                && stops >= MIN_SOFT_STOPS
+                && width >= MIN_SOFT_WIDTH
+                && data.uses(Part::SoftWindows),
         }
-    }
-
-    /// The first suits an island that favours annealing, and the second one that favours tours.
-    /// `length` is the evaluations for each city.
-    pub(super) fn constructions(self, cx: Context<'_>, length: f64) -> Vec<Construction> {
-        use Construction::{ByWindow, Guided, Hot, Multilevel, Nearest, Round};
-        let plain: &[_] = match (self.ruled_by_windows, self.suits_surrogate) {
-            _ if !self.suits_plain_starts => return vec![Round],
-            (true, _) if self.suits_soft_windows => &[ByWindow, Multilevel, Nearest],
-            (false, _) if self.suits_soft_windows => &[Hot, Multilevel],
-            (true, _) => &[ByWindow, Nearest],
-            (false, true) if length < cx.episodes.min_hot_length => &[Guided],
-            (false, true) => &[Hot, Guided],
-            (false, false) => &[Hot],
-        };
-        let is_small = cx.data.instance.cities() <= cx.episodes.max_round_start_cities;
-        plain
-            .iter()
-            .copied()
-            .chain((cx.is_round() && is_small).then_some(Round))
-            .collect()
-    }
-
-    /// The two refinements that gain most at first come first, and a short run uses no other built-in
-    /// ones. The users' operators come last.
-    pub(super) fn refinements(self, cx: Context<'_>, is_short: bool) -> Vec<Refinement> {
-        use Refinement::{Area, Bottleneck, Guided, Reheat, Segments, SoftWindows, Stretch};
-        let suitable: &[_] = match (self.suits_surrogate, self.feels_windows) {
-            _ if !self.suits_plain_form => &[],
-            (true, _) => &[Segments, Guided, Reheat, Area, Stretch],
-            _ if self.suits_soft_windows => &[SoftWindows, Reheat, Bottleneck, Stretch, Area],
-            (false, true) => &[Reheat, Bottleneck, Stretch, Area],
-            (false, false) => &[Area, Stretch, Reheat],
-        };
-        let is_on = |it: &Refinement| it.part().is_ok_and(|part| cx.data.tuning.uses(part));
-        let round = cx.is_round().then_some(Refinement::Round);
-        let built_in = round
-            .into_iter()
-            .chain(suitable.iter().copied())
-            .filter(is_on);
-        let users = (0..cx.operator_names.len()).map(Refinement::Operator);
-        built_in
-            .take(if is_short { 2 } else { usize::MAX })
-            .chain(users)
-            .collect()
     }
 }

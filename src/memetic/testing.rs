@@ -44,7 +44,7 @@ pub(super) fn plane_instance(
     })
 }
 
-/// Hands `test` the tables of `instance`, with the default tuning.
+/// Hands `test` the tables of `instance`.
 pub(super) fn with_data<T>(instance: &Instance, test: impl FnOnce(SearchData<'_>) -> T) -> T {
     test(SearchData {
         instance,
@@ -52,7 +52,7 @@ pub(super) fn with_data<T>(instance: &Instance, test: impl FnOnce(SearchData<'_>
         rent: instance.rent(),
         neighbours: &Neighbours::new(instance.distances()),
         by_ratio: &ItemsByRatio::new(instance),
-        tuning: &Default::default(),
+        without: &[],
     })
 }
 
@@ -80,21 +80,9 @@ pub(super) fn with_turn(
     test: impl FnOnce(SearchData<'_>, &mut Turn<'_, Solution>) + Send + 'static,
 ) {
     let mut test = Some(test);
-    with_turns(instance, move |data, turn| {
-        test.take().map(|test| test(data, turn))
-    });
-}
-
-/// Runs `test` in one turn after another, until it returns Some.
-pub(super) fn with_turns(
-    instance: Instance,
-    mut test: impl FnMut(SearchData<'_>, &mut Turn<'_, Solution>) -> Option<()> + Send + 'static,
-) {
     let (done, is_done) = std::sync::mpsc::channel();
     let test: Test = Box::new(move |data, turn| {
-        if test(data, turn).is_none() {
-            return Status::Running;
-        }
+        test.take().unwrap()(data, turn);
         done.send(()).unwrap();
         Status::Finished
     });

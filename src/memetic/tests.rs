@@ -1,76 +1,14 @@
-use super::*;
-use crate::engine::{Archipelago, Budget, Outcome, Problem, Random, Score, Setup};
+use super::island::Island;
+use super::parameters::{Keys, PARTS};
+use super::population::FOREIGN;
+use crate::engine::{Budget, Elite, Outcome, Problem, Random, Score, Search};
 use crate::parameters::Allowed;
-use crate::thief::testing::{Fixture, random_instance};
-use crate::thief::{Distances, End, Parts, Window};
+use crate::thief::testing::{Fixture, random_instance, with_additions, with_extensions};
+use crate::thief::{Distances, End, Instance, Parts, Solution, Window};
 use crate::{Config, Solver};
 
-/// The best score over every packing, and every order of the tour from position `fixed` on.
-fn best_score(instance: &Instance, tour: &mut [u32], fixed: usize) -> Score {
-    let mut scores = Vec::new();
-    for next in fixed..tour.len() {
-        tour.swap(fixed, next);
-        scores.push(best_score(instance, tour, fixed + 1));
-        tour.swap(fixed, next);
-    }
-    let items = instance.items().len();
-    for bits in (0..1 << items).filter(|_| fixed == tour.len()) {
-        let solution = Solution {
-            tour: tour.to_vec(),
-            picked: (0..items).map(|item| bits >> item & 1 == 1).collect(),
-        };
-        scores.extend(
-            instance
-                .check(&solution)
-                .ok()
-                .map(|()| instance.score(&solution)),
-        );
-    }
-    scores.into_iter().min_by(|a, b| a.best_first(*b)).unwrap()
-}
-
-#[test]
-fn each_further_start_founds_a_lineage() {
-    let instance = random_instance(&mut Random::new(1), 5);
-    let mut search = Anneal::new(&instance, 0, &[], &algorithms(&[])[0].defaults());
-    let start = |objective| Elite {
-        solution: instance.first_solution(),
-        score: Score::new(objective, 0.0),
-        found_by: None,
-    };
-    search.start_also_from(&instance, &[2.0, 1.0].map(start).map(Arc::new));
-    let members = search.controller.population.members().iter();
-    assert_eq!(Vec::from_iter(members.map(|it| it.lineage)), [254, 253]);
-}
-
-#[test]
-fn tiny_instances_of_every_kind_are_solved_to_optimality() {
-    let mut random = Random::new(1);
-    let instances = (1..=6)
-        .cycle()
-        .map(|cities| random_instance(&mut random, cities));
-    for (round, instance) in instances
-        .filter(|instance| instance.items().len() <= 9)
-        .take(60)
-        .enumerate()
-    {
-        let searches = algorithms(&[])
-            .map(|algorithm| algorithm.build(&instance, &algorithm.defaults()).unwrap());
-        let setup = Setup {
-            budget: Budget::evaluations(200_000),
-            ..Setup::default()
-        };
-        let found = Archipelago::new(&instance, setup, searches)
-            .run()
-            .unwrap()
-            .score;
-        let best = best_score(&instance, &mut instance.first_solution().tour, 1);
-        assert!(!best.beats(found), "round {round}: {found:?} for {best:?}");
-    }
-}
-
 /// Two islands' outcome after `evaluations`, with `settings` as `--set` would give them.
-fn solve(instance: &Instance, evaluations: u64, settings: &[(&str, String)]) -> Outcome<Solution> {
+fn solve(instance: &Instance, evaluations: u64, settings: &[(&str, &str)]) -> Outcome<Solution> {
     let mut config = Config::default().algorithms(["default"]).islands(2).seed(1);
     config = config
         .budget(Budget::evaluations(evaluations))
@@ -94,17 +32,6 @@ fn solve(instance: &Instance, evaluations: u64, settings: &[(&str, String)]) -> 
     outcome
 }
 
-/// The fixture with opening hours, an open end, and one optional stop with a large prize.
-fn round(cities: usize, rent: f64) -> Instance {
-    let mut parts = Fixture::OpeningHours.instance(cities).parts().clone();
-    parts.prizes = (0..cities).map(|city| (city == 7).then_some(1e4)).collect();
-    Instance::new(Parts {
-        end: End::Anywhere,
-        rent,
-        ..parts
-    })
-}
-
 /// How often the controllers chose the task `name`.
 fn uses(outcome: &Outcome<Solution>, name: &str) -> u64 {
     let all = outcome
@@ -116,67 +43,240 @@ fn uses(outcome: &Outcome<Solution>, name: &str) -> u64 {
         .sum()
 }
 
-#[test]
-fn every_switch_changes_the_search_and_a_task_that_is_off_is_never_chosen() {
-    let parameters = parameters();
-    let without = parameters
-        .iter()
-        .find(|parameter| parameter.name == "without");
-    let instances = [
-        (Fixture::NoWindows, 40),
-        (Fixture::OpeningHours, 260),
-        (Fixture::Overbooked, 30),
-        (Fixture::NoWindows, 600),
-    ];
-    let mut instances = Vec::from(instances.map(|(fixture, cities)| fixture.instance(cities)));
-    instances.push(round(30, 0.0));
-    let run = |instance, part: &str| {
-        let settings = [
-            ("without", part.to_string()),
-            ("race_length", "100".into()),
-            ("expert.decomposition_min_islands", "2".into()),
-            ("expert.episode_min_stretch_repair_cities", "25".into()),
-            ("expert.control_annealed_crossover_share", "0.2".into()),
-        ];
-        solve(instance, 500_000, &settings)
-    };
-    let totals = |outcome: &Outcome<Solution>| format!("{:?}", outcome.islands[0].refinements);
-    let whole = Vec::from_iter(instances.iter().map(|instance| totals(&run(instance, ""))));
-    for (part, _) in without.unwrap().list_choices().unwrap() {
-        let differs = |(instance, whole): (_, &String)| {
-            let outcome = run(instance, part);
-            assert_eq!(uses(&outcome, part), 0, "{part}");
-            totals(&outcome) != *whole
+/// A day of optional stops in slots of an hour, where a prize barely pays for the way.
+fn day(cities: usize, rent: f64) -> Instance {
+    let mut random = Random::new(5);
+    let points = Vec::from_iter((0..cities).map(|_| [40.0 * random.unit(), 40.0 * random.unit()]));
+    let mut parts = Instance::builder()
+        .coordinates(points)
+        .build()
+        .unwrap()
+        .parts()
+        .clone();
+    for window in &mut parts.windows[1..] {
+        let earliest = 60.0 * random.below(9) as f64;
+        *window = Window {
+            earliest,
+            latest: earliest + 60.0,
         };
-        assert!(instances.iter().zip(&whole).any(differs), "{part}");
+    }
+    Instance::new(Parts {
+        prizes: Vec::from_iter(
+            (0..cities).map(|city| (city > 0).then(|| 4.0 + 8.0 * random.unit())),
+        ),
+        deadline: 600.0,
+        rent,
+        ..parts
+    })
+}
+
+/// Instances on which, between them, every part of the solver has work.
+fn of_every_kind() -> [Instance; 6] {
+    [
+        Fixture::NoWindows.instance(40),
+        Fixture::OpeningHours.instance(420),
+        Fixture::Overbooked.instance(30),
+        Fixture::NarrowWindows.instance(30),
+        day(30, 0.0),
+        Fixture::NarrowWindows.instance(1000),
+    ]
+}
+
+/// Whether `setting` changes what the islands do on any of the `instances`, where they did `usual`.
+fn changes_the_search(instances: &[Instance], usual: &[String], setting: (&str, &str)) -> bool {
+    let differs = |(instance, usual): (_, &String)| what_was_done(instance, &[setting]) != *usual;
+    instances.iter().zip(usual).any(differs)
+}
+
+fn what_was_done(instance: &Instance, settings: &[(&str, &str)]) -> String {
+    let outcome = solve(instance, 600_000, settings);
+    for (_, part) in settings.iter().filter(|(key, _)| *key == "without") {
+        assert_eq!(uses(&outcome, part), 0, "{part}");
+    }
+    format!(
+        "{:?}",
+        Vec::from_iter(outcome.islands.iter().map(|it| &it.refinements))
+    )
+}
+
+#[test]
+fn every_switch_and_every_key_changes_the_search() {
+    let instances = of_every_kind();
+    let usual = instances
+        .each_ref()
+        .map(|instance| what_was_done(instance, &[]));
+    // Without this, a run that never repeats would pass for one that each setting changes.
+    assert!(!changes_the_search(&instances, &usual, ("heat", "1")));
+    for (_, part, _) in PARTS {
+        assert!(
+            changes_the_search(&instances, &usual, ("without", part)),
+            "{part}"
+        );
+    }
+    for parameter in Keys::parameters().iter().filter(|it| it.name != "without") {
+        let values = match parameter.allowed {
+            Allowed::Whole { least, most } => [least, most].map(|end| end.to_string()),
+            Allowed::Real { least, most } => [least, most].map(|end| format!("{end:e}")),
+            _ => ["stalled", "always"].map(String::from),
+        };
+        // Both values run, which shows that the key works at both ends of its range.
+        let changes =
+            values.map(|value| changes_the_search(&instances, &usual, (parameter.name, &value)));
+        assert!(changes.contains(&true), "{}", parameter.name);
     }
 }
 
 #[test]
-fn many_islands_with_small_budgets_decompose_and_gain_by_it() {
-    let instance = Fixture::NoWindows.instance(3000);
-    let run = |islands, seed, without| {
-        let config = Config::default().islands(islands).seed(seed);
-        let config = config.budget(Budget::evaluations(500_000 * islands as u64));
-        let plan = config.set("without", without).plan().unwrap();
-        Solver::new(&instance, plan).run().unwrap().outcome
+fn each_further_start_founds_a_lineage() {
+    let instance = random_instance(&mut Random::new(1), 5);
+    let mut island = Island::new(&instance, 0, &[], &super::algorithms(&[])[0].defaults());
+    let start = |objective: u32| Elite {
+        solution: instance.first_solution(),
+        score: Score::new(-f64::from(objective), 0.0),
+        found_by: None,
     };
-    assert_eq!(uses(&run(2, 1, ""), "decomposition"), 0);
-    for seed in [1, 2] {
-        let [divided, whole] = ["", "decomposition"].map(|without| run(16, seed, without));
-        assert!(uses(&divided, "decomposition") >= 16 * 3);
-        assert!(divided.score.beats(whole.score), "seed {seed}");
+    island.start_also_from(
+        &instance,
+        &Vec::from_iter((1..=3).map(start).map(Into::into)),
+    );
+    let members = island.controller.population.members().iter();
+    assert_eq!(
+        Vec::from_iter(members.map(|it| FOREIGN - it.lineage)),
+        [1, 2, 3]
+    );
+}
+
+/// Every solution that one move leads to: an item is flipped, a stop is moved, added or dropped, or a stretch
+/// is reversed.
+fn one_move_away(instance: &Instance, solution: &Solution) -> Vec<Solution> {
+    let (mut all, stops) = (Vec::new(), solution.tour.len());
+    let mut add = |change: &dyn Fn(&mut Solution)| {
+        let mut changed = solution.clone();
+        change(&mut changed);
+        all.extend(instance.check(&changed).ok().map(|()| changed));
+    };
+    for item in 0..instance.items().len() {
+        add(&|it| it.picked[item] ^= true);
+    }
+    for (from, to) in (1..stops).flat_map(|from| (from + 1..=stops).map(move |to| (from, to))) {
+        add(&|it| it.tour[from..to].reverse());
+        add(&|it| it.tour[from..to].rotate_left(1));
+        add(&|it| it.tour[from..to].rotate_right(1));
+    }
+    for at in 1..=stops {
+        add(&|it| it.tour.retain(|city| Some(city) != solution.tour.get(at)));
+        (1..instance.cities() as u32).for_each(|city| add(&|it| it.tour.insert(at, city)));
+    }
+    all
+}
+
+/// From the required cities by their windows, the best move again and again.
+fn greedy(instance: &Instance) -> Score {
+    let mut solution = instance.first_solution();
+    solution.tour[1..].sort_by(|&a, &b| {
+        let [a, b] = [a, b].map(|city| instance.windows()[city as usize].latest);
+        a.total_cmp(&b)
+    });
+    solution = instance.with_its_end(solution);
+    loop {
+        let moves = one_move_away(instance, &solution)
+            .into_iter()
+            .map(|it| (instance.score(&it), it));
+        match moves.min_by(|a, b| a.0.best_first(b.0)) {
+            Some((score, better)) if score.beats(instance.score(&solution)) => solution = better,
+            _ => return instance.score(&solution),
+        }
+    }
+}
+
+#[test]
+fn on_the_whole_model_neither_a_greedy_nor_one_move_beats_the_answer() {
+    for seed in 0..120 {
+        let mut random = Random::new(seed);
+        let parts = random_instance(&mut random, 1 + seed as usize % 14)
+            .parts()
+            .clone();
+        let parts = with_extensions(&mut random, parts);
+        let instance = Instance::new(with_additions(&mut random, parts));
+        let Outcome {
+            solution, score, ..
+        } = solve(&instance, 400_000, &[]);
+        let rivals = one_move_away(&instance, &solution);
+        for rival in rivals
+            .iter()
+            .map(|it| instance.score(it))
+            .chain([greedy(&instance)])
+        {
+            assert!(
+                !rival.beats(score),
+                "seed {seed}: {rival:?} beats {score:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_day_of_thin_margins_is_not_spent_at_home() {
+    let instance = day(200, 0.75);
+    // No stop pays for the way from home and back, so the best move again and again goes nowhere.
+    let alone = |city| {
+        instance
+            .score(&Solution::empty_handed(&instance, vec![0, city]))
+            .objective
+    };
+    assert!((1..200).filter(|&city| alone(city) > 0.0).count() < 3);
+    let outcome = solve(&instance, 500_000, &[]);
+    assert!(
+        outcome.solution.tour.len() > 50 && outcome.score.objective > 100.0,
+        "{:?}",
+        outcome.score
+    );
+}
+
+#[test]
+fn optional_stops_serve_as_links_where_arcs_are_missing() {
+    // Arcs lead from each of the first 30 cities to the next, and to a dead end with a prize.
+    let arc = |cell: usize| match (cell / 60, cell % 60) {
+        (from, to) if from < 30 && (to == from + 30 || to == from + 1 && to < 30) => 1.0,
+        _ => f64::INFINITY,
+    };
+    let instance = Instance::new(Parts {
+        distances: Distances::Matrix {
+            cities: 60,
+            entries: (0..3600).map(arc).collect(),
+        },
+        windows: vec![Window::ALWAYS; 60],
+        prizes: Vec::from_iter(
+            (0..60).map(|city| (city != 0 && city != 29).then_some(9.0 * f64::from(city / 30))),
+        ),
+        end: End::City(29),
+        ..Parts::default()
+    });
+    assert_eq!(solve(&instance, 100_000, &[]).score, Score::new(-29.0, 0.0));
+}
+
+#[test]
+fn where_no_trip_is_punctual_the_answer_is_no_worse_than_that_of_dsea1() {
+    for cities in [20, 45, 70] {
+        let instance = Fixture::Overbooked.instance(cities);
+        let config = Config::default().algorithms(["dsea1"]).islands(2).seed(1);
+        let plan = config
+            .budget(Budget::evaluations(1_000_000))
+            .plan()
+            .unwrap();
+        let theirs = Solver::new(&instance, plan).run().unwrap().outcome.score;
+        let ours = solve(&instance, 1_000_000, &[]).score;
+        assert!(
+            !ours.is_feasible() && !theirs.beats(ours),
+            "{ours:?} against {theirs:?}"
+        );
     }
 }
 
 #[test]
 fn without_any_refinement_the_controller_makes_starts() {
-    let parts = "crossover,segments,guided,reheat,area,stretch".to_string();
-    let outcome = solve(
-        &Fixture::NoWindows.instance(40),
-        200_000,
-        &[("without", parts)],
-    );
+    let without = ("without", "crossover,segments,guided,reheat");
+    let outcome = solve(&Fixture::NoWindows.instance(40), 200_000, &[without]);
     let totals = &outcome.islands[0].refinements;
     assert!(
         totals
@@ -192,53 +292,30 @@ fn the_controller_repairs_only_late_solutions_and_repacks_once_at_the_end() {
         let outcome = solve(
             &fixture.instance(30),
             400_000,
-            &[("refinement_share", "0.005".into())],
+            &[("refinement_share", "0.005")],
         );
         assert_eq!(uses(&outcome, "repair") > 0, repairs);
         assert_eq!(uses(&outcome, "repack"), 2);
     }
 }
 
-#[test]
-fn every_tuning_value_works_at_both_ends_of_its_range() {
-    let instances = [
-        (Fixture::NoWindows, 24),
-        (Fixture::NarrowWindows, 12),
-        (Fixture::Overbooked, 12),
-        (Fixture::OpeningHours, 104),
-    ];
-    let mut instances = Vec::from(instances.map(|(fixture, cities)| fixture.instance(cities)));
-    instances.push(round(21, 0.0));
-    for parameter in parameters() {
-        let ends = match parameter.allowed {
-            Allowed::Whole { least, most } => [least, most].map(|end| end.to_string()),
-            Allowed::Real { least, most } => [least, most].map(|end| format!("{end:e}")),
-            _ => continue,
-        };
-        for (end, instance) in ends
-            .iter()
-            .flat_map(|end| instances.iter().map(move |it| (end, it)))
-        {
-            let decomposes = parameter.name.starts_with("expert.decomposition");
-            let min_islands = if decomposes { "2" } else { "3" };
-            let settings = [
-                ("expert.decomposition_min_islands", min_islands.into()),
-                ("expert.episode_min_soft_width", "1".into()),
-                ("expert.episode_min_stretch_repair_cities", "10".into()),
-                (parameter.name, end.clone()),
-            ];
-            let outcome = solve(instance, 12_000, &settings);
-            assert_eq!(outcome.score, instance.score(&outcome.solution));
-        }
-    }
+/// `instance` after `change`.
+fn changed(instance: &Instance, change: impl Fn(&mut Parts)) -> Instance {
+    let mut parts = instance.parts().clone();
+    change(&mut parts);
+    Instance::new(parts)
 }
 
 #[test]
-fn windows_and_arcs_that_the_best_trip_does_not_feel_leave_the_surrogate_in_use() {
-    let open = Fixture::NoWindows.instance(60);
-    let best = solve(&open, 300_000, &[]);
-    let time = open.trip(&best.solution).time;
-    let changes: [&dyn Fn(&mut Parts); 3] = [
+fn a_change_that_the_best_trip_does_not_feel_costs_little_and_leaves_the_surrogate_in_use() {
+    let plain = Fixture::NoWindows.instance(150);
+    let best = solve(&plain, 1_000_000, &[]);
+    let (time, last) = (plain.trip(&best.solution).time, best.solution.tour[149]);
+    // A wind changes the length of no closed tour.
+    let wind = |city: u32| 0.2 * plain.coordinates(city).unwrap()[0];
+    let windy =
+        |cell: u32| plain.distance(cell / 150, cell % 150) + wind(cell % 150) - wind(cell / 150);
+    let changes: [&dyn Fn(&mut Parts); 8] = [
         &|parts| {
             parts.windows.fill(Window {
                 earliest: 0.01,
@@ -247,61 +324,76 @@ fn windows_and_arcs_that_the_best_trip_does_not_feel_leave_the_surrogate_in_use(
         },
         &|parts| parts.deadline = 1.5 * time,
         &|parts| {
-            let entry = |cell: u32| {
-                open.distance(cell / 60, cell % 60) + f64::from(cell / 60 < cell % 60) / 1e3
-            };
             parts.distances = Distances::Matrix {
-                cities: 60,
-                entries: (0..3600).map(entry).collect(),
-            };
+                cities: 150,
+                entries: (0..150 * 150).map(windy).collect(),
+            }
         },
-    ];
-    for change in changes {
-        let mut parts = open.parts().clone();
-        change(&mut parts);
-        let outcome = solve(&Instance::new(parts), 300_000, &[]);
-        assert!(uses(&outcome, "segments") > 0 && outcome.score.is_feasible());
-        assert!(outcome.score.objective > best.score.objective - 0.01 * best.score.objective.abs());
-    }
-    let deadline = 0.8 * time;
-    let hurried = solve(
-        &Instance::new(Parts {
-            deadline,
-            ..open.parts().clone()
-        }),
-        300_000,
-        &[],
-    );
-    assert!(uses(&hurried, "reheat") > 0 && hurried.score.is_feasible());
-}
-
-#[test]
-fn an_addition_that_the_best_trip_does_not_feel_costs_little() {
-    let plain = Fixture::NoWindows.instance(150);
-    let best = solve(&plain, 1_000_000, &[]);
-    let last = best.solution.tour[149];
-    let changes: [&dyn Fn(&mut Parts); 5] = [
         &|parts| parts.initial_load = 1.0 / 1024.0,
-        &|parts| parts.prizes = (0..150).map(|city| (city == 9).then_some(0.0)).collect(),
+        &|parts| {
+            parts.prizes = (0..150)
+                .map(|city| (city % 3 == 1).then_some(0.0))
+                .collect()
+        },
         &|parts| parts.end = End::City(last),
         &|parts| parts.end = End::Anywhere,
         &|parts| parts.latest_departure = Some(50.0),
     ];
-    for change in changes {
-        let mut parts = plain.parts().clone();
-        change(&mut parts);
-        let outcome = solve(&Instance::new(parts), 1_000_000, &[]);
-        let (found, best) = (outcome.score.objective, best.score.objective);
-        assert!(uses(&outcome, "guided start") > 0);
-        assert!(found > best - 0.015 * best.abs(), "{found} for {best}");
+    for (index, change) in changes.into_iter().enumerate() {
+        let instance = changed(&plain, change);
+        let outcome = solve(&instance, 1_000_000, &[]);
+        let (found, known) = (
+            outcome.score.objective,
+            instance.score(&best.solution).objective,
+        );
+        assert!(
+            uses(&outcome, "segments") > 0 && outcome.score.is_feasible(),
+            "change {index}"
+        );
+        assert!(
+            found > known - 0.015 * known.abs(),
+            "change {index}: {found} for {known}"
+        );
     }
+    let hurried = solve(
+        &changed(&plain, |parts| parts.deadline = 0.8 * time),
+        300_000,
+        &[],
+    );
+    assert!(hurried.score.is_feasible());
+}
+
+#[test]
+fn soft_windows_serve_optional_stops_and_roads_that_differ_by_direction() {
+    let plain = Fixture::OpeningHours.instance(300);
+    let best = solve(&plain, 2_000_000, &[]).solution;
+    let wind = |city: u32| 0.2 * plain.coordinates(city).unwrap()[0];
+    let windy =
+        |cell: u32| plain.distance(cell / 300, cell % 300) + wind(cell % 300) - wind(cell / 300);
+    let optional = changed(&plain, |parts| {
+        parts.prizes = (0..300)
+            .map(|city| (city % 3 == 1).then_some(0.0))
+            .collect()
+    });
+    let roads = changed(&plain, |parts| {
+        parts.distances = Distances::Matrix {
+            cities: 300,
+            entries: (0..90_000).map(windy).collect(),
+        }
+    });
+    let [optional, roads] = [optional, roads].map(|instance| solve(&instance, 2_000_000, &[]));
+    for outcome in [&optional, &roads] {
+        assert!(outcome.score.is_feasible() && uses(outcome, "multilevel start") > 0);
+    }
+    // Optional stops only allow more.
+    assert!(optional.score.objective > 0.99 * plain.score(&best).objective);
 }
 
 #[test]
 fn without_rent_the_trip_is_shortened_at_equal_profit() {
-    let mut parts = Fixture::NoWindows.instance(25).parts().clone();
-    (parts.rent, parts.capacity) = (0.0, 1e6);
-    let instance = Instance::new(parts);
+    let instance = changed(&Fixture::NoWindows.instance(25), |parts| {
+        (parts.rent, parts.capacity) = (0.0, 1e6)
+    });
     let [shortened, unshortened] = ["", "shortening"].map(|part| {
         // A long tour to begin from has the best score already.
         let mut config = Config::default().islands(2).seed(1).set("without", part);

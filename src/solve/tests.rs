@@ -108,7 +108,8 @@ fn each_fixture_takes_the_default_solver_along_its_path() {
     let config = Config::default().algorithms(["anneal"; 2]).islands(2);
     let config = config.set("interval", 700).seed(5);
     for fixture in Fixture::ALL {
-        let (instance, budget) = (self::fixture(fixture), FIXTURE_EVALUATIONS);
+        // A start counts as used once its last packing has ended too.
+        let (instance, budget) = (self::fixture(fixture), 2 * FIXTURE_EVALUATIONS);
         let outcome = finish(solver(&instance, &config, Budget::evaluations(budget)));
         let used = outcome.islands.iter().flat_map(|it| &it.refinements);
         let used = Vec::from_iter(used.map(|totals| totals.name.as_str()));
@@ -116,7 +117,7 @@ fn each_fixture_takes_the_default_solver_along_its_path() {
             Fixture::NoWindows => &["guided start", "segments", "guided", "crossover"],
             Fixture::OpeningHours => &["multilevel start"],
             Fixture::NarrowWindows => &["window start", "reheat"],
-            Fixture::MissingArcs => &["hot start", "area", "stretch"],
+            Fixture::MissingArcs => &["hot start", "reheat"],
             Fixture::Overbooked => &["repair"],
         };
         for part in path {
@@ -216,16 +217,6 @@ fn a_run_that_is_saved_and_loaded_again_and_again_equals_an_unbroken_one() {
             finish_with_interruptions(unbroken, longest_turn);
         }
     });
-}
-
-#[test]
-fn a_decomposed_run_repeats_and_resumes_exactly() {
-    let (instance, config) = (Fixture::NoWindows.instance(300), Config::default());
-    let config = config.islands(8).set("interval", 700).seed(5);
-    let unbroken = solver(&instance, &config, Budget::evaluations(400_000)).threads(2);
-    let outcome = finish_with_interruptions(unbroken, 1500);
-    let mut used = outcome.islands.iter().flat_map(|it| &it.refinements);
-    assert!(used.any(|totals| totals.name == "decomposition"));
 }
 
 #[test]

@@ -1,5 +1,7 @@
 //! Cities, items, windows and the thief's knapsack.
 
+use serde::{Deserialize, Serialize};
+
 use super::labels::{Labels, name_or_number};
 use super::missing_arcs::{self, MissingArcs};
 use super::{Distances, End};
@@ -20,7 +22,7 @@ pub struct Item {
 }
 
 /// When the service at a city may start. An early thief waits.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Window {
     /// When it opens.
@@ -134,6 +136,7 @@ pub struct Instance {
     service: Vec<f64>,
     total_service: f64,
     has_windows: bool,
+    has_city_windows: bool,
     slowdown: f64,
     safe_capacity: f64,
     weights_add_exactly: bool,
@@ -166,7 +169,9 @@ impl Instance {
             latest: parts.deadline - parts.departure,
         };
         let binds = |window: &Window| window.earliest > 0.0 || window.latest.is_finite();
-        let has_windows = relative_windows.iter().any(binds) || !several_windows.is_empty();
+        let has_city_windows =
+            relative_windows[1..].iter().any(binds) || !several_windows.is_empty();
+        let has_windows = has_city_windows || binds(&relative_windows[0]);
         let mut service = parts.service.clone();
         service.resize(windows.len(), 0.0);
         let missing_arcs = MissingArcs::of(&parts, &relative_windows);
@@ -189,6 +194,7 @@ impl Instance {
             ),
             missing_arcs,
             has_windows,
+            has_city_windows,
             relative_windows,
             several_windows,
             total_service: service.iter().sum(),
@@ -289,9 +295,24 @@ impl Instance {
         self.prohibitive_distance
     }
 
-    /// The distance from each stop of `tour` to the next, and from the last one home.
+    /// The length of a leg from a stop to the next. Home as the next stands for the end of the trip.
+    #[inline(always)]
+    pub(crate) fn leg(&self, from: u32, to: u32) -> f64 {
+        if to == 0 && self.end() != End::Home {
+            return 0.0;
+        }
+        self.distance(from, to)
+    }
+
+    /// The length of the leg from each stop of `tour`.
     pub(crate) fn legs(&self, tour: &[u32]) -> impl Iterator<Item = f64> {
-        self.distances().legs(tour)
+        let next = tour.iter().skip(1).chain(&[0]);
+        tour.iter().zip(next).map(|(&from, &to)| self.leg(from, to))
+    }
+
+    /// A time that only a trip with a missing arc takes. Infinite if no arc is missing.
+    pub(crate) fn horizon(&self) -> f64 {
+        (self.missing_arcs).map_or(f64::INFINITY, |missing| missing.horizon)
     }
 
     /// The distances for searches. Those of [`Self::parts`] are as they were given.
@@ -377,6 +398,14 @@ impl Instance {
         self.total_service
     }
 
+    /// The time that `tour` spends on service.
+    pub(crate) fn service_on(&self, tour: &[u32]) -> f64 {
+        if tour.len() == self.cities() || !self.has_service() {
+            return self.total_service;
+        }
+        tour.iter().map(|&city| self.service(city)).sum()
+    }
+
     /// Whether any city has a service time.
     #[inline]
     pub(crate) fn has_service(&self) -> bool {
@@ -387,6 +416,12 @@ impl Instance {
     #[inline]
     pub(crate) fn has_windows(&self) -> bool {
         self.has_windows
+    }
+
+    /// Whether the window of any city binds.
+    #[inline]
+    pub(crate) fn has_city_windows(&self) -> bool {
+        self.has_city_windows
     }
 
     /// The most that the knapsack holds.

@@ -90,23 +90,21 @@ impl Instance {
     /// The weight picked in `city`.
     #[inline]
     pub(crate) fn weight_in(&self, city: u32, picked: &[bool]) -> f64 {
-        let taken = self
-            .items_in(city)
+        // A branch on the packing would be mispredicted half of the time.
+        let weight =
+            |&item: &u32| self.items()[item as usize].weight * f64::from(picked[item as usize]);
+        self.items_in(city)
             .iter()
-            .filter(|&&item| picked[item as usize]);
-        taken.fold(0.0, |weight, &item| {
-            weight + self.items()[item as usize].weight
-        })
+            .map(weight)
+            .fold(0.0, |sum, weight| sum + weight)
     }
 
     /// The profit of the picked items.
     pub(crate) fn profit_of(&self, picked: &[bool]) -> f64 {
-        let taken = self
-            .items()
-            .iter()
-            .zip(picked)
-            .filter(|(_, picked)| **picked);
-        taken.fold(0.0, |profit, (item, _)| profit + item.profit)
+        let items = self.items().iter().zip(picked);
+        items.fold(0.0, |sum, (item, &picked)| {
+            sum + item.profit * f64::from(picked)
+        })
     }
 
     /// The trip without its lists. Inlined, so that a score does not pay for the rest.

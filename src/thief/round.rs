@@ -105,26 +105,7 @@ impl Instance {
         self.additions().next().is_none()
     }
 
-    /// The plain instance that is most like this one: every city is required, the trip returns home and
-    /// leaves at the earliest time, and a city's windows are joined. The initial load is exact, as a
-    /// lower top speed and a smaller knapsack.
-    pub(crate) fn plain_form(&self) -> Self {
-        let mut windows = self.windows().to_vec();
-        windows[0] = self.parts().windows[0];
-        Self::new(Parts {
-            windows,
-            later_windows: Vec::new(),
-            prizes: Vec::new(),
-            end: End::Home,
-            latest_departure: None,
-            initial_load: 0.0,
-            capacity: (self.capacity() - self.initial_load()).max(0.0),
-            max_speed: self.speed(self.initial_load()),
-            ..self.parts().clone()
-        })
-    }
-
-    /// A solution of the [plain form](Self::plain_form) as one of this instance.
+    /// `solution` with the city in which the trip has to end, if there is one, moved to its end.
     pub(crate) fn with_its_end(&self, mut solution: Solution) -> Solution {
         if let End::City(end) = self.end() {
             solution.tour.retain(|&city| city != end);

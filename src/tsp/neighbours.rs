@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
 use super::kd_tree::KdTree;
 use crate::engine::Turn;
 use crate::thief::{Distances, Instance, Solution, Window};
@@ -16,13 +18,17 @@ const CLUSTER_GAP: f64 = 3.0;
 /// The squared distance between cities whose windows lie apart counts this many times.
 const MAX_STRETCH: f64 = 20.0;
 
-#[derive(Clone, Copy, Debug)]
+/// The search for visited neighbours goes through the lists of at most this many cities.
+const MAX_SEARCHED: usize = 300;
+
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Neighbour {
     pub(crate) city: u32,
     /// From the neighbour to the city whose list this is.
     pub(crate) distance: f64,
 }
 
+#[derive(Debug, Serialize, Deserialize)]
 pub(crate) struct Neighbours {
     each: usize,
     lists: Vec<Neighbour>,
@@ -78,11 +84,15 @@ impl Neighbours {
 
     /// The lists for the instance's own distances, built once for all islands.
     pub(crate) fn shared(instance: &Instance, turn: &Turn<'_, Solution>) -> Arc<Self> {
-        // A list that reaches out of a cluster must not do so by a forbidden arc.
+        // A list that reaches out of a cluster must not do so by a forbidden arc. Where most cities may
+        // be skipped, the few that suit a stop's hour matter more than the nearest.
+        let by_windows = stretch_by(instance.relative_windows());
+        let minds_windows = instance.has_optional_stops() && instance.has_city_windows();
         let stretch = |from: usize, to: usize| match instance.prohibitive_distance() {
             limit if limit.is_finite() && instance.distance(from as u32, to as u32) >= limit => {
                 f64::INFINITY
             }
+            _ if minds_windows && from != 0 && to != 0 => by_windows(from, to),
             _ => 1.0,
         };
         turn.shared(0, || {
@@ -97,6 +107,49 @@ impl Neighbours {
         is_too_late: impl Fn() -> bool,
     ) -> Self {
         Self::until(distances, stretch_by(windows), is_too_late)
+    }
+
+    /// Lists of the stops of `tour` that name only its stops. Each keeps its visited neighbours, and
+    /// is filled up by a breadth-first search. None if the tour visits every city.
+    pub(crate) fn among(&self, distances: &Distances, tour: &[u32]) -> Option<Arc<Self>> {
+        let (cities, each) = (distances.cities(), self.each.min(tour.len() - 1));
+        if tour.len() == cities {
+            return None;
+        }
+        let (mut is_stop, mut met_by) = (vec![false; cities], vec![u32::MAX; cities]);
+        tour.iter().for_each(|&city| is_stop[city as usize] = true);
+        let (mut lists, mut queue) = (vec![Neighbour::default(); cities * each], Vec::new());
+        for (at, &city) in tour.iter().enumerate() {
+            let mut is_new =
+                |other: &u32| std::mem::replace(&mut met_by[*other as usize], city) != city;
+            let (mut found, mut searched) = (Vec::new(), 0);
+            queue.clear();
+            queue.extend([city].into_iter().filter(&mut is_new));
+            while found.len() < each && searched < queue.len().min(MAX_SEARCHED) {
+                for other in self
+                    .of(queue[searched])
+                    .iter()
+                    .map(|it| it.city)
+                    .filter(&mut is_new)
+                {
+                    queue.push(other);
+                    found.extend(is_stop[other as usize].then_some(other));
+                }
+                searched += 1;
+            }
+            let following = tour[at..].iter().chain(tour).copied().filter(&mut is_new);
+            let list = &mut lists[city as usize * each..][..each];
+            for (slot, other) in list.iter_mut().zip(found.into_iter().chain(following)) {
+                (slot.city, slot.distance) =
+                    (other, distances.between(other as usize, city as usize));
+            }
+            list.sort_by(|a, b| a.distance.total_cmp(&b.distance));
+        }
+        Some(Arc::new(Self {
+            each,
+            lists,
+            ..*self
+        }))
     }
 
     /// Nearest first.

@@ -5,6 +5,11 @@ use serde::{Deserialize, Serialize};
 use crate::engine::Turn;
 use crate::thief::Solution;
 
+/// The number that lies the `share` of the way from `first` to `last` on a logarithmic scale.
+pub(crate) fn geometric(first: f64, last: f64, share: f64) -> f64 {
+    first * libm::pow(last / first, share)
+}
+
 /// A run ends at whichever of its two limits comes first.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(crate) struct Cooling {

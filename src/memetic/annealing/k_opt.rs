@@ -1,120 +1,130 @@
 //! Sequential 2-opt, 3-opt and 4-opt: one random path through the search tree of Lin and
-//! Kernighan (1973), with their gain criterion eased by the acceptance threshold.
+//! Kernighan (1973), with their gain criterion eased by an allowance.
 
-use super::trial::{RandomBits, Trial};
-use crate::memetic::penalised::Move;
+use std::ops::Range;
 
-pub(crate) const MAX_CUTS: usize = 4;
+use super::trial::Trial;
+use crate::memetic::penalised::{Move, Packing, Piece};
+use crate::thief::segment::Segment;
 
-/// One side of a cut leg.
+const MAX_CUTS: usize = 4;
+/// The error allowed for in the annealer's estimate, as a share of the moved load's cost.
+const MARGIN: f64 = 0.15;
+/// The greatest such error, in legs.
+const MAX_MARGIN: f64 = 0.5;
+/// Moves over more positions than this are tried proportionally less often.
+const K_OPT_LENGTH: usize = 300;
+/// A move may repack its segments if the price of weight varies along them by this share.
+const REPACK_SPREAD: f64 = 0.03;
+/// Moves repack more cities than this proportionally less often.
+const REPACK_LENGTH: usize = 40;
+
+/// A search that k-opt chains run on. Its positions go from home to the end of the trip.
+pub(crate) trait KOpt {
+    /// What a chain that succeeds returns.
+    type Found;
+
+    fn stops(&self) -> usize;
+    fn coin(&mut self) -> bool;
+    /// The length of the leg that leaves `position`.
+    fn leg(&self, position: usize) -> f64;
+    /// The distance from a position to a later one.
+    fn between(&self, from: usize, to: usize) -> f64;
+    /// The position of a random stop near the one at `position`, and the distance between the two.
+    fn near(&mut self, position: usize) -> Option<(usize, f64)>;
+    /// What a unit of distance costs on the leg that leaves `position`.
+    fn cost(&self, position: usize) -> f64;
+    /// What a chain may lose before it is closed.
+    fn allowance(&self) -> f64;
+    /// What a closed chain may lose, if its first and last cuts are in these legs.
+    fn closed_allowance(&self, first: usize, last: usize) -> f64;
+    /// Judges a closed chain that is estimated to add `estimate`.
+    fn judge(
+        &mut self,
+        replaced: Range<usize>,
+        segments: &[Segment],
+        estimate: f64,
+    ) -> Option<Self::Found>;
+
+    /// Cuts a leg at `cursor`, then joins the loose end to a neighbour and cuts a leg there, and so on
+    /// while that gains. Each way of closing the chain that stays within the allowance is judged.
+    #[inline(always)]
+    fn k_opt(&mut self, cursor: usize) -> Option<Self::Found> {
+        // Each cut is entered at the end that the chain joined, and left at the opposite one.
+        let mut entered = [Cut::default(); MAX_CUTS];
+        entered[0] = Cut::at(cursor, self.coin(), self.stops());
+        let first_cost = self.cost(entered[0].leg);
+        let (mut gain, mut cost) = (self.leg(entered[0].leg) * first_cost, first_cost);
+
+        for cuts in 1..MAX_CUTS {
+            let loose = entered[cuts - 1].exit();
+            let (joined, distance) = self.near(loose)?;
+            let cut = Cut::at(joined, self.coin(), self.stops());
+            let next_cost = self.cost(cut.leg);
+            gain -= distance * f64::midpoint(cost, next_cost);
+            if gain + self.allowance() <= 0.0
+                || joined.abs_diff(loose) == 1
+                || entered[..cuts].iter().any(|other| other.leg == cut.leg)
+            {
+                return None;
+            }
+            entered[cuts] = cut;
+            (gain, cost) = (gain + self.leg(cut.leg) * next_cost, next_cost);
+
+            let (a, b) = (cut.exit(), entered[0].entry());
+            let estimate =
+                self.between(a.min(b), a.max(b)) * f64::midpoint(cost, first_cost) - gain;
+            let mut segments = [Segment::default(); MAX_CUTS - 1];
+            if estimate < self.closed_allowance(entered[0].leg, cut.leg)
+                && let Some(replaced) = reconnect(&entered[..=cuts], &mut segments)
+                && let Some(found) = self.judge(replaced, &segments[..cuts], estimate)
+            {
+                return Some(found);
+            }
+        }
+        None
+    }
+}
+
+/// A leg that a chain cuts.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct End {
-    pub(crate) leg: usize,
-    /// Whether it is the leg's later stop.
+struct Cut {
+    leg: usize,
+    /// Whether the chain enters at the leg's later stop.
     later: bool,
 }
 
-impl End {
+impl Cut {
     /// The leg before `position` if `later`, or else the one after it. Home is both the first of the
     /// `stops` and the last.
     #[inline]
-    pub(crate) fn at(position: usize, later: bool, stops: usize) -> Self {
+    fn at(position: usize, later: bool, stops: usize) -> Self {
         let leg = position.wrapping_sub(usize::from(later)).min(stops - 1);
         Self { leg, later }
     }
 
-    pub(crate) fn position(self) -> usize {
+    fn entry(self) -> usize {
         self.leg + usize::from(self.later)
     }
 
-    pub(crate) fn opposite(self) -> Self {
-        Self {
-            leg: self.leg,
-            later: !self.later,
-        }
+    fn exit(self) -> usize {
+        self.leg + usize::from(!self.later)
     }
 }
 
-impl Trial<'_> {
-    /// Cuts a leg at the cursor, then joins the loose end to a neighbour and cuts a leg there, and so
-    /// on while that gains. The first way of closing the chain that is estimated to pass is evaluated.
-    #[inline]
-    pub(super) fn k_opt(&mut self) -> Option<usize> {
-        // Each cut is entered at the end that the chain joined, and left at the opposite one.
-        let mut entered = [End::default(); MAX_CUTS];
-        entered[0] = End::at(self.cursor, self.bits.coin(), self.current.stops());
-        let first_rate = self.rate(entered[0].leg);
-        let (mut gain, mut rate) = (self.current.leg[entered[0].leg] * first_rate, first_rate);
-        for cuts in 1..MAX_CUTS {
-            let loose = entered[cuts - 1].opposite().position();
-            let neighbours = self.data.neighbours.of(self.current.city[loose]);
-            let neighbour = self.bits.neighbour(neighbours);
-            let joined = self.current.position[neighbour.city as usize] as usize;
-            let end = End::at(joined, self.bits.coin(), self.current.stops());
-            let next_rate = self.rate(end.leg);
-            gain -= neighbour.distance * f64::midpoint(rate, next_rate);
-            if gain + self.threshold <= 0.0
-                || joined.abs_diff(loose) == 1
-                || entered[..cuts].iter().any(|cut| cut.leg == end.leg)
-            {
-                return None;
-            }
-            entered[cuts] = end;
-            (gain, rate) = (gain + self.current.leg[end.leg] * next_rate, next_rate);
-            let closing = self.distance(end.opposite().position(), entered[0].position());
-            let estimate = closing * f64::midpoint(rate, first_rate) - gain;
-            let carried = (self.current.load[end.leg] - self.current.load[entered[0].leg])
-                * (self.current.weight_price[entered[0].leg] - self.current.weight_price[end.leg]);
-            // The estimate leaves out the load that changes place.
-            let margin = (self.data.tuning.moves.k_opt_margin * carried)
-                .min(self.data.tuning.moves.k_opt_max_margin * self.leg_energy);
-            if estimate - margin < self.threshold
-                && let Some(proposal) = reconnect(&entered[..=cuts])
-            {
-                let rewritten = self.try_k_opt(proposal, estimate);
-                if rewritten > 0 {
-                    return Some(rewritten);
-                }
-            }
-            self.bits = RandomBits(self.random.bits());
-        }
-        None
-    }
-
-    /// A long segment that is reversed or moved has the wrong packing, so now and then it
-    /// gets a new one as part of the move.
-    fn try_k_opt(&mut self, mut proposal: Move, estimate: f64) -> usize {
-        let length = proposal.end - proposal.start;
-        if !self.admits(length, self.data.tuning.moves.k_opt_length) {
-            return 0;
-        }
-        let prices = &self.current.weight_price;
-        let spread = prices[proposal.start] - prices[proposal.end];
-        if self.packs
-            && spread
-                > self.data.tuning.moves.k_opt_repack_spread
-                    * self.current.break_even_price(proposal.start)
-            && self.bits.coin()
-            && self.admits(length, self.data.tuning.moves.k_opt_repack_length)
-        {
-            proposal.repack();
-        }
-        self.decide(&proposal, estimate)
-    }
-}
-
-/// The move that makes a chain's new edges, or none if they split the tour.
+/// Lists the `segments` between a chain's cuts in their new order, and returns the positions that they
+/// replace. None if the chain splits the tour.
 #[inline]
-pub(crate) fn reconnect(entered: &[End]) -> Option<Move> {
+fn reconnect(entered: &[Cut], segments: &mut [Segment]) -> Option<Range<usize>> {
     let cuts = entered.len();
     let (mut rank, mut by_rank) = ([0; MAX_CUTS], [0; MAX_CUTS]);
     for (cut, end) in entered.iter().enumerate() {
         rank[cut] = entered.iter().filter(|other| other.leg < end.leg).count();
         by_rank[rank[cut]] = cut;
     }
+
     let (mut cut, mut later) = (by_rank[0], false);
-    let mut proposal = Move::at(entered[cut].leg + 1);
-    loop {
+    for segment in &mut segments[..cuts - 1] {
         // Cross the new edge: an entered end is joined to the cut before, a left one to the cut after.
         let (across, across_later) = if later == entered[cut].later {
             let before = if cut == 0 { cuts - 1 } else { cut - 1 };
@@ -124,7 +134,7 @@ pub(crate) fn reconnect(entered: &[End]) -> Option<Move> {
             (after, entered[after].later)
         };
         if across_later && rank[across] == cuts - 1 {
-            return (proposal.segments().len() == cuts - 1).then_some(proposal);
+            return None;
         }
         // Then follow the old tour to the next cut.
         cut = by_rank[if across_later {
@@ -134,6 +144,85 @@ pub(crate) fn reconnect(entered: &[End]) -> Option<Move> {
         }];
         later = !across_later;
         let from = entered[across].leg + usize::from(across_later);
-        proposal = proposal.then(from, entered[cut].leg + usize::from(later));
+        *segment = Segment::new(from, entered[cut].leg + usize::from(later));
+    }
+    Some(entered[by_rank[0]].leg + 1..entered[by_rank[cuts - 1]].leg + 1)
+}
+
+impl KOpt for Trial<'_> {
+    /// The stops that were rewritten.
+    type Found = usize;
+
+    #[inline(always)]
+    fn stops(&self) -> usize {
+        self.current.stops()
+    }
+
+    #[inline(always)]
+    fn coin(&mut self) -> bool {
+        self.bits.coin()
+    }
+
+    #[inline(always)]
+    fn leg(&self, position: usize) -> f64 {
+        self.current.leg[position]
+    }
+
+    #[inline(always)]
+    fn between(&self, from: usize, to: usize) -> f64 {
+        self.distance(from, to)
+    }
+
+    #[inline(always)]
+    fn near(&mut self, position: usize) -> Option<(usize, f64)> {
+        self.stop_near(position)
+    }
+
+    #[inline(always)]
+    fn cost(&self, position: usize) -> f64 {
+        self.rate(position)
+    }
+
+    #[inline(always)]
+    fn allowance(&self) -> f64 {
+        self.threshold
+    }
+
+    /// The estimate leaves out the load that changes place.
+    #[inline(always)]
+    fn closed_allowance(&self, first: usize, last: usize) -> f64 {
+        let (load, price) = (&self.current.load, &self.current.weight_price);
+        let carried = (load[last] - load[first]) * (price[first] - price[last]);
+        self.threshold + (MARGIN * carried).min(MAX_MARGIN * self.leg_energy)
+    }
+
+    /// A long segment that is reversed or moved has the wrong packing, so now and then it
+    /// gets a new one as part of the move.
+    fn judge(
+        &mut self,
+        replaced: Range<usize>,
+        segments: &[Segment],
+        estimate: f64,
+    ) -> Option<usize> {
+        self.reseed();
+        if !self.admits(replaced.len(), K_OPT_LENGTH) {
+            return None;
+        }
+        let prices = &self.current.weight_price;
+        let spread = prices[replaced.start] - prices[replaced.end];
+        let repacks = self.packs
+            && spread > REPACK_SPREAD * self.current.break_even_price(replaced.start)
+            && self.bits.coin()
+            && self.admits(replaced.len(), REPACK_LENGTH);
+        let packing = if repacks {
+            Packing::Repack
+        } else {
+            Packing::Keep
+        };
+        let pieces: [_; MAX_CUTS - 1] = std::array::from_fn(|index| {
+            Piece::Stops(segments[index.min(segments.len() - 1)], packing)
+        });
+        let rewritten = self.decide(Move::new(replaced, &pieces[..segments.len()]), estimate);
+        (rewritten > 0).then_some(rewritten)
     }
 }

@@ -2,7 +2,12 @@
 //! places, however far apart they lie on the map.
 
 use super::trial::Trial;
-use crate::memetic::penalised::Move;
+use crate::memetic::penalised::{Move, Piece};
+
+/// Without items, this many in 16 moves between close stops are evaluated whatever their estimate.
+const REORDER_UNFILTERED_WITHOUT_ITEMS: usize = 12;
+/// This many in 16 moves between close stops are evaluated whatever their estimate.
+const REORDER_UNFILTERED: usize = 3;
 
 /// How many positions away a close stop may be. One entry is drawn.
 const RADII: [usize; 8] = [2, 3, 4, 6, 10, 16, 32, 64];
@@ -29,8 +34,8 @@ impl Trial<'_> {
         let other = self.nearby()?;
         // Distance is no guide where a detour fills a wait or saves a late city.
         let share = match self.data.instance.items() {
-            [] => self.data.tuning.moves.reorder_unfiltered_without_items,
-            _ => self.data.tuning.moves.reorder_unfiltered,
+            [] => REORDER_UNFILTERED_WITHOUT_ITEMS,
+            _ => REORDER_UNFILTERED,
         };
         let unfiltered =
             self.bits.below(16) < share || self.current.is_late_at(self.data.instance, self.cursor);
@@ -52,14 +57,14 @@ impl Trial<'_> {
         if estimate >= self.threshold && !unfiltered {
             return None;
         }
-        let proposal = if swaps {
-            Move::at(low)
-                .then(high, high)
-                .then_kept(low + 1, high)
-                .then(low, low)
-        } else {
-            Move::at(low).then(high, low)
+        let pieces: &[_] = match swaps {
+            true => &[
+                Piece::kept(high, high),
+                Piece::kept(low + 1, high - 1),
+                Piece::kept(low, low),
+            ],
+            false => &[Piece::kept(high, low)],
         };
-        Some(self.decide(&proposal, estimate))
+        Some(self.decide(Move::new(low..high + 1, pieces), estimate))
     }
 }

@@ -40,7 +40,7 @@ fn with_run<T>(instance: &Instance, test: impl FnOnce(SearchData<'_>, Annealing)
         span: (0.0, 1.0),
     };
     with_data(instance, |data| {
-        let run = Annealing::new(data, &start, Goal::Objective, Region::everywhere(), cooling);
+        let run = Annealing::new(data, &start, Goal::Objective, cooling);
         test(data, run)
     })
 }
@@ -52,16 +52,17 @@ fn trials(instance: &Instance, threshold: f64, step: Step) -> Vec<Solution> {
     with_run(instance, |data, mut run| {
         let mut random = Random::new(1);
         let trial = |trial: usize| {
-            let before = run.current.energy();
+            let (before, stops) = (run.current.energy(), run.current.stops());
             step(&mut Trial {
                 data,
                 current: &mut run.current,
                 bits: RandomBits(random.bits()),
                 random: &mut random,
-                cursor: 1 + trial % 11,
+                cursor: 1 + trial % (stops - 1).max(1),
                 threshold,
                 leg_energy: 518.0,
                 packs: true,
+                trades: true,
             });
             assert!(run.current.energy() < before + threshold + 1e-6);
             assert_eq!(instance.check(&run.current.solution()), Ok(()));
@@ -79,7 +80,10 @@ fn descend(instance: &Instance, step: Step) -> f64 {
 #[test]
 fn each_tour_move_alone_finds_the_circle() {
     let instance = circle(f64::INFINITY);
-    assert_eq!(descend(&instance, |trial| trial.k_opt()), 12.0 * 518.0);
+    assert_eq!(
+        descend(&instance, |trial| trial.k_opt(trial.cursor)),
+        12.0 * 518.0
+    );
     assert_eq!(descend(&instance, |trial| trial.or_opt()), 12.0 * 518.0);
     assert_eq!(descend(&instance, |t| t.reorder_nearby()), 12.0 * 518.0);
 }
@@ -89,7 +93,9 @@ fn k_opt_replaces_two_three_or_four_edges() {
     let edges = |Solution { tour, .. }: &Solution| {
         BTreeSet::from_iter((0..12).map(|at| (1 << tour[at]) | (1 << tour[(at + 1) % 12])))
     };
-    let walk = trials(&circle(f64::INFINITY), 300.0, |trial| trial.k_opt());
+    let walk = trials(&circle(f64::INFINITY), 300.0, |trial| {
+        trial.k_opt(trial.cursor)
+    });
     let changed = |pair: &[Solution]| (&edges(&pair[0]) - &edges(&pair[1])).len();
     let sizes = BTreeSet::from_iter(walk.windows(2).map(changed));
     assert_eq!(sizes, [0, 2, 3, 4].into());
@@ -106,21 +112,33 @@ fn flips_pick_what_pays_even_at_home_and_or_opt_repacks() {
 }
 
 #[test]
+fn selection_drops_the_stops_that_do_not_pay_and_keeps_the_required_ones() {
+    // Cities 3 and 9 are required, and only the even ones have a prize that is worth any detour.
+    let prize = |city: usize| (![0, 3, 9].contains(&city)).then_some([1e4, -1e4][city % 2]);
+    let instance = Instance::new(Parts {
+        prizes: (0..12).map(prize).collect(),
+        ..circle(f64::INFINITY).parts().clone()
+    });
+    let stops = BTreeSet::from_iter(
+        trials(&instance, 0.0, |trial| trial.select())[2999]
+            .tour
+            .clone(),
+    );
+    assert_eq!(stops, [0, 2, 3, 4, 6, 8, 9, 10].into());
+}
+
+#[test]
 fn the_multiplier_follows_the_overweight() {
     with_run(&circle(f64::INFINITY), |data, mut run| {
         // The slope of the penalty at no load is 10 + 0.5 × (0 − −4) = 12, and 30% of the way is 10.6.
-        let penalties = &mut run.current.penalties;
-        (
-            penalties.multiplier,
-            penalties.stiffness,
-            penalties.capacity,
-        ) = (10.0, 0.5, -4.0);
+        let limit = &mut run.current.penalties.capacity;
+        (limit.multiplier, limit.stiffness, limit.bound) = (10.0, 0.5, -4.0);
         run.adapt_penalties(data, 0.0);
-        assert!((run.current.penalties.multiplier - 10.6).abs() < 1e-9);
+        assert!((run.current.penalties.capacity.multiplier - 10.6).abs() < 1e-9);
         // With room to spare the slope is 0, and 30% of the way there is 7.42.
-        run.current.penalties.capacity = 1000.0;
+        run.current.penalties.capacity.bound = 1000.0;
         run.adapt_penalties(data, 0.0);
-        assert!((run.current.penalties.multiplier - 7.42).abs() < 1e-9);
+        assert!((run.current.penalties.capacity.multiplier - 7.42).abs() < 1e-9);
     });
 }
 
@@ -131,7 +149,7 @@ fn the_lateness_penalty_rises_while_late_and_falls_while_punctual_within_bounds(
         with_run(&circle(latest), |data, mut run| {
             let penalties = [(); 40].map(|()| {
                 run.adapt_penalties(data, 0.0);
-                run.current.penalties.time.lateness / run.time_scale
+                run.current.penalties.lateness / run.scales.time
             });
             assert!((penalties[0] - first).abs() + (penalties[39] - last).abs() < 1e-9);
         });

@@ -1,136 +1,136 @@
 //! The periodic update of a run: cool, adapt the penalties, repack, and offer the solution.
-//!
-//! The capacity multiplier follows the method of multipliers (Hestenes, 1969). The lateness penalty
-//! is multiplied or divided by a constant, as in Cordeau, Laporte and Mercier (2001).
 
-use super::{Annealing, Goal};
+use super::{Annealing, Goal, geometric};
 use crate::engine::{Problem, Turn};
-use crate::memetic::SearchData;
 use crate::memetic::packing::repack::Repacker;
-use crate::memetic::tuning::Part;
+use crate::memetic::{Part, SearchData};
 use crate::thief::Solution;
+
+/// The trials for each stop between two updates. An update costs about a trial for every four stops.
+const UPDATE_PERIOD: u64 = 8;
+/// A short run updates more often, up to once in a trial a stop, to have this many updates.
+const MIN_UPDATES: u64 = 150;
+/// The trials added between two updates, for an update's fixed cost.
+const UPDATE_OVERHEAD: u64 = 20;
+/// An update is charged one evaluation for this many stops.
+const STOPS_PER_EVALUATION: u64 = 6;
+/// A run with fewer updates still adapts its prices up to this many times as fast.
+const MAX_SPEED_UP: f64 = 4.0;
+/// An update moves each leg's price of time by this share of the way to its present value.
+const TIME_PRICE_RATE: f64 = 0.05;
+/// The last share of a run, which is a descent at temperature 0.
+const DESCENT_SHARE: f64 = 0.05;
+/// The last temperature before that, in legs.
+const FINAL_TEMPERATURE: f64 = 0.035;
+/// The same under windows or a deadline, where most legs cost far less than the mean.
+const FINAL_TEMPERATURE_WITH_WINDOWS: f64 = 0.007;
+/// The same where only prizes earn, so that every gain is a whole stop.
+const FINAL_TEMPERATURE_WITH_PRIZES: f64 = 0.07;
+/// The temperature at a city follows the legs up to this many positions away.
+const LOCAL_RADIUS: usize = 10;
+/// The share of the temperature, and of the trials, that follows those legs.
+const LOCAL_SHARE: f64 = 0.7;
+/// One of those legs counts for at most this many mean legs.
+const MAX_LOCAL_LEG: f64 = 5.0;
+/// Their price of time counts for at most this many times the usual one.
+const MAX_LOCAL_PRICE: f64 = 8.0;
+/// The dynamic program that packs visits one state for this many of the run's trials.
+const TRIALS_PER_STATE: f64 = 32.0;
+/// The same if the run ends ahead of its start, or behind it by less than [`NEAR_MISS`] legs.
+const TRIALS_PER_STATE_IF_NEAR: f64 = 6.0;
+const NEAR_MISS: f64 = 0.5;
+/// The most relaxed packings in a run.
+const RELAXATIONS: u64 = 12;
+/// After a relaxed packing, the run makes trials for at least this multiple of its cost.
+const RELAXATION_PAUSE: u64 = 4;
 
 impl Annealing {
     /// Returns whether the run is over.
     pub(super) fn update(&mut self, data: SearchData<'_>, turn: &mut Turn<'_, Solution>) -> bool {
-        let tuning = &data.tuning.run;
-        let instance = data.instance;
+        let (instance, stops) = (data.instance, self.current.stops());
         let elapsed = self.cooling.elapsed(self.trials, turn);
-        let cooled = (elapsed / (1.0 - tuning.descent_share)).min(1.0);
-        let coldest = if self.current.has_windows() {
-            tuning.final_temperature_with_windows
-        } else {
-            tuning.final_temperature
+        let cooled = (elapsed / (1.0 - DESCENT_SHARE)).min(1.0);
+        let coldest = match instance.has_windows() {
+            _ if instance.items().is_empty() && instance.has_optional_stops() => {
+                FINAL_TEMPERATURE_WITH_PRIZES
+            }
+            true => FINAL_TEMPERATURE_WITH_WINDOWS,
+            false => FINAL_TEMPERATURE,
         };
         let first = self.cooling.initial_temperature;
-        let last = coldest.min(first / 2.0);
-        self.leg_energy = self.time_scale * self.current.ordinary_travel_time(instance)
-            / self.current.stops() as f64;
-        self.temperature = if cooled < 1.0 {
-            self.leg_energy * first * libm::pow(last / first, cooled)
-        } else {
-            0.0
+        let travel = self.current.ordinary_travel_time(instance);
+        self.leg_energy = self.scales.leg_energy(travel, stops);
+        self.temperature = match cooled < 1.0 {
+            true => self.leg_energy * geometric(first, coldest.min(first / 2.0), cooled),
+            false => 0.0,
         };
+
         self.adapt_penalties(data, cooled);
         self.updates += 1;
-        let rate = (self.speed_up(data) * data.tuning.penalties.time_price_rate)
-            .max(1.0 / f64::from(self.updates + 2));
+        let rate = (self.speed_up() * TIME_PRICE_RATE).max(1.0 / f64::from(self.updates + 2));
         self.current.refresh(instance, rate);
-        self.localise(data);
-        turn.charge(self.current.stops() as u64 / tuning.cities_per_evaluation as u64);
+        self.localise(data, self.scales.leg_time(travel, stops));
+        (self.work_left, self.frequencies) = (self.period(), self.frequencies(data));
+        turn.charge(stops as u64 / STOPS_PER_EVALUATION);
+
         self.repack(data, elapsed, cooled, turn);
+        if self.goal == Goal::Punctuality {
+            return elapsed >= 1.0 || self.current.lateness(instance) <= 0.0 || stops == 1;
+        }
         self.report(data, turn, elapsed >= 1.0);
-        let repaired = self.goal == Goal::Feasibility && self.current.lateness() <= 0.0;
-        elapsed >= 1.0 || repaired
+        elapsed >= 1.0 || self.frequencies[4] == 0
     }
 
-    /// How much faster than usual the penalties adapt, in a run with few updates.
-    fn speed_up(&self, data: SearchData<'_>) -> f64 {
-        let updates = self.cooling.evaluations as f64 / self.period(data) as f64;
-        (data.tuning.run.min_updates as f64 / updates)
-            .min(data.tuning.penalties.max_speed_up)
-            .max(1.0)
+    /// Trials and rewritten stops between two updates.
+    fn period(&self) -> u64 {
+        let stops = self.current.stops() as u64;
+        (self.cooling.evaluations / MIN_UPDATES).clamp(stops, UPDATE_PERIOD * stops)
+            + UPDATE_OVERHEAD
+    }
+
+    /// How much faster than usual the prices adapt, in a run with few updates.
+    pub(super) fn speed_up(&self) -> f64 {
+        let updates = self.cooling.evaluations as f64 / self.period() as f64;
+        (MIN_UPDATES as f64 / updates).clamp(1.0, MAX_SPEED_UP)
     }
 
     /// Scales the temperature at each city by the duration of the legs around it and by their price of
-    /// time, and sends more of the trials to where that price is high.
-    fn localise(&mut self, data: SearchData<'_>) {
-        let tuning = &data.tuning.run;
-        if !data.tuning.uses(Part::LocalTemperature) {
-            return self.region.locate(&self.current, |_| 1.0);
+    /// time, and sends more of the trials to where that price is high. A run that only has to get on time
+    /// sends nearly all of them there.
+    fn localise(&mut self, data: SearchData<'_>, mean_time: f64) {
+        if !data.uses(Part::LocalTemperature) {
+            return self.sweep.plan(self.current.stops(), |_| 1.0);
         }
-        let instance = data.instance;
         let (current, stops) = (&self.current, self.current.stops());
-        let mean_time =
-            (current.ordinary_travel_time(instance) / stops as f64).max(f64::MIN_POSITIVE);
+        // In a repair, only lateness may raise a price above the usual one.
+        let surcharge = if self.goal == Goal::Punctuality {
+            current.penalties.detour
+        } else {
+            0.0
+        };
         let mut sums = vec![[0.0; 2]; stops + 1];
         for at in 0..stops {
-            let time = (current.leg[at] * current.pace[at] / mean_time).min(tuning.max_local_leg);
-            sums[at + 1] = [
-                sums[at][0] + time,
-                sums[at][1] + current.time_price[at] / self.time_scale,
-            ];
+            let time = (current.leg[at] * current.pace[at] / mean_time).min(MAX_LOCAL_LEG);
+            let price = (current.time_price[at] - surcharge) / self.scales.time;
+            sums[at + 1] = [sums[at][0] + time, sums[at][1] + price];
         }
         let mean_around = |at: usize, field: usize| {
             let (from, to) = (
-                at.saturating_sub(tuning.local_radius),
-                stops.min(at + tuning.local_radius),
+                at.saturating_sub(LOCAL_RADIUS),
+                stops.min(at + LOCAL_RADIUS),
             );
             (sums[to][field] - sums[from][field]) / (to - from) as f64
         };
-        let price_around = |at| mean_around(at, 1).min(tuning.max_local_price).max(1.0);
+        let price_around = |at| mean_around(at, 1).clamp(1.0, MAX_LOCAL_PRICE);
         for at in 0..stops {
-            let time = 1.0 - tuning.local_share + tuning.local_share * mean_around(at, 0);
+            let time = 1.0 - LOCAL_SHARE + LOCAL_SHARE * mean_around(at, 0);
             self.local_scale[current.city[at] as usize] = (time * price_around(at)) as f32;
         }
-        self.region.locate(current, |at| {
-            1.0 - tuning.local_share + tuning.local_share * price_around(at)
+        let goal = self.goal;
+        self.sweep.plan(stops, |at| match goal {
+            Goal::Punctuality => price_around(at) - 0.999,
+            _ => 1.0 - LOCAL_SHARE + LOCAL_SHARE * price_around(at),
         });
-    }
-
-    /// Moves the capacity multiplier towards the value that just fills the knapsack, and the
-    /// lateness penalty towards one that keeps lateness in proportion to the temperature.
-    pub(super) fn adapt_penalties(&mut self, data: SearchData<'_>, cooled: f64) {
-        let tuning = &data.tuning.penalties;
-        let instance = data.instance;
-        let (weight, lateness) = (self.current.weight(), self.current.lateness());
-        let factor = 1.0 + tuning.lateness_rate * self.speed_up(data);
-        let penalties = &mut self.current.penalties;
-        if !penalties.strict {
-            penalties.multiplier +=
-                tuning.multiplier_rate * (penalties.multiplier_at(weight) - penalties.multiplier);
-        }
-        let cities = self.region.len() as f64;
-        let tolerated = tuning.tolerated_lateness * cities * self.temperature * (1.0 - cooled);
-        if penalties.time.lateness * lateness > tolerated {
-            penalties.time.lateness *= if cooled >= 1.0 {
-                tuning.lateness_factor_in_descent
-            } else {
-                factor
-            };
-        } else if !penalties.strict {
-            penalties.time.lateness /= factor;
-        }
-        let growth = tuning.max_lateness_growth;
-        let cap = match self.goal {
-            Goal::Feasibility => tuning.max_lateness_in_repair,
-            Goal::Objective => {
-                tuning.max_lateness
-                    * libm::pow(growth, libm::pow(cooled, tuning.max_lateness_exponent))
-                    * if penalties.strict { growth } else { 1.0 }
-            }
-        };
-        let floor = if instance.items().is_empty() {
-            tuning.min_lateness_without_items
-        } else {
-            tuning.min_lateness
-        };
-        let floor = floor.min(cap) * self.time_scale;
-        penalties.time.lateness = penalties.time.lateness.clamp(floor, cap * self.time_scale);
-        if instance.has_windows() && !instance.items().is_empty() {
-            let left = (1.0 - cooled).max(tuning.final_detour);
-            penalties.time.travel = instance.rent() + tuning.detour * self.time_scale * left;
-        }
     }
 
     /// Packs anew when the descent begins and when it ends, and now and then while cooling.
@@ -141,18 +141,18 @@ impl Annealing {
         cooled: f64,
         turn: &mut Turn<'_, Solution>,
     ) {
-        let (tuning, packs, trials) = (&data.tuning.run, self.packs(data), self.trials as f64);
+        let (packs, trials) = (self.packs(data), self.trials as f64);
         let mut packer = Repacker {
             data,
             current: &mut self.current,
-            time_scale: self.time_scale,
+            time_scale: self.scales.time,
         };
-        if cooled >= 1.0 && !packer.current.penalties.strict {
-            packer.forbid_overweight();
+        if cooled >= 1.0 && !packer.current.penalties.capacity.is_hard() {
+            packer.harden_limits();
             if packs {
                 let relaxed = packer.relax(false, turn);
-                packer.improve(relaxed, trials / tuning.trials_per_state, turn);
-                packer.make_fit(turn);
+                packer.improve(relaxed, trials / TRIALS_PER_STATE, turn);
+                packer.make_fit();
             }
         } else if packs && elapsed >= 1.0 {
             // Much of a small loss or gain is the packing's rounding, which more states can mend.
@@ -161,32 +161,32 @@ impl Annealing {
                 .feasible_score(data.instance)
                 .is_some_and(|score| {
                     let lead = score.objective - self.start.objective;
-                    lead.abs() > 1e-6 && lead > -tuning.near_miss * self.leg_energy
+                    lead.abs() > 1e-6 && lead > -NEAR_MISS * self.leg_energy
                 });
             let per_state = if is_near {
-                tuning.trials_per_state_if_near
+                TRIALS_PER_STATE_IF_NEAR
             } else {
-                tuning.trials_per_state
+                TRIALS_PER_STATE
             };
-            let is_late = packer.current.lateness() > 0.0;
+            let is_late = packer.current.lateness(data.instance) > 0.0;
             let relaxed = is_late.then(|| packer.relax(true, turn)).flatten();
             packer.improve(relaxed, trials / per_state, turn);
         } else if packs && cooled < 1.0 && self.trials >= self.next_relaxation {
             let began = turn.evaluations();
-            if let Some(picked) = packer.relax(false, turn) {
+            if packer.current.has_windows()
+                && let Some(picked) = packer.relax(false, turn)
+            {
                 packer.try_packing(picked);
             }
             let cost = turn.evaluations() - began;
             if cost > 0 {
-                let even_spacing = self.cooling.evaluations / tuning.relaxations as u64;
-                self.next_relaxation =
-                    self.trials + even_spacing.max(tuning.relaxation_pause as u64 * cost);
+                let even_spacing = self.cooling.evaluations / RELAXATIONS;
+                self.next_relaxation = self.trials + even_spacing.max(RELAXATION_PAUSE * cost);
             }
         }
     }
 
-    /// Offers the solution to the island, and remembers the run's best. A run that never beats its start
-    /// returns its last solution, parts of which crossover may still take.
+    /// Remembers the run's best solution, and offers it to the island.
     fn report(&mut self, data: SearchData<'_>, turn: &mut Turn<'_, Solution>, is_last: bool) {
         let instance = data.instance;
         let wants_late = is_last || !turn.elite().score.is_feasible();
@@ -195,13 +195,11 @@ impl Annealing {
             .current
             .feasible_score(instance)
             .or_else(|| (fits && wants_late).then(|| instance.score(&self.current.solution())));
-        if let Some(score) = score
-            && (is_last || score.beats(self.start))
-            && self.best.as_ref().is_none_or(|best| score.beats(best.0))
+        self.remember(score, is_last);
+        if let Some((score, solution)) = &self.best
+            && self.offered.replace(*score) != Some(*score)
         {
-            let solution = self.current.solution();
-            data.offer(turn, score, &solution);
-            self.best = Some((score, solution));
+            data.offer(turn, *score, solution);
         }
     }
 }

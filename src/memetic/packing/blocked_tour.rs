@@ -10,9 +10,14 @@ use super::surrogate::{Pickup, Surrogate};
 use crate::engine::Turn;
 use crate::memetic::SearchData;
 use crate::memetic::penalised::Speed;
-use crate::memetic::route::Route;
+use crate::memetic::route::END;
 use crate::thief::Solution;
 use crate::thief::segment::Segment;
+
+/// The surrogate keeps a tour of n cities in this multiple of √n blocks.
+const BLOCKS_PER_ROOT: f64 = 2.0;
+/// All blocks are made anew once there are this many times as many as planned.
+const MAX_FRAGMENTATION: f64 = 1.6;
 
 const LOOSE: u32 = u32::MAX;
 
@@ -38,7 +43,7 @@ impl Profile {
         };
         let visits = Vec::from_iter(pickups.iter().map(visit));
         let sums = [0, 1, 2].map(|field| visits.iter().map(|visit| visit[field]).sum::<f64>());
-        let mut shares = vec![0.0; tour.len()];
+        let mut shares = vec![0.0; instance.cities()];
         for (&city, visit) in tour.iter().zip(&visits) {
             let parts = [0, 1, 2].map(|field| visit[field] / sums[field].max(f64::MIN_POSITIVE));
             shares[city as usize] =
@@ -57,6 +62,7 @@ pub(crate) struct BlockedTour {
     /// By city. Home is in no block.
     block_of: Vec<u32>,
     shares: Vec<f32>,
+    planned_blocks: f64,
     surrogate: Surrogate,
     /// The predicted objective.
     pub(crate) value: f64,
@@ -85,9 +91,10 @@ impl BlockedTour {
     ) -> Self {
         let (profile, tour) = (Profile::of(data, packed), &packed.solution.tour);
         let mut blocked = Self {
-            blocks: CityBlocks::new(tour.len()),
-            block_of: vec![LOOSE; tour.len()],
+            blocks: CityBlocks::new(data.instance.cities()),
+            block_of: vec![LOOSE; data.instance.cities()],
             shares: profile.shares,
+            planned_blocks: BLOCKS_PER_ROOT * (tour.len() as f64).sqrt(),
             surrogate: Surrogate::default(),
             value: 0.0,
             leg_energy: profile.leg_energy,
@@ -113,10 +120,6 @@ impl BlockedTour {
         blocked
     }
 
-    fn planned_blocks(&self, data: SearchData<'_>) -> f64 {
-        data.tuning.packing.blocks_per_root * (self.block_of.len() as f64).sqrt()
-    }
-
     /// Takes `changed` for its tour if that is worth more than `least`, and returns whether it did.
     pub(crate) fn accepts(
         &mut self,
@@ -138,9 +141,7 @@ impl BlockedTour {
         }
         self.is_touched.fill(false);
         // Regrouping leaves small blocks behind, so now and then all are made anew.
-        if self.blocks.len() as f64
-            > data.tuning.packing.max_fragmentation * self.planned_blocks(data)
-        {
+        if self.blocks.len() as f64 > MAX_FRAGMENTATION * self.planned_blocks {
             (self.blocks, self.surrogate) =
                 (CityBlocks::new(self.block_of.len()), Surrogate::default());
             self.block_of.fill(LOOSE);
@@ -194,7 +195,7 @@ impl BlockedTour {
             steps -= segment.len();
         }
         if let Some(last) = self.pickups.last_mut() {
-            last.leg += data.instance.distance(previous, Route::END);
+            last.leg += data.instance.distance(previous, END);
         }
         self.is_touched.fill(false);
         self.surrogate.work += self.pickups.len() as u64 / 2;
@@ -208,7 +209,7 @@ impl BlockedTour {
         prediction: Prediction,
         turn: &mut Turn<'_, Solution>,
     ) {
-        let (pickups, planned) = (std::mem::take(&mut self.pickups), self.planned_blocks(data));
+        let (pickups, planned) = (std::mem::take(&mut self.pickups), self.planned_blocks);
         let is_city = |pickup: &Pickup| (pickup.place as usize) < self.shares.len();
         for run in pickups[1..]
             .split(|pickup| !is_city(pickup))

@@ -12,6 +12,9 @@ use crate::memetic::SearchData;
 use crate::memetic::penalised::{ItemTotals, RATIO_CLASSES};
 use crate::thief::Solution;
 
+/// The surrogate is charged one evaluation for this many pickups passed.
+pub(crate) const PICKUPS_PER_EVALUATION: usize = 4;
+
 /// A pooled item, with the totals of itself and the better ones.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 struct PooledItem {
@@ -252,9 +255,7 @@ impl CityBlocks {
             values[1] = surrogate.predict(data, pickups, take);
             surrogate::reverse(pickups);
         }
-        turn.charge(
-            std::mem::take(&mut surrogate.work) / data.tuning.packing.pickups_per_evaluation as u64,
-        );
+        turn.charge(std::mem::take(&mut surrogate.work) / PICKUPS_PER_EVALUATION as u64);
         Prediction {
             value: values[0].max(values[1]),
             reversed: values[1] > values[0],

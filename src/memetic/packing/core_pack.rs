@@ -9,9 +9,16 @@
 use multiversion::multiversion;
 
 use crate::memetic::SearchData;
-use crate::memetic::penalised::{ItemsByRatio, PenalisedSolution, Speed};
-use crate::memetic::route::{Leg, TimeRates};
+use crate::memetic::penalised::{ItemsByRatio, PenalisedSolution, Penalties, Speed};
+use crate::memetic::route::Leg;
 use crate::thief::Instance;
+
+/// The dynamic program's work for an item scanned or a state merged, in legs that a state travels.
+const LEGS_PER_MERGE: usize = 32;
+/// In the beam's ranking, a whole capacity away from full raises the price of weight by this share.
+const BEAM_CURVATURE: f64 = 0.125;
+/// The dynamic program is charged one evaluation for this many legs that a state travels.
+const LEGS_PER_EVALUATION: usize = 128;
 
 const UNCHANGED: u32 = u32::MAX;
 
@@ -67,20 +74,19 @@ pub(crate) fn repack(
     };
     let (mut next, mut successors, mut losses, mut history) =
         (States::default(), Vec::new(), Vec::new(), Vec::new());
-    let (mut reached, mut work) = (0, data.tuning.packing.legs_per_merge * by_ratio.all().len());
+    let (mut reached, mut work) = (0, LEGS_PER_MERGE * by_ratio.all().len());
     for (position, item) in core(instance, by_ratio, current, multiplier, size.items) {
         work += states.travel(instance, current, reached..position);
         reached = position;
         let flip = current.flip_of(instance, item);
         // A later clock saves the waiting that it replaces; the rest of its price is lateness.
-        let clock_price = current.time_price[position] - current.penalties.time.travel;
+        let clock_price = current.time_price[position] - current.penalties.travel();
         states.merge(flip.weight, flip.profit, clock_price, &mut successors);
-        work += data.tuning.packing.legs_per_merge * successors.len();
+        work += LEGS_PER_MERGE * successors.len();
         // A deviation from a full knapsack must be undone by later items, at a growing price.
         let price = current.weight_price[position] + multiplier;
         let aim = if multiplier > 0.0 { spare } else { 0.0 };
-        let curvature =
-            data.tuning.packing.beam_curvature * price / instance.capacity().max(f64::MIN_POSITIVE);
+        let curvature = BEAM_CURVATURE * price / instance.capacity().max(f64::MIN_POSITIVE);
         let loss = |state: &Successor| {
             price * state.added - state.worth
                 + curvature * (state.added - aim) * (state.added - aim)
@@ -124,7 +130,7 @@ pub(crate) fn repack(
         });
     Repacked {
         picked,
-        evaluations: work as u64 / data.tuning.packing.legs_per_evaluation as u64,
+        evaluations: work as u64 / LEGS_PER_EVALUATION as u64,
     }
 }
 
@@ -136,20 +142,22 @@ fn core(
     multiplier: f64,
     count: usize,
 ) -> Vec<(usize, u32)> {
-    let position_of =
-        |item: u32| current.position[instance.items()[item as usize].city as usize] as usize;
-    let loss_of = |item: u32| {
-        -current
-            .flip_of(instance, item)
-            .worth(current.weight_price[position_of(item)] + multiplier)
-    };
-    let all = by_ratio.all().iter().map(|slot| slot.item);
-    let mut items: Vec<(f64, u32)> = all.map(|item| (loss_of(item), item)).collect();
+    let mut items = Vec::new();
+    for (position, &city) in current.city[..current.stops()].iter().enumerate() {
+        let price = current.weight_price[position] + multiplier;
+        let loss = |item| -current.flip_of(instance, item).worth(price);
+        items.extend(
+            by_ratio
+                .of(city)
+                .iter()
+                .map(|it| (loss(it.item), it.item, position)),
+        );
+    }
     if count < items.len() {
         items.select_nth_unstable_by(count, |a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
         items.truncate(count);
     }
-    let mut core = Vec::from_iter(items.iter().map(|&(_, item)| (position_of(item), item)));
+    let mut core = Vec::from_iter(items.iter().map(|&(_, item, position)| (position, item)));
     core.sort_unstable();
     core
 }
@@ -170,9 +178,9 @@ impl States {
         legs: std::ops::Range<usize>,
     ) -> usize {
         for position in legs.clone() {
-            let (leg, rates) = (current.leg_from(instance, position), current.penalties.time);
+            let leg = current.leg_from(instance, position);
             let (distance, load) = (current.leg[position], current.load[position]);
-            travel_leg(self, leg, distance, load, current.speed, rates);
+            travel_leg(self, leg, distance, load, current.speed, &current.penalties);
         }
         legs.len() * self.added.len()
     }
@@ -219,13 +227,14 @@ fn travel_leg(
     distance: f64,
     load: f64,
     speed: Speed,
-    rates: TimeRates,
+    rates: &Penalties,
 ) {
     let columns = states.gain.iter_mut().zip(&mut states.clock);
     for (added, (gain, clock)) in states.added.iter().zip(columns) {
-        let visit = leg.visit(*clock, distance * speed.pace(load + added));
+        let travel = distance * speed.pace(load + added);
+        let visit = leg.visit(*clock, travel);
         *clock = visit.clock;
-        *gain -= rates.cost(visit.travel, visit.wait, visit.warp);
+        *gain -= rates.travel() * travel + rates.rent * visit.wait + rates.lateness * visit.warp;
     }
 }
 
@@ -233,7 +242,7 @@ fn travel_leg(
 mod tests {
     use super::*;
     use crate::engine::{Problem, Random};
-    use crate::memetic::penalised::Penalties;
+    use crate::memetic::penalised::Scales;
     use crate::memetic::testing::with_data;
     use crate::thief::testing::{random_instance, random_solution};
     use crate::thief::{Parts, Solution, Window};
@@ -261,18 +270,8 @@ mod tests {
             let items = start.picked.len();
             let all = (0..1 << items)
                 .map(|bits| value((0..items).map(|item| bits >> item & 1 == 1).collect()));
-            let (rent, capacity) = (instance.rent(), instance.capacity());
-            let penalties = Penalties {
-                time: TimeRates {
-                    travel: rent,
-                    waiting: rent,
-                    lateness: 0.0,
-                },
-                capacity,
-                multiplier: 0.0,
-                stiffness: 1.0,
-                strict: true,
-            };
+            let (_, mut penalties) = with_data(&instance, |data| Scales::of(data, &start, 0.0));
+            penalties.capacity.stiffness = 0.0;
             let current = PenalisedSolution::new(&instance, &start, penalties, false);
             let beam = 1 << items;
             let size = CoreSize { items, beam };

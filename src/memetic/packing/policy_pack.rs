@@ -4,8 +4,14 @@ use super::blocks::CityBlocks;
 use super::surrogate::{Pickup, Surrogate};
 use crate::engine::Turn;
 use crate::memetic::SearchData;
-use crate::memetic::route::Route;
+use crate::memetic::packing::blocks::PICKUPS_PER_EVALUATION;
+use crate::memetic::route::END;
 use crate::thief::Solution;
+
+/// A tour of which no packing is known is cut into this many blocks.
+const FIRST_BLOCKS: usize = 400;
+/// An item whose profit per weight is this multiple of the fitted price is picked whatever the load.
+const PLAIN_GAIN: f64 = 1.05;
 
 pub(super) fn pickups(data: SearchData<'_>, tour: &[u32]) -> Vec<Pickup> {
     let legs = tour.iter().zip(data.instance.legs(tour));
@@ -14,9 +20,12 @@ pub(super) fn pickups(data: SearchData<'_>, tour: &[u32]) -> Vec<Pickup> {
 
 /// A surrogate for a tour of which no packing is known.
 pub(crate) fn fitted(data: SearchData<'_>, tour: &[u32]) -> Surrogate {
-    let (mut blocks, mut surrogate) = (CityBlocks::new(tour.len()), Surrogate::default());
+    let (mut blocks, mut surrogate) = (
+        CityBlocks::new(data.instance.cities()),
+        Surrogate::default(),
+    );
     let (mut pickups, mut previous) = (vec![Pickup { place: 0, leg: 0.0 }], 0);
-    for path in tour[1..].chunks(tour.len().div_ceil(data.tuning.packing.first_blocks)) {
+    for path in tour[1..].chunks(tour.len().div_ceil(FIRST_BLOCKS)) {
         let (block, distance) = (
             blocks.add(data, path),
             data.instance.distance(previous, path[0]),
@@ -25,7 +34,7 @@ pub(crate) fn fitted(data: SearchData<'_>, tour: &[u32]) -> Surrogate {
         previous = path[path.len() - 1];
     }
     let last = pickups.len() - 1;
-    pickups[last].leg += data.instance.distance(previous, Route::END);
+    pickups[last].leg += data.instance.leg(previous, END);
     blocks.fit(data, &mut surrogate, &pickups, false);
     surrogate
 }
@@ -48,7 +57,7 @@ pub(crate) fn pack(
                 <= rule
                     .price
                     .at(load + weight / 2.0)
-                    .min(data.tuning.packing.plain_gain * fitted_price)
+                    .min(PLAIN_GAIN * fitted_price)
             {
                 break;
             }
@@ -69,6 +78,6 @@ pub(crate) fn pack(
     }
     let work = std::mem::take(&mut surrogate.work)
         + (2 * pickups.len() + solution.picked.len() / 4) as u64;
-    turn.charge(work / data.tuning.packing.pickups_per_evaluation as u64);
+    turn.charge(work / PICKUPS_PER_EVALUATION as u64);
     solution
 }

@@ -11,8 +11,15 @@ use super::surrogate::Surrogate;
 use crate::engine::{Problem, Score, Turn};
 use crate::memetic::SearchData;
 use crate::memetic::penalised::{ItemsByRatio, Speed};
-use crate::memetic::route::Route;
+use crate::memetic::route::{END, Leg, open_window};
 use crate::thief::{Instance, Solution};
+
+/// The steps of the bisection on the final weight.
+const BISECTIONS: usize = 20;
+/// The capacity counts as binding once this share of it is used.
+const BINDING_SHARE: f64 = 0.9;
+/// A step of the bisection is charged one evaluation for this many cities.
+const CITIES_PER_EVALUATION: usize = 16;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct PackedTour {
@@ -23,6 +30,14 @@ pub(crate) struct PackedTour {
 }
 
 impl PackedTour {
+    pub(crate) fn new(instance: &Instance, solution: Solution, multiplier: f64) -> Self {
+        Self {
+            score: instance.score(&solution),
+            solution,
+            multiplier,
+        }
+    }
+
     /// Takes `picked`, which fits the knapsack, if it does better on this tour. After a small change
     /// of the tour, a packing that the dynamic program has refined often beats a new one.
     pub(crate) fn keep_better_packing(self, data: SearchData<'_>, picked: &[bool]) -> Self {
@@ -59,8 +74,7 @@ pub(crate) fn pack(
     turn: &mut Turn<'_, Solution>,
 ) -> PackedTour {
     let packed = if data.instance.has_windows() {
-        let tuning = &data.tuning.packing;
-        let cost = (tuning.bisections * tour.len().div_ceil(tuning.cities_per_evaluation)) as u64;
+        let cost = (BISECTIONS * tour.len().div_ceil(CITIES_PER_EVALUATION)) as u64;
         turn.charge(cost);
         let priced = bisect(data, tour, data.instance.rent());
         // Where the thief waits for windows to open, the time that a load costs him is free.
@@ -100,11 +114,7 @@ pub(crate) fn pack_by(
     turn: &mut Turn<'_, Solution>,
 ) -> PackedTour {
     let solution = policy_pack::pack(data, tour, surrogate, turn);
-    PackedTour {
-        score: data.instance.score(&solution),
-        solution,
-        multiplier: surrogate.multiplier,
-    }
+    PackedTour::new(data.instance, solution, surrogate.multiplier)
 }
 
 /// Packs `tour` and its reverse, and returns the better.
@@ -144,7 +154,7 @@ fn bisect(data: SearchData<'_>, tour: Vec<u32>, rent: f64) -> PackedTour {
         (capacity * at.min(1.0), multiplier)
     };
     let (mut heavy, mut light) = (0.0, 2.0);
-    for _ in 0..data.tuning.packing.bisections {
+    for _ in 0..BISECTIONS {
         let at = f64::midpoint(heavy, light);
         let (weight, multiplier) = guess(at);
         let holds =
@@ -159,14 +169,13 @@ fn bisect(data: SearchData<'_>, tour: Vec<u32>, rent: f64) -> PackedTour {
             by_ratio.pick_paying(city, price, &mut picked);
         }
     }
-    let binds = packer.weights.iter().sum::<f64>() > data.tuning.packing.binding_share * capacity;
+    let binds = packer.weights.iter().sum::<f64>() > BINDING_SHARE * capacity;
     let multiplier = Some(multiplier).filter(|m| m.is_finite()).unwrap_or(0.0);
-    let solution = Solution { tour, picked };
-    PackedTour {
-        score: instance.score(&solution),
-        solution,
-        multiplier: if binds { multiplier } else { 0.0 },
-    }
+    PackedTour::new(
+        instance,
+        Solution { tour, picked },
+        if binds { multiplier } else { 0.0 },
+    )
 }
 
 impl Packer<'_> {
@@ -187,10 +196,16 @@ impl Packer<'_> {
     /// The summed lateness.
     fn lateness(&self) -> f64 {
         let (mut clock, mut load, mut lateness) = (0.0, 0.0, 0.0);
-        for (position, leg) in Route::new(self.instance, self.tour).legs().enumerate() {
+        for (position, &city) in self.tour.iter().enumerate() {
             load += self.weights[position];
-            let visit = leg.visit(clock, self.legs[position] / self.instance.speed(load));
-            (clock, lateness) = (visit.start(), lateness + visit.warp);
+            let (service, travel) = (
+                self.instance.service(city),
+                self.legs[position] / self.instance.speed(load),
+            );
+            let next = self.tour.get(position + 1).copied().unwrap_or(END);
+            let window = open_window(self.instance, next, clock + service + travel);
+            let visit = Leg { service, window }.visit(clock, travel);
+            (clock, lateness) = (visit.clock + visit.warp, lateness + visit.warp);
         }
         lateness
     }

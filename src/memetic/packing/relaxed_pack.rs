@@ -22,8 +22,33 @@ use super::interior_point::{Bounded, CostToGo, Response};
 use crate::engine::{Problem, Turn};
 use crate::memetic::SearchData;
 use crate::memetic::penalised::{PenalisedSolution, Speed};
-use crate::memetic::route::{Leg, Route};
+use crate::memetic::route::Leg;
 use crate::thief::Solution;
+
+/// The interior-point method begins with the knapsack filled to this share.
+const FIRST_FILL: f64 = 0.3;
+/// The interior-point method's highest price of time, in time scales.
+const MAX_TIME_PRICE: f64 = 1e4;
+/// The interior-point method's first price of time, in time scales.
+const FIRST_PRICE: f64 = 3.0;
+/// A Newton step goes at most this share of the way to a bound.
+const STEP_SHARE: f64 = 0.99;
+/// A divisible item that is within this share of being picked, or of being left, is rounded that way.
+const ROUNDING: f64 = 0.02;
+/// The interior-point method's first barrier parameter, in mean profits of an item.
+const FIRST_BARRIER: f64 = 3.0;
+/// The most Newton steps of the interior-point method.
+const MAX_ITERATIONS: usize = 80;
+/// The interior-point method ends at this duality gap, in mean profits of an item.
+const FINAL_GAP: f64 = 0.5;
+/// The range of the share of the duality gap that a Newton step aims for.
+const CENTRING: (f64, f64) = (0.1, 0.5);
+/// A Newton step is charged one evaluation for this many items, where a city counts as three.
+const BOUNDS_PER_EVALUATION: usize = 8;
+/// If the rounded packing is late, this share of the load is left out, then four times as much, and so on.
+const FIRST_MARGIN: f64 = 1e-5;
+/// The interior-point method is skipped if it might take over this share of an island's budget.
+const MAX_BUDGET_SHARE: f64 = 0.15;
 
 /// A run of the method that takes fewer evaluations than this is made whatever the budget.
 const MIN_SKIPPED: f64 = 3e5;
@@ -79,7 +104,7 @@ impl RelaxedPacking {
     fn new(data: SearchData<'_>, current: &PenalisedSolution, barrier: f64, scale: f64) -> Self {
         let (instance, speed) = (data.instance, Speed::of(data.instance));
         let (capacity, windows) = (instance.safe_capacity(), instance.relative_windows());
-        let fill = (data.tuning.packing.first_fill * capacity / data.by_ratio.weight()).min(0.5);
+        let fill = (FIRST_FILL * capacity / data.by_ratio.weight()).min(0.5);
         // A thief who all but stands still would put the horizon too far off for the narrowest window.
         let slowest =
             current.leg.iter().sum::<f64>() * speed.pace(capacity).min(1e2 * speed.pace(0.0));
@@ -88,26 +113,13 @@ impl RelaxedPacking {
             .map(|window| window.earliest)
             .fold(0.0, f64::max);
         let horizon = 2.0 * (last_opening + instance.total_service() + slowest);
-        let highest = current.penalties.time.travel
-            + current
-                .penalties
-                .time
-                .lateness
-                .min(data.tuning.packing.max_time_price * scale);
-        let first_price = (data.tuning.packing.first_price * scale).min(highest / 2.0);
+        let highest =
+            current.penalties.travel() + current.penalties.lateness.min(MAX_TIME_PRICE * scale);
+        let first_price = (FIRST_PRICE * scale).min(highest / 2.0);
         let (mut shares, mut stages, mut load, mut clock) = (Vec::new(), Vec::new(), 0.0, 0.0);
-        let route = Route::new(instance, &current.city[..current.stops()]);
-        for (
-            Leg {
-                from,
-                service,
-                window,
-                ..
-            },
-            &leg,
-        ) in route.legs().zip(&current.leg)
-        {
-            for ranked in data.by_ratio.of(from) {
+        for (position, &leg) in current.leg[..current.stops()].iter().enumerate() {
+            let Leg { service, window } = current.leg_from(instance, position);
+            for ranked in data.by_ratio.of(current.city[position]) {
                 let item = instance.items()[ranked.item as usize];
                 load += fill * item.weight;
                 shares.push(Share {
@@ -196,7 +208,7 @@ impl RelaxedPacking {
     }
 
     /// Its forward half. Returns the lengths of the primal and the dual step.
-    fn plan_steps(&mut self, data: SearchData<'_>, barrier: f64) -> [f64; 2] {
+    fn plan_steps(&mut self, barrier: f64) -> [f64; 2] {
         let (mut steps, mut first) = ([0.0; 2], 0);
         let (mut shrinkage, mut of_prices) = ([0.0; 2], [0.0; 2]);
         for stage in &mut self.stages {
@@ -212,9 +224,7 @@ impl RelaxedPacking {
             stage.arrival.plan(steps[1], barrier, &mut shrinkage);
         }
         self.load.plan(steps[0], barrier, &mut shrinkage);
-        [0, 1].map(|side| {
-            (data.tuning.packing.step_share / shrinkage[side].max(of_prices[1 - side])).min(1.0)
-        })
+        [0, 1].map(|side| (STEP_SHARE / shrinkage[side].max(of_prices[1 - side])).min(1.0))
     }
 
     /// Returns the duality gap.
@@ -238,8 +248,8 @@ impl RelaxedPacking {
         for share in &self.shares {
             let part = share.picked.room[0];
             behind += (1.0 - margin) * part * share.weight;
-            let is_plain = margin == 0.0 && part > 1.0 - data.tuning.packing.rounding;
-            let is_due = is_plain || part > data.tuning.packing.rounding && behind >= share.weight;
+            let is_plain = margin == 0.0 && part > 1.0 - ROUNDING;
+            let is_due = is_plain || part > ROUNDING && behind >= share.weight;
             if is_due && share.weight <= spare {
                 picked[share.item as usize] = true;
                 (behind, spare) = (behind - share.weight, spare - share.weight);
@@ -257,27 +267,24 @@ impl RelaxedPacking {
     ) -> Option<(Self, usize)> {
         let items = data.by_ratio.all().len();
         let item_profit = data.by_ratio.mean_ratio() * data.by_ratio.weight() / items as f64;
-        let mut barrier = data.tuning.packing.first_barrier * item_profit;
+        let mut barrier = FIRST_BARRIER * item_profit;
         let mut packing = Self::new(data, current, barrier, time_scale);
-        let bounds = (2 * items + 4 * current.stops() + 2) as f64;
-        for iterations in 1..=data.tuning.packing.max_iterations {
+        let bounds = (2 * packing.shares.len() + 4 * current.stops() + 2) as f64;
+        for iterations in 1..=MAX_ITERATIONS {
             if is_out_of_time() {
                 return None;
             }
             packing.find_responses(barrier);
-            let lengths = packing.plan_steps(data, barrier);
+            let lengths = packing.plan_steps(barrier);
             let gap = Some(packing.advance(lengths)).filter(|gap| gap.is_finite())?;
-            if gap < data.tuning.packing.final_gap * item_profit {
+            if gap < FINAL_GAP * item_profit {
                 return Some((packing, iterations));
             }
             // After a short step the point is far from the central path, and has to return to it first.
-            let (missed, (least, most)) = (
-                1.0 - lengths[0].min(lengths[1]),
-                data.tuning.packing.centring,
-            );
+            let (missed, (least, most)) = (1.0 - lengths[0].min(lengths[1]), CENTRING);
             barrier = gap / bounds * (missed * missed).clamp(least, most);
         }
-        Some((packing, data.tuning.packing.max_iterations))
+        Some((packing, MAX_ITERATIONS))
     }
 }
 
@@ -291,27 +298,25 @@ pub(crate) fn relax(
     punctual: bool,
     turn: &mut Turn<'_, Solution>,
 ) -> Option<Relaxation> {
-    let (tuning, size) = (
-        &data.tuning.packing,
-        data.by_ratio.all().len() + 3 * current.stops(),
-    );
-    let most = (tuning.max_iterations * size / tuning.bounds_per_evaluation) as f64;
-    if most > MIN_SKIPPED
-        && most * turn.progress() > tuning.max_budget_share * turn.evaluations() as f64
-    {
+    let items = current.city[1..]
+        .iter()
+        .map(|&city| data.by_ratio.of(city).len());
+    let size = items.sum::<usize>() + 3 * current.stops();
+    let most = (MAX_ITERATIONS * size / BOUNDS_PER_EVALUATION) as f64;
+    if most > MIN_SKIPPED && most * turn.progress() > MAX_BUDGET_SHARE * turn.evaluations() as f64 {
         return None;
     }
     let (packing, iterations) =
         RelaxedPacking::solve(data, current, time_scale, || turn.is_out_of_time())?;
-    turn.charge((iterations * size / data.tuning.packing.bounds_per_evaluation) as u64);
+    turn.charge((iterations * size / BOUNDS_PER_EVALUATION) as u64);
     let mut solution = Solution {
         tour: current.city[..current.stops()].to_vec(),
         picked: packing.round(data, 0.0),
     };
     // Rounding up, or the gap that the method leaves, can make the thief a little late.
-    let mut margin = data.tuning.packing.first_margin;
+    let mut margin = FIRST_MARGIN;
     while punctual && margin < 1.0 && !data.instance.score(&solution).is_feasible() {
-        turn.charge((size / data.tuning.packing.bounds_per_evaluation) as u64);
+        turn.charge((size / BOUNDS_PER_EVALUATION) as u64);
         solution.picked = packing.round(data, margin);
         margin *= 4.0;
     }
@@ -331,7 +336,7 @@ mod tests {
     use super::*;
     use crate::engine::Random;
     use crate::memetic::packing::priced_pack;
-    use crate::memetic::packing::repack::initial_penalties;
+    use crate::memetic::penalised::Scales;
     use crate::memetic::testing::{plane_instance, with_turn};
     use crate::thief::{Instance, Parts, Window};
 
@@ -382,19 +387,20 @@ mod tests {
             with_turn(instance, move |data, turn| {
                 let (instance, tour) = (data.instance, start.tour.clone());
                 let packed = priced_pack::pack(data, tour.clone(), turn);
-                let (mut penalties, scale) = initial_penalties(data, &packed);
-                penalties.time.lateness = 1e3 * scale;
+                let (Scales { time: scale, .. }, mut penalties) =
+                    Scales::of(data, &packed.solution, 0.0);
+                penalties.lateness = 1e3 * scale;
                 let current = PenalisedSolution::new(instance, &start, penalties, true);
                 let (packing, iterations) =
                     RelaxedPacking::solve(data, &current, scale, || false).unwrap();
-                assert!(iterations < data.tuning.packing.max_iterations);
+                assert!(iterations < MAX_ITERATIONS);
                 let mut shares = vec![0.0; start.picked.len()];
                 for share in &packing.shares {
                     shares[share.item as usize] = share.picked.room[0];
                 }
                 let value = |shares: &[f64]| {
                     let (objective, warp) = simulate(instance, &tour, shares);
-                    objective - penalties.time.lateness * warp
+                    objective - penalties.lateness * warp
                 };
                 // An item earns up to 22, and the method stops within half of a mean one.
                 let (best, gap) = (value(&shares), 7.0);

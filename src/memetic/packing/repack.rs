@@ -1,45 +1,25 @@
 //! Packs a tour anew, by the interior-point method and then the dynamic program.
 
 use super::core_pack::{self, CoreSize};
-use super::priced_pack::{self, PackedTour};
+use super::priced_pack::PackedTour;
 use super::relaxed_pack;
 use crate::engine::{Problem, Turn};
-use crate::memetic::SearchData;
-use crate::memetic::penalised::{PenalisedSolution, Penalties};
-use crate::memetic::route::TimeRates;
-use crate::memetic::tuning::Part;
+use crate::memetic::penalised::{PenalisedSolution, Scales};
+use crate::memetic::{Part, SearchData};
 use crate::thief::Solution;
 
-/// The penalties that a search from `start` begins with, and the *time scale*: the energy of a unit
-/// of time.
-pub(crate) fn initial_penalties(data: SearchData<'_>, start: &PackedTour) -> (Penalties, f64) {
-    let (instance, tuning) = (data.instance, &data.tuning.penalties);
-    let ratio = data.by_ratio.mean_ratio();
-    // With windows, time saved lets the thief carry more, so it is worth something even without rent.
-    let earning = ratio * instance.capacity().min(data.by_ratio.weight())
-        / instance.trip(&start.solution).time;
-    let least_scale = if instance.has_windows() && earning.is_finite() {
-        let negligible = (1.0 - instance.rent() / (tuning.low_rent * earning)).max(0.0);
-        earning * (tuning.low_rent + negligible * tuning.time_scale_without_rent)
-    } else {
-        0.0
-    };
-    let time_scale = Some(instance.rent().max(least_scale))
-        .filter(|&scale| scale > 0.0)
-        .unwrap_or(1e-9);
-    let penalties = Penalties {
-        time: TimeRates {
-            travel: instance.rent(),
-            waiting: instance.rent(),
-            lateness: tuning.initial_lateness * time_scale,
-        },
-        capacity: instance.safe_capacity(),
-        multiplier: start.multiplier,
-        stiffness: tuning.stiffness * ratio / instance.capacity().max(1e-9),
-        strict: false,
-    };
-    (penalties, time_scale)
-}
+/// No relaxed packing is made while the knapsack is filled to this share.
+const FULL_SHARE: f64 = 0.95;
+/// A price of lateness that no gain outweighs, in usual prices of time.
+pub(crate) const PROHIBITIVE_LATENESS: f64 = 3e4;
+/// The range of the number of states that the dynamic program visits.
+const STATES: (f64, f64) = (2e3, 2e6);
+/// The items in the dynamic program's core, as a share of the square root of its states.
+const CORE_SHARE: f64 = 0.7;
+/// The dynamic program's beam is narrowed until states travel at most this many legs for each state visited.
+const LEGS_PER_STATE: usize = 32;
+/// The least width of the dynamic program's beam, in states.
+const MIN_BEAM: usize = 8;
 
 /// `start` with the best packing that about `states` states of the dynamic program find. It fits the
 /// knapsack, and is on time if the tour can be.
@@ -49,27 +29,28 @@ pub(crate) fn repack(
     states: f64,
     turn: &mut Turn<'_, Solution>,
 ) -> PackedTour {
-    let (instance, (penalties, time_scale)) = (data.instance, initial_penalties(data, &start));
+    let instance = data.instance;
+    let (scales, penalties) = Scales::of(data, &start.solution, start.multiplier);
     let symmetric = data.neighbours.is_symmetric();
     let current = &mut PenalisedSolution::new(instance, &start.solution, penalties, symmetric);
     let mut packer = Repacker {
         data,
         current,
-        time_scale,
+        time_scale: scales.time,
     };
-    packer.forbid_overweight();
+    packer.harden_limits();
     packer.forbid_lateness();
     let relaxed = packer.relax(true, turn);
     packer.improve(relaxed, states, turn);
-    packer.make_fit(turn);
+    packer.make_fit();
     packer.improve(None, states, turn);
-    turn.charge(instance.cities() as u64 / 3);
-    let solution = current.solution();
-    let found = PackedTour {
-        score: instance.score(&solution),
-        multiplier: current.penalties.multiplier,
-        solution,
-    };
+    turn.charge(start.solution.tour.len() as u64 / 3);
+
+    let found = PackedTour::new(
+        instance,
+        current.solution(),
+        current.penalties.capacity.multiplier,
+    );
     let fits = instance.check(&start.solution).is_ok();
     if fits && start.score.beats(found.score) {
         start
@@ -86,26 +67,54 @@ pub(crate) struct Repacker<'a> {
 }
 
 impl Repacker<'_> {
-    /// Makes the capacity a hard constraint.
-    pub(crate) fn forbid_overweight(&mut self) {
+    /// Makes the capacity and the deadline hard limits.
+    pub(crate) fn harden_limits(&mut self) {
         let penalties = &mut self.current.penalties;
-        (penalties.strict, penalties.stiffness) = (true, 0.0);
+        (penalties.capacity.stiffness, penalties.deadline.stiffness) = (0.0, 0.0);
+        penalties.lateness = penalties.lateness.max(2.0 * penalties.deadline.multiplier);
     }
 
     fn forbid_lateness(&mut self) {
-        let tuning = &self.data.tuning.penalties;
-        self.current.penalties.time.lateness =
-            tuning.max_lateness * tuning.max_lateness_growth * self.time_scale;
+        let penalties = &mut self.current.penalties;
+        penalties.lateness = penalties
+            .lateness
+            .max(PROHIBITIVE_LATENESS * self.time_scale);
         self.current.refresh(self.data.instance, 0.0);
     }
 
-    /// Replaces a packing that is too heavy by one that fits.
-    pub(crate) fn make_fit(&mut self, turn: &mut Turn<'_, Solution>) {
-        let instance = self.data.instance;
-        if self.current.weight() > instance.safe_capacity() {
-            let packed = priced_pack::pack(self.data, self.current.solution().tour, turn);
-            self.current.set_packing(instance, packed.solution.picked);
+    /// While the packing is too heavy, drops the item that loses least for its weight.
+    pub(crate) fn make_fit(&mut self) {
+        let (instance, current) = (self.data.instance, &mut *self.current);
+        let mut excess = current.weight() - instance.safe_capacity();
+        if excess <= 0.0 {
+            return;
         }
+        let mut picked = Vec::new();
+        for (&city, price) in current.city[..current.stops()]
+            .iter()
+            .zip(&current.weight_price)
+        {
+            let items = instance
+                .items_in(city)
+                .iter()
+                .filter(|&&item| current.picked[item as usize]);
+            picked.extend(items.map(|&item| {
+                let found = instance.items()[item as usize];
+                (
+                    found.profit / found.weight.max(1e-300) - price,
+                    item,
+                    found.weight,
+                )
+            }));
+        }
+        picked.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
+        let mut packing = current.picked.clone();
+        while excess > 0.0
+            && let Some((_, item, weight)) = picked.pop()
+        {
+            (packing[item as usize], excess) = (false, excess - weight);
+        }
+        current.set_packing(instance, packing);
     }
 
     /// Under windows: the rounded packing of divisible items, whose prices the solution takes over.
@@ -117,12 +126,10 @@ impl Repacker<'_> {
     ) -> Option<Vec<bool>> {
         let (data, instance) = (self.data, self.data.instance);
         // A full knapsack that is on time is limited by the capacity, which the dynamic program handles.
-        let is_full = self.current.weight() > data.tuning.run.full_share * instance.capacity()
-            && self.current.lateness() <= 0.0;
+        let is_full = self.current.weight() > FULL_SHARE * instance.capacity()
+            && self.current.lateness(instance) <= 0.0;
         let has_items = !data.by_ratio.all().is_empty();
-        if !(instance.has_windows() && has_items && data.tuning.uses(Part::RelaxedPacking))
-            || is_full
-        {
+        if !(instance.has_windows() && has_items && data.uses(Part::RelaxedPacking)) || is_full {
             return None;
         }
         if punctual {
@@ -134,7 +141,7 @@ impl Repacker<'_> {
         }
         let relaxed = relaxed_pack::relax(data, self.current, self.time_scale, punctual, turn)?;
         self.current.time_price[..relaxed.time_prices.len()].copy_from_slice(&relaxed.time_prices);
-        self.current.penalties.multiplier = relaxed.multiplier;
+        self.current.penalties.capacity.multiplier = relaxed.multiplier;
         Some(relaxed.picked)
     }
 
@@ -146,19 +153,18 @@ impl Repacker<'_> {
         states: f64,
         turn: &mut Turn<'_, Solution>,
     ) {
-        let (data, instance, tuning) = (self.data, self.data.instance, &self.data.tuning.run);
+        let (data, instance) = (self.data, self.data.instance);
         let (energy, before) = (self.current.energy(), self.current.picked.clone());
         if let Some(picked) = first {
             self.current.set_packing(instance, picked);
         }
-        if data.tuning.uses(Part::CorePacking) && !data.by_ratio.all().is_empty() {
-            let states = states.clamp(tuning.states.0, tuning.states.1);
-            let items =
-                ((states.sqrt() * tuning.core_share) as usize).clamp(1, data.by_ratio.all().len());
+        if data.uses(Part::CorePacking) && !data.by_ratio.all().is_empty() {
+            let states = states.clamp(STATES.0, STATES.1);
+            let items = ((states.sqrt() * CORE_SHARE) as usize).clamp(1, data.by_ratio.all().len());
             let beam = (states as usize / items)
-                .min(tuning.legs_per_state * states as usize / instance.cities())
-                .max(tuning.min_beam);
-            let multiplier = self.current.penalties.multiplier;
+                .min(LEGS_PER_STATE * states as usize / self.current.stops())
+                .max(MIN_BEAM);
+            let multiplier = self.current.penalties.capacity.multiplier;
             let repacked =
                 core_pack::repack(data, self.current, multiplier, CoreSize { items, beam });
             turn.charge(repacked.evaluations);

@@ -26,6 +26,17 @@ use crate::memetic::SearchData;
 use crate::memetic::penalised::{ItemTotals, Speed};
 use crate::thief::segment::{larger, smaller};
 
+/// The surrogate's curves divide the range of the load into this many steps.
+const CURVE_STEPS: usize = 40;
+/// The surrogate's curves divide the range of the capacity's multiplier into this many steps.
+const PRICE_STEPS: usize = 200;
+/// Past the end of a curve, 1% more load raises a price by this many percent of the mean profit per weight.
+const OVERWEIGHT_SLOPE: f64 = 20.0;
+/// The surrogate is fitted again once the objective has moved by this share of the trip's rent.
+const REFIT_DRIFT: f64 = 0.004;
+/// The surrogate is fitted again after this many changes of the tour.
+const REFIT_CHANGES: usize = 200;
+
 /// A place with items, and the distance to the next one. A list of these begins at home.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Pickup {
@@ -111,17 +122,14 @@ impl Curves {
             .safe_capacity()
             .min(data.by_ratio.weight())
             .max(1e-100);
-        let (steps, highest) = (
-            data.tuning.packing.curve_steps as u32,
-            data.by_ratio.critical_ratio(),
-        );
+        let (steps, highest) = (CURVE_STEPS as u32, data.by_ratio.critical_ratio());
         let spacing = range / f64::from(steps);
         // At home weight is free up to the capacity, and there its price may be any multiplier.
         let free = (0..=steps).map(|step| [f64::from(step) * spacing, 0.0]);
-        let full = (1..=data.tuning.packing.price_steps as u32).map(|step| {
+        let full = (1..=PRICE_STEPS as u32).map(|step| {
             [
                 range,
-                highest * f64::from(step) / f64::from(data.tuning.packing.price_steps as u32),
+                highest * f64::from(step) / f64::from(PRICE_STEPS as u32),
             ]
         });
         let mut curve = Vec::from_iter(free.chain(full.filter(|_| highest > 0.0)));
@@ -200,9 +208,8 @@ impl Surrogate {
         } = Curves::new(data, pickups, &take);
         self.work += (points.len() / 3 + 4 * pickups.len()) as u64;
         let highest = data.by_ratio.critical_ratio();
-        let range = spacing * f64::from(data.tuning.packing.curve_steps as u32);
-        let steep =
-            data.tuning.packing.overweight_slope * highest.max(data.by_ratio.mean_ratio()) / range;
+        let range = spacing * f64::from(CURVE_STEPS as u32);
+        let steep = OVERWEIGHT_SLOPE * highest.max(data.by_ratio.mean_ratio()) / range;
         let (mut load, mut all_rent, mut multiplier) = (0.0, 0.0, 0.0);
         let mut distance_left = pickups.iter().map(|pickup| pickup.leg).sum();
         self.policy.clear();
@@ -249,14 +256,9 @@ impl Surrogate {
         }
         let binds = highest > 0.0 && load > range - spacing;
         self.multiplier = if binds { multiplier.max(0.0) } else { 0.0 };
-        let (value, drift) = (
-            self.predict(data, pickups, take),
-            data.tuning.packing.refit_drift * all_rent,
-        );
-        (self.holds_within, self.changes_left) = (
-            (value - drift, value + drift),
-            data.tuning.packing.refit_changes as u32,
-        );
+        let (value, drift) = (self.predict(data, pickups, take), REFIT_DRIFT * all_rent);
+        (self.holds_within, self.changes_left) =
+            ((value - drift, value + drift), REFIT_CHANGES as u32);
         value
     }
 

@@ -1,8 +1,8 @@
 use super::blocked_tour::{BlockedTour, ChangedTour};
 use super::{policy_pack, priced_pack, relaxed_pack};
 use crate::engine::Random;
-use crate::memetic::packing::repack::initial_penalties;
-use crate::memetic::penalised::PenalisedSolution;
+
+use crate::memetic::penalised::{PenalisedSolution, Scales};
 use crate::memetic::testing::{plane_instance, with_turn};
 use crate::thief::segment::Segment;
 use crate::thief::testing::{random_instance, random_solution};
@@ -100,9 +100,10 @@ fn a_relaxed_packing_fits_on_instances_of_every_kind() {
         );
         with_turn(instance, move |data, turn| {
             let packed = priced_pack::pack(data, tour, turn);
-            let ((penalties, scale), start) = (initial_penalties(data, &packed), packed.solution);
+            let start = packed.solution;
+            let (scales, penalties) = Scales::of(data, &start, packed.multiplier);
             let current = PenalisedSolution::new(data.instance, &start, penalties, false);
-            let relaxed = relaxed_pack::relax(data, &current, scale, false, turn);
+            let relaxed = relaxed_pack::relax(data, &current, scales.time, false, turn);
             solved.send((has_weights, relaxed.is_some())).unwrap();
             if let Some(relaxed) = relaxed {
                 let picked = relaxed.picked;

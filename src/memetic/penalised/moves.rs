@@ -1,81 +1,62 @@
-//! A change to a solution: some consecutive positions in a new order, with a new packing.
+//! A change to a solution: some consecutive positions get other stops, another order or other items.
+
+use std::ops::Range;
 
 use super::{ItemTotals, ItemsByRatio, PenalisedSolution};
 use crate::thief::Instance;
 use crate::thief::segment::Segment;
 
-const MAX_SEGMENTS: usize = 3;
-
-/// What the thief picks in a segment's cities.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) enum PackingChange {
-    #[default]
+/// What the thief picks in the cities of a piece.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Packing<'a> {
     Keep,
-    /// The items that pay at the weight price of the city's new position.
+    /// The items that pay at the price of weight of the city's new position.
     Repack,
-    /// The opposite for one or two items of the segment's only city.
+    /// The items that pay at this price.
+    At(f64),
+    /// The opposite for one or two items of the piece's only city.
     Flip(u32, Option<u32>),
+    /// The items that another solution has picked.
+    Like(&'a [bool]),
 }
 
-/// Segments that together hold the positions `start..end` and take their place. Home stays at 0.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Move {
-    pub(crate) start: usize,
-    pub(crate) end: usize,
-    count: usize,
-    segments: [(Segment, PackingChange); MAX_SEGMENTS],
+pub(crate) enum Piece<'a> {
+    /// Stops of the tour.
+    Stops(Segment, Packing<'a>),
+    /// A city that the tour skips or the move drops. Its packing is [`Packing::At`] or [`Packing::Like`].
+    New(u32, Packing<'a>),
 }
 
-impl Move {
+impl Piece<'_> {
+    /// The stops from position `first` to `last`, in that direction, with their items.
     #[inline]
-    pub(crate) fn at(start: usize) -> Self {
+    pub(crate) fn kept(first: usize, last: usize) -> Self {
+        Self::Stops(Segment::new(first, last), Packing::Keep)
+    }
+}
+
+/// The `pieces` take the place of the `replaced` positions. Home stays at position 0.
+#[derive(Clone, Debug)]
+pub(crate) struct Move<'a> {
+    pub(crate) replaced: Range<usize>,
+    pub(crate) pieces: &'a [Piece<'a>],
+    /// Those of the replaced positions that are in no piece.
+    pub(crate) dropped: Range<usize>,
+    /// Lets the cities of short pieces choose among their windows again. Each takes the first that is open
+    /// for a thief who puts his departure off by this share of what he may.
+    pub(crate) delay: Option<f64>,
+}
+
+impl<'a> Move<'a> {
+    /// A move that keeps every stop and every choice of a window.
+    #[inline]
+    pub(crate) fn new(replaced: Range<usize>, pieces: &'a [Piece<'a>]) -> Self {
         Self {
-            start,
-            end: start,
-            count: 0,
-            segments: Default::default(),
-        }
-    }
-
-    /// Goes on with the positions `first` to `last`, in that direction.
-    #[inline]
-    #[must_use]
-    pub(crate) fn then(self, first: usize, last: usize) -> Self {
-        self.then_with(first, last, PackingChange::Keep)
-    }
-
-    /// The same, with a change to what is picked there.
-    #[inline]
-    #[must_use]
-    pub(crate) fn then_with(mut self, first: usize, last: usize, packing: PackingChange) -> Self {
-        let segment = Segment::new(first, last);
-        self.segments[self.count] = (segment, packing);
-        self.count += 1;
-        self.end += segment.len();
-        self
-    }
-
-    /// Goes on with the positions `start..end` as they are, if there are any.
-    #[inline]
-    #[must_use]
-    pub(crate) fn then_kept(self, start: usize, end: usize) -> Self {
-        if start < end {
-            self.then(start, end - 1)
-        } else {
-            self
-        }
-    }
-
-    #[inline]
-    pub(crate) fn segments(&self) -> &[(Segment, PackingChange)] {
-        &self.segments[..self.count]
-    }
-
-    /// Has every segment packed anew.
-    #[inline]
-    pub(crate) fn repack(&mut self) {
-        for (_, packing) in &mut self.segments[..self.count] {
-            *packing = PackingChange::Repack;
+            replaced,
+            pieces,
+            dropped: 0..0,
+            delay: None,
         }
     }
 }
@@ -84,20 +65,18 @@ impl PenalisedSolution {
     /// The price under which an item at `position` is worth picking.
     #[inline]
     pub(crate) fn break_even_price(&self, position: usize) -> f64 {
-        self.weight_price[position] + self.penalties.multiplier_at(self.weight())
+        self.weight_price[position] + self.penalties.capacity.price(self.weight())
     }
 
     /// What flipping `item` adds.
     #[inline]
     pub(crate) fn flip_of(&self, instance: &Instance, item: u32) -> ItemTotals {
-        let (found, sign) = (
-            instance.items()[item as usize],
-            if self.picked[item as usize] {
-                -1.0
-            } else {
-                1.0
-            },
-        );
+        let found = instance.items()[item as usize];
+        let sign = if self.picked[item as usize] {
+            -1.0
+        } else {
+            1.0
+        };
         ItemTotals {
             profit: sign * found.profit,
             weight: sign * found.weight,
@@ -105,20 +84,22 @@ impl PenalisedSolution {
     }
 
     /// What is picked in `city` under `packing` once it stands at `position`.
-    #[inline]
+    #[inline(always)]
     pub(super) fn totals_after(
         &self,
         instance: &Instance,
         by_ratio: &ItemsByRatio,
         city: u32,
-        packing: PackingChange,
+        packing: Packing<'_>,
         position: usize,
     ) -> ItemTotals {
         let totals = self.totals[city as usize];
         match packing {
-            PackingChange::Keep => totals,
-            PackingChange::Repack => by_ratio.paying(city, self.break_even_price(position)),
-            PackingChange::Flip(first, second) => {
+            Packing::Keep => totals,
+            Packing::Repack => by_ratio.paying(city, self.break_even_price(position)),
+            Packing::At(price) => by_ratio.paying(city, price),
+            Packing::Like(picked) => ItemTotals::picked_in(instance, city, picked),
+            Packing::Flip(first, second) => {
                 std::iter::once(first)
                     .chain(second)
                     .fold(totals, |sum, item| {

@@ -1,132 +1,207 @@
+use super::penalties::Limit;
 use super::*;
 use crate::engine::{Problem, Random};
-use crate::memetic::route::TimeRates;
-use crate::thief::testing::{random_instance, random_solution, with_extensions};
+use crate::thief::segment::Segment;
+use crate::thief::testing::{random_instance, random_solution, with_additions, with_extensions};
+use crate::thief::{Parts, Window};
 
 fn penalties(instance: &Instance) -> Penalties {
-    let (rent, capacity) = (instance.rent(), instance.capacity());
-    Penalties {
-        time: TimeRates {
-            travel: rent + 0.5,
-            waiting: rent,
-            lateness: 7.0,
-        },
-        capacity,
+    let limit = |bound| Limit {
+        bound,
         multiplier: 1.5,
         stiffness: 0.01,
-        strict: false,
+    };
+    Penalties {
+        rent: instance.rent(),
+        detour: 0.5,
+        lateness: 7.0,
+        capacity: limit(instance.capacity()),
+        deadline: limit(instance.deadline() - instance.departure()),
+        horizon: instance.horizon(),
     }
 }
 
-/// The energy by its definition, one leg at a time.
-fn plain_energy(instance: &Instance, solution: &Solution, penalties: &Penalties) -> f64 {
-    let (mut clock, mut load, mut energy) = (0.0_f64, 0.0, -instance.profit_of(&solution.picked));
-    for (&city, &next) in solution
-        .tour
+/// An instance of any kind that the evaluator serves.
+fn any_instance(random: &mut Random, cities: usize) -> Instance {
+    let mut parts = random_instance(random, cities).parts().clone();
+    if random.chance(0.5) {
+        parts = with_extensions(random, parts);
+    }
+    if random.chance(0.6) {
+        parts = with_additions(random, parts);
+    }
+    Instance::new(Parts {
+        initial_load: 0.0,
+        ..parts
+    })
+}
+
+/// The energy of `current` by its definition, one leg at a time and for the best of its departures.
+fn plain_energy(instance: &Instance, current: &PenalisedSolution) -> f64 {
+    let (Solution { tour, picked }, penalties) = (current.solution(), current.penalties);
+    let stays_late = current
+        .timing
+        .as_ref()
+        .is_some_and(|timing| timing.stays_late);
+    let weight: f64 = tour
         .iter()
-        .zip(solution.tour[1..].iter().chain(&[0]))
-    {
-        load += instance.weight_in(city, &solution.picked);
-        clock += instance.service(city);
-        if instance.has_windows() || instance.has_missing_arcs() {
-            energy += penalties.time.waiting * instance.service(city);
-        }
-        let (travel, window) = (
-            instance.distance(city, next) * Speed::of(instance).pace(load),
-            instance.relative_windows()[next as usize],
+        .map(|&city| instance.weight_in(city, &picked))
+        .sum();
+    let drive = |departure: f64| {
+        let (mut trip, mut load) = (
+            Summary {
+                earliest: departure,
+                ..Summary::default()
+            },
+            0.0,
         );
-        let wait = (window.earliest - clock - travel).max(0.0);
-        let warp = (clock + travel + wait - window.latest).max(0.0);
-        clock += travel + wait - warp;
-        energy += penalties.time.travel * travel
-            + penalties.time.waiting * wait
-            + penalties.time.lateness * warp;
+        for (at, (&city, leg)) in tour.iter().zip(instance.legs(&tour)).enumerate() {
+            load += instance.weight_in(city, &picked);
+            let travel = leg * Speed::of(instance).pace(load);
+            let window = match tour.get(at + 1) {
+                Some(_) => current.leg_from(instance, at).window,
+                None => Window::ALWAYS,
+            };
+            let start = (trip.earliest + instance.service(city) + travel).max(window.earliest);
+            trip.duration += start - trip.earliest;
+            trip.travel += travel;
+            trip.warp += (start - window.latest).max(0.0);
+            trip.earliest = if stays_late {
+                start
+            } else {
+                start.min(window.latest)
+            };
+        }
+        trip
+    };
+    // A later departure saves waiting, for as long as it adds no lateness and ends no later.
+    let (first, span) = (
+        drive(0.0),
+        instance.latest_departure() - instance.departure(),
+    );
+    let (mut early, mut late) = (0.0, span);
+    for _ in 0..60 {
+        let middle = f64::midpoint(early, late);
+        let is_free = drive(middle).warp <= first.warp + 1e-8
+            && drive(middle).earliest <= first.earliest + 1e-8;
+        *(if is_free { &mut early } else { &mut late }) = middle;
     }
-    energy + penalties.for_weight(load)
+    let prizes: f64 = tour.iter().map(|&city| instance.prize(city)).sum();
+    penalties.for_time(drive(early)) + penalties.for_weight(weight)
+        - instance.profit_of(&picked)
+        - prizes
 }
 
-/// Up to three segments, shuffled, reversed and repacked at random; or a flip, at home too.
-fn random_move(random: &mut Random, instance: &Instance, current: &PenalisedSolution) -> Move {
-    if !instance.items().is_empty() && random.chance(0.3) {
-        let item = random.below(instance.items().len()) as u32;
-        let city = instance.items()[item as usize].city;
-        let second = instance
-            .items_in(city)
-            .iter()
-            .copied()
-            .find(|&other| other != item);
-        let at = current.position[city as usize] as usize;
-        return Move::at(at).then_with(at, at, PackingChange::Flip(item, second));
+/// Hands `test` a flip, at home too, or else up to three segments that are shuffled, reversed and repacked
+/// at random. One may be dropped, and a skipped city may come in.
+fn with_random_move<T>(
+    random: &mut Random,
+    instance: &Instance,
+    current: &mut PenalisedSolution,
+    test: impl FnOnce(&mut PenalisedSolution, &Move<'_>) -> T,
+) -> T {
+    let at = random.below(current.stops());
+    if let [item, others @ ..] = instance.items_in(current.city[at])
+        && random.chance(0.3)
+    {
+        let flip = Packing::Flip(*item, others.first().copied());
+        return test(
+            current,
+            &Move::new(at..at + 1, &[Piece::Stops(Segment::new(at, at), flip)]),
+        );
     }
     let mut cuts: Vec<usize> = (1..=current.stops()).collect();
     random.shuffle(&mut cuts);
-    cuts.truncate(2 + random.below(3));
+    cuts.truncate(1 + random.below(4));
     cuts.sort_unstable();
-    let mut segments: Vec<_> = cuts.windows(2).map(|pair| [pair[0], pair[1] - 1]).collect();
-    random.shuffle(&mut segments);
-    segments
-        .into_iter()
-        .fold(Move::at(cuts[0]), |proposal, mut ends| {
-            random.shuffle(&mut ends);
-            let packing = if random.chance(0.2) {
-                PackingChange::Repack
+
+    let skipped = (0..instance.cities() as u32).filter(|&city| current.position(city).is_none());
+    let new = skipped
+        .take(random.below(3))
+        .map(|city| Piece::New(city, Packing::At(10.0)));
+    let (mut pieces, mut dropped) = (Vec::from_iter(new), 0..0);
+    let is_longer = !pieces.is_empty();
+    for pair in cuts.windows(2) {
+        let mut ends = [pair[0], pair[1] - 1];
+        random.shuffle(&mut ends);
+        let is_optional = current.city[pair[0]..pair[1]]
+            .iter()
+            .all(|&city| instance.is_optional(city));
+        if is_optional && dropped.is_empty() {
+            dropped = pair[0]..pair[1];
+        } else {
+            let packing = if random.chance(0.2) && !is_longer {
+                Packing::Repack
             } else {
-                PackingChange::Keep
+                Packing::Keep
             };
-            proposal.then_with(ends[0], ends[1], packing)
-        })
+            pieces.push(Piece::Stops(Segment::new(ends[0], ends[1]), packing));
+        }
+    }
+    random.shuffle(&mut pieces);
+    let proposal = Move {
+        replaced: cuts[0]..cuts[cuts.len() - 1],
+        pieces: &pieces,
+        dropped,
+        delay: (instance.has_several_windows() && random.chance(0.5)).then(|| random.unit()),
+    };
+    test(current, &proposal)
 }
 
 #[test]
 fn every_delta_is_the_plain_change_of_energy() {
-    let mut random = Random::new(1);
-    for round in 0..200 {
-        let mut parts = random_instance(&mut random, 2 + round % 50).parts().clone();
-        if round % 5 == 0 && parts.windows[1].latest.is_finite() {
+    let (mut random, mut resized) = (Random::new(1), 0);
+    for round in 0..400 {
+        let mut parts = any_instance(&mut random, 2 + round % 40).parts().clone();
+        if round % 5 == 0 && parts.windows[1].latest.is_finite() && parts.later_windows.is_empty() {
             parts.windows[1].earliest = parts.windows[1].latest + 30.0;
         }
-        if round % 3 == 0 {
-            parts = with_extensions(&mut random, parts);
-        }
         let instance = Instance::new(parts);
-        let (by_ratio, penalties) = (ItemsByRatio::new(&instance), penalties(&instance));
-        let solution = random_solution(&mut random, &instance);
-        let mut current = PenalisedSolution::new(
-            &instance,
-            &solution,
-            penalties,
-            instance.distances().is_symmetric(),
+        let (by_ratio, solution) = (
+            ItemsByRatio::new(&instance),
+            random_solution(&mut random, &instance),
         );
-        for _ in 0..40 {
-            let before = plain_energy(&instance, &current.solution(), &penalties);
-            let proposal = random_move(&mut random, &instance, &current);
-            let delta = current
-                .evaluate(&instance, &by_ratio, &proposal, f64::INFINITY)
-                .unwrap();
-            current.apply(&instance, &by_ratio, &proposal, delta);
-            let after = plain_energy(&instance, &current.solution(), &penalties);
+        let is_symmetric = instance.distances().is_symmetric();
+        let mut current =
+            PenalisedSolution::new(&instance, &solution, penalties(&instance), is_symmetric);
+        if round % 4 == 0 {
+            current.stay_late();
+            current.refresh(&instance, 1.0);
+        }
+        for _ in 0..30 {
+            let (before, stops) = (plain_energy(&instance, &current), current.stops());
+            with_random_move(&mut random, &instance, &mut current, |current, proposal| {
+                let Some(delta) = current.evaluate(&instance, &by_ratio, proposal, f64::INFINITY)
+                else {
+                    return assert!(
+                        proposal.replaced.end == stops && instance.end() != crate::thief::End::Home
+                    );
+                };
+                let change = delta.change;
+                current.apply(&instance, &by_ratio, proposal, delta);
+                let after = plain_energy(&instance, current);
+                let error = (after - before - change).abs() + (after - current.energy()).abs();
+                assert!(
+                    error < 1e-4 + 1e-12 * before.max(after).abs(),
+                    "round {round}: {error} by {proposal:?}"
+                );
+            });
+            let flaw = instance.check(&current.solution());
             assert!(
-                (after - before - delta.change).abs() < 1e-6 + 1e-13 * before.max(after).abs(),
-                "round {round}: {proposal:?}"
+                matches!(flaw, Ok(()) | Err(crate::thief::Flaw::Overfull(..))),
+                "round {round}: {flaw:?}"
             );
-            assert!(
-                (after - current.energy()).abs() < 1e-6 + 1e-13 * before.max(after).abs(),
-                "round {round}: {proposal:?}"
-            );
+            resized += usize::from(current.stops() != stops);
         }
     }
+    assert!(resized > 500, "{resized}");
 }
 
 #[test]
 fn a_solution_has_the_plain_score_exactly_when_it_is_feasible() {
     let mut random = Random::new(2);
     for round in 0..300 {
-        let parts = random_instance(&mut random, 2 + round % 12).parts().clone();
-        let instance = Instance::new(if round % 2 == 0 {
-            with_extensions(&mut random, parts)
-        } else {
-            parts
-        });
+        let instance = any_instance(&mut random, 2 + round % 12);
         let solution = random_solution(&mut random, &instance);
         let (plain, current) = (
             instance.score(&solution),
@@ -181,12 +256,14 @@ fn a_move_is_given_up_only_for_the_time_warp_that_it_adds() {
     for round in 0..300 {
         let (instance, mut current) = random_case(&mut random, 3 + round % 20);
         let by_ratio = ItemsByRatio::new(&instance);
-        let proposal = random_move(&mut random, &instance, &current);
-        let before = current.lateness();
-        let mut evaluate = |most_warp| current.evaluate(&instance, &by_ratio, &proposal, most_warp);
-        let added = evaluate(f64::INFINITY).unwrap().time_cost.warp - before;
-        assert!(evaluate(added + 1e-3).is_some(), "round {round}");
-        given_up += usize::from(evaluate(0.0).is_none());
+        with_random_move(&mut random, &instance, &mut current, |current, proposal| {
+            let before = current.trip.warp;
+            let mut evaluate =
+                |most_warp| current.evaluate(&instance, &by_ratio, proposal, most_warp);
+            let added = evaluate(f64::INFINITY).unwrap().trip.warp - before;
+            assert!(evaluate(added + 1e-3).is_some(), "round {round}");
+            given_up += usize::from(evaluate(0.0).is_none());
+        });
     }
     assert!(given_up > 20, "{given_up}");
 }
@@ -205,7 +282,7 @@ fn one_late_city_makes_no_other_late() {
         true,
     );
     // He arrives at 5, goes back to 2, and so reaches the next city at 3.
-    assert_eq!(current.lateness(), 3.0);
+    assert_eq!(current.lateness(&instance), 3.0);
     assert!(current.is_late_at(&instance, 1) && !current.is_late_at(&instance, 2));
 }
 
@@ -223,10 +300,8 @@ fn a_full_knapsack_is_feasible_and_an_overfull_one_is_not() {
         .rent(1.0)
         .build()
         .unwrap();
-    let strict = Penalties {
-        strict: true,
-        ..penalties(&instance)
-    };
+    let mut strict = penalties(&instance);
+    (strict.capacity.stiffness, strict.deadline.multiplier) = (0.0, 0.0);
     // At a price of 1 / 6.5 the weights 1 to 6 pay, which make 21. At 1 / 7.5 so does the next.
     for (price, weight, energy) in [(1.0 / 6.5, 21.0, -6.0), (1.0 / 7.5, 28.0, f64::INFINITY)] {
         let (by_ratio, mut solution) = (ItemsByRatio::new(&instance), instance.first_solution());

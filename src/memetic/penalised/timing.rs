@@ -1,154 +1,223 @@
-//! The summaries of a solution's prefixes and suffixes.
+//! The window that each city has chosen, and the summaries of a solution's prefixes and suffixes.
 //!
-//! They are updated only as far as a move needs them, so a search that works its way along the tour
+//! Summaries are updated only as far as a move needs them, so a search that works its way along the tour
 //! pays for the length of its moves and not for the length of the tour.
-
-use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
 use super::PenalisedSolution;
-use crate::memetic::route::{Leg, Prefix, Suffix, TimeCost};
-use crate::thief::Instance;
+use crate::memetic::route::{END, Leg, Summary, open_window};
+use crate::thief::{Instance, Solution, Window};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct Timing {
-    pub(super) prefixes: Vec<Prefix>,
-    pub(super) suffixes: Vec<Suffix>,
-    /// The prefixes up to this position hold.
-    good_up_to: usize,
-    /// The suffixes from this position on hold.
-    good_from: usize,
-    pub(super) total: TimeCost,
+    /// By city. The end of the trip has none, since the penalties hold the deadline.
+    pub(super) windows: Vec<Window>,
+    /// By position.
+    pub(super) prefixes: Vec<Summary>,
+    /// By their number of legs, so that they keep their places when a stop is added before them.
+    pub(super) suffixes: Vec<Summary>,
+    /// The prefixes and the suffixes hold up to these indices.
+    good: [usize; 2],
+    /// Whether a delay carries on to later stops, so that the warp is the summed lateness.
+    pub(super) stays_late: bool,
+    /// Whether the search needs the general form of its inner loops: see [`Summary::then`].
+    pub(super) is_general: bool,
+    /// When the last window opens. No departure after that is of any use.
+    pub(super) last_opening: f64,
 }
 
 impl Timing {
-    pub(super) fn new(instance: &Instance) -> Self {
-        let positions = instance.cities() + 1;
-        let (prefixes, suffixes) = (
-            vec![Prefix::default(); positions],
-            vec![Suffix::end(instance); positions],
-        );
-        Self {
-            prefixes,
-            suffixes,
-            good_up_to: 0,
-            good_from: positions - 1,
-            total: TimeCost::default(),
+    /// Each stop begins with the window that the score gives it.
+    pub(super) fn new(instance: &Instance, solution: &Solution) -> Self {
+        let mut windows = instance.relative_windows().to_vec();
+        let mut last_opening = 0.0_f64;
+        if instance.has_several_windows() {
+            for (city, window) in (0..).zip(&mut windows) {
+                *window = open_window(instance, city, f64::INFINITY);
+                last_opening = last_opening.max(window.earliest);
+            }
+            for stop in instance.trip(solution).stops {
+                let start = stop.start - instance.departure();
+                windows[stop.city as usize] = open_window(instance, stop.city, start);
+            }
         }
+        windows[END as usize] = Window::ALWAYS;
+        let mut timing = Self {
+            windows,
+            prefixes: vec![Summary::until(
+                instance.latest_departure() - instance.departure(),
+            )],
+            suffixes: vec![Summary::until(f64::INFINITY)],
+            good: [0; 2],
+            stays_late: false,
+            is_general: instance.has_departure_span(),
+            last_opening,
+        };
+        timing.resize(solution.tour.len() + 1);
+        timing
     }
 
-    /// When the thief is home.
-    pub(super) fn end(&self) -> f64 {
-        self.prefixes[self.prefixes.len() - 1].clock
+    pub(super) fn resize(&mut self, positions: usize) {
+        self.prefixes.resize(positions, Summary::default());
+        self.suffixes.resize(positions, Summary::default());
     }
 
-    /// Notes that the stops or legs of the positions `start..end` have changed.
+    /// Notes that only the first `before` legs and the last `after` legs are as they were.
     #[inline]
-    pub(super) fn forget(&mut self, start: usize, end: usize) {
-        self.good_up_to = self.good_up_to.min(start.saturating_sub(1));
-        self.good_from = self.good_from.max(end);
+    pub(super) fn forget(&mut self, before: usize, after: usize) {
+        self.good = [self.good[0].min(before), self.good[1].min(after)];
+    }
+
+    #[inline(always)]
+    pub(super) fn leg(&self, instance: &Instance, from: u32, to: u32) -> Leg {
+        Leg {
+            service: instance.service(from),
+            window: self.windows[to as usize],
+        }
     }
 }
 
 impl PenalisedSolution {
+    /// From now on lateness is summed as the score sums it. Every move then walks the rest of the tour.
+    pub(crate) fn stay_late(&mut self) {
+        if let Some(timing) = &mut self.timing {
+            (timing.stays_late, timing.is_general) = (true, true);
+        }
+    }
+
     /// Updates the prefixes up to position `up_to`, and the suffixes from position `from`.
     #[inline(always)]
-    pub(super) fn update_timing<const SERVICE: bool>(
-        &mut self,
-        instance: &Instance,
-        up_to: usize,
-        from: usize,
-    ) {
+    pub(super) fn update_timing(&mut self, instance: &Instance, up_to: usize, from: usize) {
         let Some(timing) = &self.timing else {
             return;
         };
-        let (prefixes, suffixes) = (timing.good_up_to..up_to, from..timing.good_from);
-        if !prefixes.is_empty() {
-            self.update_prefixes::<SERVICE>(instance, prefixes);
-        }
-        if !suffixes.is_empty() {
-            self.update_suffixes::<SERVICE>(instance, suffixes);
+        let wanted = match timing.stays_late {
+            true => [from, 0],
+            false => [up_to, self.stops() - from],
+        };
+        if wanted[0] > timing.good[0] || wanted[1] > timing.good[1] {
+            match timing.is_general {
+                true => self.summarise::<true>(instance, wanted),
+                false => self.summarise::<false>(instance, wanted),
+            }
         }
     }
 
-    /// Carries the prefixes forwards over `legs`.
-    fn update_prefixes<const SERVICE: bool>(&mut self, instance: &Instance, legs: Range<usize>) {
-        let Some(timing) = &mut self.timing else {
+    /// Carries the prefixes and the suffixes on to the `wanted` indices.
+    fn summarise<const GENERAL: bool>(&mut self, instance: &Instance, wanted: [usize; 2]) {
+        let (stops, Some(timing)) = (self.stops(), &mut self.timing) else {
             return;
         };
-        let ends = legs.start + 1..legs.end + 1;
-        let (mut prefix, mut last) = (timing.prefixes[legs.start], self.city[legs.start]);
-        timing.good_up_to = legs.end;
-        let travels = self.leg[legs.clone()].iter().zip(&self.pace[legs]);
-        let stops = timing.prefixes[ends.clone()]
-            .iter_mut()
-            .zip(&self.city[ends]);
-        for ((leg, pace), (slot, &city)) in travels.zip(stops) {
-            prefix = prefix.then(Leg::new::<SERVICE>(instance, last, city), leg * pace);
-            (*slot, last) = (prefix, city);
+        let mut prefix = timing.prefixes[timing.good[0]];
+        for at in timing.good[0]..wanted[0] {
+            let leg = timing.leg(instance, self.city[at], self.city[at + 1]);
+            prefix = prefix.then::<GENERAL>(leg, self.leg[at] * self.pace[at], timing.stays_late);
+            timing.prefixes[at + 1] = prefix;
         }
-    }
-
-    /// Carries the suffixes backwards over `legs`.
-    fn update_suffixes<const SERVICE: bool>(&mut self, instance: &Instance, legs: Range<usize>) {
-        let Some(timing) = &mut self.timing else {
-            return;
-        };
-        let (rates, mut next) = (self.penalties.time, self.city[legs.end]);
-        let mut suffix = timing.suffixes[legs.end];
-        timing.good_from = legs.start;
-        let (lengths, paces) = (&self.leg[legs.clone()], &self.pace[legs.clone()]);
-        let (slots, cities) = (&mut timing.suffixes[legs.clone()], &self.city[legs]);
-        for (at, &city) in cities.iter().enumerate().rev() {
-            let leg = Leg::new::<SERVICE>(instance, city, std::mem::replace(&mut next, city));
-            suffix = suffix.after(instance, leg, lengths[at] * paces[at], rates);
-            slots[at] = suffix;
+        let mut suffix = timing.suffixes[timing.good[1]];
+        for legs in timing.good[1]..wanted[1] {
+            let at = stops - legs - 1;
+            let (city, travel) = (self.city[at], self.leg[at] * self.pace[at]);
+            let service = instance.service(city);
+            suffix = suffix.after(timing.windows[city as usize], service, travel);
+            timing.suffixes[legs + 1] = suffix;
         }
+        timing.good = [0, 1].map(|side| timing.good[side].max(wanted[side]));
     }
 
     /// Whether the thief is late at `position`, which is not home's.
     #[inline(always)]
     pub(crate) fn is_late_at(&mut self, instance: &Instance, position: usize) -> bool {
-        if self.lateness() <= 0.0 {
+        if self.trip.warp <= 0.0 {
             return false;
         }
-        if instance.has_service() {
-            self.update_timing::<true>(instance, position, usize::MAX);
-        } else {
-            self.update_timing::<false>(instance, position, usize::MAX);
-        }
+        self.update_timing(instance, position, self.stops());
         self.timing.as_ref().is_some_and(|timing| {
             timing.prefixes[position].warp > timing.prefixes[position - 1].warp
         })
     }
 
-    /// Computes the timing afresh. More time on a leg costs what the first wait or warp after it
-    /// costs, or the rent if there is neither.
-    pub(super) fn retime<const SERVICE: bool>(&mut self, instance: &Instance, learning: f64) {
-        let (stops, rates) = (self.stops(), self.penalties.time);
-        let Some(timing) = &mut self.timing else {
-            self.time_price.fill(rates.travel);
-            return;
-        };
-        timing.forget(0, stops);
+    /// The span of time in which a visit between the positions `before` and `after` has to lie.
+    #[inline]
+    pub(crate) fn time_between(
+        &mut self,
+        instance: &Instance,
+        before: usize,
+        after: usize,
+    ) -> Window {
+        self.update_timing(instance, before, after);
+        match &self.timing {
+            Some(timing) if !timing.stays_late => Window {
+                earliest: timing.prefixes[before].earliest,
+                latest: timing.suffixes[self.stops() - after].latest,
+            },
+            _ => Window::ALWAYS,
+        }
+    }
 
-        self.update_timing::<SERVICE>(instance, stops, stops);
-        let Some(timing) = &mut self.timing else {
+    /// Gives each stop that waits for its window, or misses it, another one that suits better.
+    pub(super) fn choose_windows(&mut self, instance: &Instance) {
+        let (stops, Some(timing)) = (self.stops(), &mut self.timing) else {
             return;
         };
-        timing.total = timing.prefixes[stops].time_cost(rates);
-        let mut price = rates.travel;
-        for position in (0..stops).rev() {
-            let leg = Leg::new::<SERVICE>(instance, self.city[position], self.city[position + 1]);
-            let travel = self.leg[position] * self.pace[position];
-            let visit = leg.visit(timing.prefixes[position].clock, travel);
-            if visit.warp > 0.0 {
-                price = rates.travel + rates.lateness;
-            } else if visit.wait > 0.0 {
-                price = rates.travel - rates.waiting;
+        let mut prefix = timing.prefixes[0];
+        for at in 1..stops {
+            let (city, travel) = (self.city[at], self.leg[at - 1] * self.pace[at - 1]);
+            let mut leg = timing.leg(instance, self.city[at - 1], city);
+            let [first, last] =
+                [prefix.earliest, prefix.latest].map(|it| it + leg.service + travel);
+            let open = open_window(instance, city, first);
+            let (waits, is_late) = (last < leg.window.earliest, first > leg.window.latest);
+            if waits || is_late && (open.earliest <= last || timing.stays_late) {
+                (leg.window, timing.windows[city as usize]) = (open, open);
             }
-            self.time_price[position] += learning * (price - self.time_price[position]);
+            prefix = prefix.then::<true>(leg, travel, timing.stays_late);
+        }
+    }
+
+    /// Computes the trip's times afresh, and moves each leg's price of time the share `learning` of the
+    /// way to what more time on it would cost now: the rent, nothing if a wait follows, or the penalty
+    /// if lateness does.
+    pub(super) fn retime(&mut self, instance: &Instance, learning: f64) {
+        let (stops, penalties) = (self.stops(), self.penalties);
+        let Some(timing) = &mut self.timing else {
+            let travel = self.time_on_legs_below(f64::INFINITY);
+            let duration = travel + instance.service_on(&self.city[..stops]);
+            self.trip = Summary {
+                earliest: duration,
+                travel,
+                duration,
+                ..Summary::default()
+            };
+            let (old, new) = (self.time_price[0], penalties.for_ending_later(duration));
+            return (self.time_price).fill(old + learning * (penalties.travel() + new - old));
+        };
+        timing.forget(0, 0);
+        self.update_timing(instance, stops, stops);
+        let Some(timing) = &self.timing else {
+            return;
+        };
+        self.trip = timing.prefixes[stops];
+
+        // What a later start of the rest of the trip costs.
+        let mut price = penalties.rent + penalties.for_ending_later(self.trip.earliest);
+        for at in (0..stops).rev() {
+            let leg = timing.leg(instance, self.city[at], self.city[at + 1]);
+            let visit = leg.visit(timing.prefixes[at].earliest, self.leg[at] * self.pace[at]);
+            if visit.warp > 0.0 {
+                price = penalties.lateness
+                    + if timing.stays_late {
+                        price
+                    } else {
+                        penalties.rent
+                    };
+            } else if visit.wait > 0.0 {
+                // A wait that a later departure removes is no free time.
+                let is_avoided = timing.prefixes[at + 1].latest > timing.prefixes[at + 1].earliest;
+                price = if is_avoided { penalties.rent } else { 0.0 };
+            }
+            self.time_price[at] += learning * (penalties.detour + price - self.time_price[at]);
         }
     }
 }

@@ -35,8 +35,8 @@ impl Exchange {
 }
 
 /// By city: the one before it and the one after it.
-fn adjacency(tour: &[u32]) -> Vec<[u32; 2]> {
-    let (mut adjacent, mut previous) = (vec![[NONE; 2]; tour.len()], tour[tour.len() - 1]);
+fn adjacency(tour: &[u32], cities: usize) -> Vec<[u32; 2]> {
+    let (mut adjacent, mut previous) = (vec![[NONE; 2]; cities], tour[tour.len() - 1]);
     for &city in tour {
         (adjacent[previous as usize][1], adjacent[city as usize][0]) = (city, previous);
         previous = city;
@@ -45,9 +45,15 @@ fn adjacency(tour: &[u32]) -> Vec<[u32; 2]> {
 }
 
 /// A random split of the edges that only one tour has into cycles that alternate between the two
-/// (the AB-cycles of Nagata and Kobayashi, 2013). The tours have three cities or more.
-pub(super) fn alternating_cycles(own: &[u32], donor: &[u32], random: &mut Random) -> Vec<Exchange> {
-    let ([mut ours, mut theirs], mut starts) = ([own, donor].map(adjacency), Vec::new());
+/// (the AB-cycles of Nagata and Kobayashi, 2013). The tours have the same stops, three or more of the `cities`.
+pub(super) fn alternating_cycles(
+    own: &[u32],
+    donor: &[u32],
+    cities: usize,
+    random: &mut Random,
+) -> Vec<Exchange> {
+    let ([mut ours, mut theirs], mut starts) =
+        ([own, donor].map(|tour| adjacency(tour, cities)), Vec::new());
     for (city, (ours, theirs)) in (0..).zip(ours.iter_mut().zip(&mut theirs)) {
         let only = |these: [u32; 2], those: [u32; 2]| {
             these.map(|other| if those.contains(&other) { NONE } else { other })
@@ -59,7 +65,7 @@ pub(super) fn alternating_cycles(own: &[u32], donor: &[u32], random: &mut Random
     random.shuffle(&mut starts);
     // The walk's cities, each with whether it was reached in its tour's direction.
     let (mut cycles, mut walk) = (Vec::new(), Vec::<(u32, bool)>::new());
-    let mut index_of = vec![[NONE; 2]; own.len()];
+    let mut index_of = vec![[NONE; 2]; cities];
     for &start in starts.iter().chain(&starts) {
         walk.push((start, false));
         index_of[start as usize][0] = 0;

@@ -4,50 +4,47 @@
 //! tried, as in partition crossover (Whitley, Hains and Howe, 2009) and iterative partial transcription
 //! (Möbius, Freisleben, Merz and Schreiber, 1999). Then each single cycle is, with its subtours joined as
 //! in edge assembly crossover (Nagata and Kobayashi, 2013). The thief's objective decides, with the
-//! packing adapted to the new tour. Above temperature 0, exchanges pass by the Metropolis rule, so that
-//! several which lose one by one can change the tour's overall shape together.
+//! packing adapted to the new tour.
 
+mod exact;
 mod exchanges;
 mod subtours;
 #[cfg(test)]
 mod tests;
-mod timed_tour;
+pub(crate) mod transcription;
 
+use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use self::exact::ExactTour;
 use self::exchanges::Exchange;
 use self::subtours::IndexedTour;
-use self::timed_tour::TimedTour;
 use super::SearchData;
 use super::packing::blocked_tour::{BlockedTour, ChangedTour};
 use super::packing::priced_pack::PackedTour;
-use crate::engine::{Elite, Problem, Turn};
+use crate::engine::{Elite, Turn};
 use crate::thief::Solution;
 
-super::tuning::tuning!(pub(crate) struct RecombinationParameters in "crossover" {
-    /// An exchange of edges is dropped if it leaves more subtours than this.
-    max_subtours: Count = 6,
-    /// The cities of a subtour that are searched for the place to join it to the rest.
-    patch_cities: Count = 40,
-    /// The other exchanges that are searched for one that joins a subtour to the rest.
-    max_partners: Count = 60,
-    /// Crossover's surcharge on travel over waiting, in time scales.
-    detour: Real = 0.03,
-    /// A gain of the surrogate below this many legs is taken for its error.
-    min_gain: Real = 0.002,
-    /// A crossover ends after this many evaluations, with the exchanges that it has taken so far.
-    max_length: Real = 2e6,
-    /// Crossover is charged one evaluation for this many cities compared or stops walked.
-    cities_per_evaluation: Count = 16,
-});
+/// A crossover ends after this many evaluations, with the exchanges that it has taken so far.
+const MAX_LENGTH: f64 = 2e6;
+/// Crossover is charged one evaluation for this many cities compared.
+const CITIES_PER_EVALUATION: usize = 16;
+/// An exchange of edges is dropped if it leaves more subtours than this.
+const MAX_SUBTOURS: usize = 6;
+/// The other exchanges that are searched for one that joins a subtour to the rest.
+const MAX_PARTNERS: usize = 60;
+/// The cities of a subtour that are searched for the place to join it to the rest.
+const PATCH_CITIES: usize = 40;
+/// A gain of the surrogate below this many legs is taken for its error.
+const MIN_GAIN: f64 = 0.002;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 enum ExchangeEvaluator {
-    Surrogate(BlockedTour),
-    Exact(TimedTour),
+    Surrogate(Box<BlockedTour>),
+    Exact(Box<ExactTour>),
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -67,23 +64,36 @@ pub(crate) struct Crossover {
     tried: BTreeSet<u64>,
     /// Exchanges taken.
     pub(crate) gains: usize,
-    /// What the temperature falls by from one donor to the next. It is 0 for the last two.
-    cooling: f64,
+
     /// The island's evaluations when it began.
     began_at: Option<u64>,
 }
 
+/// The `donor`'s order of the stops of `own`. One that the donor skips follows the stop that it follows in `own`.
+fn with_the_stops_of<'a>(own: &[u32], donor: &'a [u32], cities: usize) -> Cow<'a, [u32]> {
+    if own.len() == cities && donor.len() == cities {
+        return donor.into();
+    }
+    let (mut rank, mut last) = (vec![None; cities], 0);
+    (0..)
+        .zip(donor)
+        .for_each(|(at, &city)| rank[city as usize] = Some(at));
+    let mut ranked = Vec::from_iter(own.iter().map(|&city| {
+        last = rank[city as usize].unwrap_or(last);
+        (last, city)
+    }));
+    ranked.sort_by_key(|&(rank, _)| rank);
+    ranked.into_iter().map(|(_, city)| city).collect()
+}
+
 impl Crossover {
-    /// `use_surrogate` needs symmetric distances and windows that do not bind. The first
-    /// `temperature` is in energies of a leg of mean duration.
+    /// The neighbour lists name only the stops of `start`. `use_surrogate` needs symmetric distances and windows that do not bind.
     pub(crate) fn new(
         start: PackedTour,
         donors: Vec<Arc<Elite<Solution>>>,
         use_surrogate: bool,
-        temperature: f64,
     ) -> Self {
         Self {
-            cooling: temperature / donors.len().max(1) as f64,
             tour: IndexedTour::new(start.solution.tour.clone()),
             donors: if start.solution.tour.len() < 4 {
                 Vec::new()
@@ -111,7 +121,7 @@ impl Crossover {
     ) -> Option<PackedTour> {
         while turn.spend() {
             let spent = turn.evaluations() - *self.began_at.get_or_insert(turn.evaluations());
-            let may_go_on = (spent as f64) < data.tuning.recombination.max_length;
+            let may_go_on = (spent as f64) < MAX_LENGTH;
             let Some(donor) = self.donors.last().filter(|_| may_go_on).cloned() else {
                 return Some(self.child(data, turn));
             };
@@ -125,20 +135,14 @@ impl Crossover {
                 }
             } else if self.passes == 2 || self.passes == 1 && self.partners.is_empty() {
                 self.donors.pop();
-                if self.cooling > 0.0 {
-                    self.tried.clear();
-                }
+
                 self.passes = 0;
             } else {
-                let cities = self.tour.cities.len();
-                self.untried = exchanges::alternating_cycles(
-                    &self.tour.cities,
-                    &donor.solution.tour,
-                    turn.random(),
-                );
+                let (own, cities) = (&self.tour.cities, data.instance.cities());
+                let theirs = with_the_stops_of(own, &donor.solution.tour, cities);
+                self.untried = exchanges::alternating_cycles(own, &theirs, cities, turn.random());
                 turn.charge(
-                    cities as u64 / data.tuning.recombination.cities_per_evaluation as u64
-                        + 2 * self.untried.len() as u64,
+                    cities as u64 / CITIES_PER_EVALUATION as u64 + 2 * self.untried.len() as u64,
                 );
                 if self.passes == 0 {
                     self.untried = exchanges::components(&self.untried, cities);
@@ -157,7 +161,7 @@ impl Crossover {
         donor: &Solution,
         turn: &mut Turn<'_, Solution>,
     ) -> bool {
-        let (mut exchange, mut limit) = (exchange.clone(), data.tuning.recombination.max_subtours);
+        let (mut exchange, mut limit) = (exchange.clone(), MAX_SUBTOURS);
         let subtours = loop {
             turn.charge(2 + exchange.removed.len() as u64 / 2);
             let Some(subtours) = self
@@ -178,11 +182,7 @@ impl Crossover {
                     .sum::<f64>()
             };
             let others = self.untried.iter().rev().chain(self.partners.iter().rev());
-            let others = others.take(if self.passes == 1 {
-                data.tuning.recombination.max_partners
-            } else {
-                0
-            });
+            let others = others.take(if self.passes == 1 { MAX_PARTNERS } else { 0 });
             let joining = others.filter(|other| {
                 subtours.is_joined_by(&self.tour, other)
                     && !exchange.removed.contains(&other.removed[0])
@@ -191,10 +191,9 @@ impl Crossover {
             let partner = added
                 .min_by(|a, b| a.0.total_cmp(&b.0))
                 .map(|(_, other)| other.clone());
-            turn.charge(data.tuning.recombination.patch_cities as u64 / 2);
-            let Some(more) = partner.or_else(|| {
-                subtours.patch(data, &self.tour, data.tuning.recombination.patch_cities)
-            }) else {
+            turn.charge(PATCH_CITIES as u64 / 2);
+            let Some(more) = partner.or_else(|| subtours.patch(data, &self.tour, PATCH_CITIES))
+            else {
                 return false;
             };
             exchange.extend(&more);
@@ -207,31 +206,25 @@ impl Crossover {
         let evaluator = self
             .evaluator
             .get_or_insert_with(|| match self.use_surrogate {
-                true => ExchangeEvaluator::Surrogate(BlockedTour::new(data, &self.start, turn)),
-                false => ExchangeEvaluator::Exact(TimedTour::new(data, &self.start)),
+                true => {
+                    ExchangeEvaluator::Surrogate(BlockedTour::new(data, &self.start, turn).into())
+                }
+                false => {
+                    ExchangeEvaluator::Exact(Box::new(ExactTour::new(data, &self.start, turn)))
+                }
             });
-        let temperature = self.cooling * self.donors.len().saturating_sub(2) as f64;
-        let loss = -temperature * libm::log(1.0 - turn.random().unit());
+
         let accepted = match evaluator {
             ExchangeEvaluator::Surrogate(blocked) => {
-                let least = blocked.value
-                    + (data.tuning.recombination.min_gain - loss) * blocked.leg_energy;
+                let least = blocked.value + MIN_GAIN * blocked.leg_energy;
                 blocked.accepts(data, changed, least, turn)
             }
-            ExchangeEvaluator::Exact(timed) => timed.accepts(data.instance, changed, donor, loss),
+            ExchangeEvaluator::Exact(exact) => exact.accepts(data, changed, donor, turn),
         };
         if accepted {
             self.tour.rearrange(&subtours.segments);
         }
-        if let ExchangeEvaluator::Exact(timed) = evaluator {
-            if accepted {
-                timed.refresh(data.instance, &self.tour.cities, subtours.segments[0].len());
-            }
-            turn.charge(
-                std::mem::take(&mut timed.work)
-                    / data.tuning.recombination.cities_per_evaluation as u64,
-            );
-        }
+
         accepted
     }
 
@@ -240,17 +233,7 @@ impl Crossover {
         match self.evaluator.as_mut().filter(|_| self.gains > 0) {
             None => self.start.clone(),
             Some(ExchangeEvaluator::Surrogate(blocked)) => blocked.pack(data, tour, turn),
-            Some(ExchangeEvaluator::Exact(timed)) => {
-                let solution = Solution {
-                    tour,
-                    picked: timed.picked.clone(),
-                };
-                PackedTour {
-                    score: data.instance.score(&solution),
-                    solution,
-                    ..self.start
-                }
-            }
+            Some(ExchangeEvaluator::Exact(exact)) => exact.packed(data),
         }
     }
 }

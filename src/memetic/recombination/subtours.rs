@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::exchanges::Exchange;
 use crate::memetic::SearchData;
-use crate::memetic::route::Route;
+use crate::memetic::route::END;
 use crate::thief::segment::Segment;
 
 /// A tour from home, with each city's position.
@@ -27,7 +27,7 @@ pub(super) struct Subtours {
 
 impl IndexedTour {
     pub(super) fn new(cities: Vec<u32>) -> Self {
-        let mut position = vec![0; cities.len()];
+        let mut position = vec![0; cities.iter().max().map_or(0, |&last| last as usize + 1)];
         (0..)
             .zip(&cities)
             .for_each(|(at, &city)| position[city as usize] = at);
@@ -36,7 +36,7 @@ impl IndexedTour {
 
     /// The city at `position`, which may be that of the return home.
     fn city(&self, position: usize) -> u32 {
-        self.cities.get(position).copied().unwrap_or(Route::END)
+        self.cities.get(position).copied().unwrap_or(END)
     }
 
     fn leg_between(&self, [a, b]: [u32; 2]) -> Option<usize> {

@@ -1,10 +1,10 @@
 use super::*;
-use crate::engine::Random;
+use crate::engine::{Problem, Random};
 use crate::memetic::packing::priced_pack;
-use crate::memetic::packing::repack::initial_penalties;
-use crate::memetic::penalised::PenalisedSolution;
+
 use crate::memetic::testing::{plane_instance, with_turn};
 use crate::thief::testing::{random_instance, random_solution};
+use crate::thief::{Instance, Parts, Window};
 use crate::tsp::lin_kernighan::short_tour;
 
 fn edges(tour: &[u32]) -> BTreeSet<[u32; 2]> {
@@ -48,7 +48,7 @@ fn exchanges_add_up_to_the_donor_and_split_the_tour_as_their_edges_do() {
             random.shuffle(&mut tour[1..]);
             tour
         });
-        let cycles = exchanges::alternating_cycles(&own, &donor, &mut random);
+        let cycles = exchanges::alternating_cycles(&own, &donor, cities, &mut random);
         let (components, mut all) = (exchanges::components(&cycles, cities), Exchange::default());
         components
             .iter()
@@ -84,71 +84,73 @@ fn the_child_has_the_better_half_of_each_parent() {
                 priced_pack::pack(data, tour, turn)
             });
             let donors = vec![turn.found(donor.score, donor.solution)];
-            let child = Crossover::new(own, donors, use_surrogate, 0.0).advance(data, turn);
+            let child = Crossover::new(own, donors, use_surrogate).advance(data, turn);
             assert_eq!(child.unwrap().solution.tour, good);
         });
     }
 }
 
 #[test]
-fn the_exact_evaluation_takes_only_what_the_plain_one_finds_no_worse() {
-    let (mut random, gains) = (Random::new(3), Arc::new(std::sync::Mutex::new(0)));
+fn a_child_is_no_worse_than_its_parent_whatever_stops_the_donor_has() {
+    let (mut random, gains) = (Random::new(3), Arc::new(std::sync::Mutex::new([0, 0])));
     for cities in (4..25).cycle().take(150) {
-        let instance = random_instance(&mut random, cities);
+        // Without limits, the evaluator's energy is the objective but for its small surcharge on travel.
+        let parts = random_instance(&mut random, cities).parts().clone();
+        let instance = Instance::new(Parts {
+            windows: vec![Window::ALWAYS; cities],
+            prizes: Vec::from_iter((0..cities).map(|city| (city % 3 > 0).then_some(50.0))),
+            capacity: 1e9,
+            ..parts
+        });
         let [own, donor] = [(); 2].map(|()| random_solution(&mut random, &instance));
         let gains = Arc::clone(&gains);
         with_turn(instance, move |data, turn| {
-            let (instance, score) = (data.instance, data.instance.score(&own));
-            let start = PackedTour {
-                solution: own,
-                score,
-                multiplier: 0.0,
+            let instance = data.instance;
+            let value = |it: &Solution| {
+                let trip = instance.trip(it);
+                trip.score.objective - 0.03 * instance.rent() * trip.moving
             };
-            let (mut penalties, time_scale) = initial_penalties(data, &start);
-            penalties.time.travel += data.tuning.recombination.detour * time_scale;
-            penalties.time.lateness = 0.0;
-            let plain = |solution: &Solution| {
-                let plain = PenalisedSolution::new(instance, solution, penalties, false);
-                (plain.lateness(), plain.energy())
-            };
-            let before = plain(&start.solution);
-            let mut crossover = Crossover::new(
-                start.clone(),
+            let (start, donors) = (
+                PackedTour::new(instance, own, 0.0),
                 vec![turn.found(instance.score(&donor), donor)],
-                false,
-                0.0,
             );
-            let after = plain(&crossover.advance(data, turn).unwrap().solution);
-            assert!(
-                after.0 < before.0 || after.0 < before.0 + 1e-6 && after.1 <= before.1 + 1e-6,
-                "{after:?} for {before:?}"
-            );
-            *gains.lock().unwrap() += crossover.gains;
-        });
-    }
-    assert!(*gains.lock().unwrap() > 100);
-}
-
-#[test]
-fn a_hot_crossover_takes_a_loss_and_a_cold_one_takes_it_back() {
-    for use_surrogate in [false, true] {
-        let instance = plane_instance(&mut Random::new(2), 120, false, 0.4);
-        let good = short_tour(instance.distances(), 200, &mut Random::new(2));
-        with_turn(instance, move |data, turn| {
-            let own = priced_pack::pack_better_way(data, good, turn);
-            let mut tour = own.solution.tour.clone();
-            tour.swap(20, 29);
-            let donor = priced_pack::pack(data, tour, turn);
-            let [good, bad] = [own.clone(), donor].map(|it| turn.found(it.score, it.solution));
-            // The last of the list comes first, and the first two are cold.
-            for (last, temperature, expected) in
-                [(&bad, 0.0, &good), (&bad, 1e9, &bad), (&good, 1e9, &good)]
+            let neighbours = data
+                .neighbours
+                .among(instance.distances(), &start.solution.tour);
+            let transcribed = transcription::transcribe(data, &start, &donors, turn);
+            let mut crossover = Crossover::new(start.clone(), donors, false);
+            let child = crossover
+                .advance(data.with(&neighbours), turn)
+                .filter(|_| crossover.gains > 0);
+            for (child, gains) in [transcribed, child]
+                .iter()
+                .zip(gains.lock().unwrap().iter_mut())
             {
-                let donors = [last, &bad, &bad].map(Arc::clone).to_vec();
-                let child = Crossover::new(own.clone(), donors, use_surrogate, temperature)
-                    .advance(data, turn);
-                assert_eq!(child.unwrap().solution.tour, expected.solution.tour);
+                let Some(PackedTour { solution, .. }) = child else {
+                    continue;
+                };
+                assert_eq!(instance.check(solution), Ok(()));
+                assert!(instance.rent() == 0.0 || value(solution) > value(&start.solution));
+                *gains += 1;
             }
         });
     }
+    assert!(
+        gains.lock().unwrap().iter().all(|&gains| gains > 40),
+        "{gains:?}"
+    );
+}
+
+#[test]
+fn a_common_stretch_holds_the_same_shared_stops_in_both_tours() {
+    // The donor visits 7 in place of 2, swaps 4 and 5, and ends with one more stop.
+    let (own, theirs) = ([0, 1, 2, 3, 4, 5, 6, 0], [0, 1, 7, 3, 5, 4, 6, 8, 0]);
+    assert_eq!(
+        transcription::common_stretches(&own, &theirs, 9),
+        [[2..3, 2..3], [4..6, 4..6], [7..7, 7..8]]
+    );
+    assert_eq!(
+        with_the_stops_of(&own[..7], &theirs[..8], 9)[..],
+        [0, 1, 2, 3, 5, 4, 6]
+    );
 }

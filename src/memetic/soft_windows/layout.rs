@@ -4,7 +4,7 @@
 use multiversion::multiversion;
 use serde::{Deserialize, Serialize};
 
-use crate::memetic::route::Route;
+use crate::memetic::route::END;
 use crate::thief::segment::Segment;
 use crate::thief::{Distances, Instance};
 
@@ -140,10 +140,10 @@ pub(super) struct Layout {
 impl Layout {
     /// It has no costs yet.
     pub(super) fn new(instance: &Instance, tour: &[u32]) -> Self {
-        let (cities, padded) = (tour.len(), vec![0.0; tour.len() + 1 + LANES]);
+        let (cities, padded) = (instance.cities(), vec![0.0; tour.len() + 1 + LANES]);
         let mut layout = Self {
             order: Order {
-                city: Route::new(instance, tour).stops().collect(),
+                city: [tour, &[END]].concat(),
                 leg: Vec::from_iter(instance.legs(tour).map(|leg| leg as f32).chain([0.0])),
                 offset: padded.clone(),
                 columns: std::array::from_fn(|_| padded.clone()),
@@ -157,13 +157,13 @@ impl Layout {
             max_pressure: 1.0,
             ..Self::default()
         };
-        layout.index(0, cities);
+        layout.index(0, tour.len());
         layout
     }
 
     #[inline]
     pub(super) fn stops(&self) -> usize {
-        self.position.len()
+        self.order.city.len() - 1
     }
 
     pub(super) fn tour(&self) -> &[u32] {

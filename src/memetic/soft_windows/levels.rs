@@ -10,6 +10,11 @@ use crate::thief::{Distances, Instance, Item, Parts, Solution, Window};
 use crate::tsp::lin_kernighan::greedy;
 use crate::tsp::neighbours::Neighbours;
 
+/// The share of a cluster's windows that may lie apart from the cluster's own.
+const OUTLIERS: f64 = 0.2;
+/// An instance is coarsened until it has at most this many cities.
+const COARSEST_CITIES: usize = 250;
+
 /// A short tour has about this share of a greedy tour's length.
 const SHORT_SHARE: f64 = 0.84;
 /// Each level has up to this many times as many cities as the next coarser one.
@@ -68,11 +73,10 @@ fn short_length(distances: &Distances, neighbours: &Neighbours, windows: &[Windo
 }
 
 impl Levels {
-    /// They are built once for all islands that have the same tuning.
+    /// They are built once for all islands.
     pub(super) fn shared(data: SearchData<'_>, turn: &Turn<'_, Solution>) -> Arc<Self> {
-        let (instance, tuning) = (data.instance, &data.tuning.soft);
-        let key = tuning.coarsest_cities as u64 ^ tuning.outliers.to_bits().rotate_left(24);
-        turn.shared(key, || {
+        let instance = data.instance;
+        turn.shared(0, || {
             let is_too_late = || turn.is_out_of_time();
             let neighbours = Neighbours::with_windows(
                 instance.distances(),
@@ -91,7 +95,7 @@ impl Levels {
             loop {
                 let finer = levels.get(data, levels.coarsest());
                 let cities = finer.data.instance.cities();
-                if cities <= tuning.coarsest_cities.max(100) || is_too_late() {
+                if cities <= COARSEST_CITIES || is_too_late() {
                     return levels;
                 }
                 let clusters = cluster(finer, levels.coarse.last());
@@ -132,6 +136,15 @@ impl Levels {
                 inner,
             },
         }
+    }
+
+    /// The lists of level 0 for the stops of `tour`, unless it visits every city.
+    pub(super) fn neighbours_among(
+        &self,
+        data: SearchData<'_>,
+        tour: &[u32],
+    ) -> Option<Arc<Neighbours>> {
+        self.neighbours.among(data.instance.distances(), tour)
     }
 
     /// Turns a tour of `level` into one of the next finer level, which goes through each cluster from
@@ -283,10 +296,7 @@ impl Level {
                 .map(|&member| instance.service(member))
                 .sum();
             service.push(served);
-            windows.push(cluster.window(
-                data.tuning.soft.outliers,
-                served + cluster.inner / instance.speed(0.0),
-            ));
+            windows.push(cluster.window(OUTLIERS, served + cluster.inner / instance.speed(0.0)));
         }
         let neighbours = Neighbours::with_windows(&distances, &windows, || false);
         let length = short_length(&distances, &neighbours, &windows).max(1e-100);

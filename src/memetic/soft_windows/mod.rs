@@ -9,33 +9,80 @@
 //! - `schedule` and `pricing` turn windows and items into a cost of each city's distance from home.
 //! - `layout` evaluates moves by those costs.
 //! - `search` kicks and repairs a tour, with `kicks` and `judge`.
+//! - `strays` puts the cities that no kick has brought near their windows into them.
 //! - `levels` coarsens the instance, so that the tour's overall shape is found on a few hundred clusters.
 
 mod judge;
 mod kicks;
 mod layout;
 mod levels;
-pub(super) mod parameters;
+
 mod pricing;
 mod schedule;
 mod search;
+mod strays;
 #[cfg(test)]
 mod tests;
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
-use self::levels::Levels;
+use self::levels::{LevelData, Levels};
 use self::pricing::Strictness;
 use self::search::LevelSearch;
-use super::SearchData;
-use super::annealing::Cooling;
+use super::annealing::{Cooling, geometric};
 use super::packing::priced_pack::{self, PackedTour};
 use super::tours::window_tours;
-use super::tuning::Part;
+use super::{Part, SearchData};
+
 use crate::engine::Turn;
 use crate::thief::{Solution, Window};
-use crate::tsp::lin_kernighan::greedy;
+use crate::tsp::lin_kernighan::{greedy, shared_tour};
+use crate::tsp::neighbours::Neighbours;
 
+/// The most passes over the map that a sorting makes.
+const PASSES: usize = 6;
+/// They are also sorted if the last coarse level ends with this share, since its clusters do not suit the windows.
+const COARSE_DEVIATION: f64 = 0.006;
+/// The times that the tour is packed, scheduled and priced anew on a level.
+const UPDATES: usize = 80;
+/// The share of the penalties that the schedule minds rises over this range.
+const SCHEDULE_SHARE: (f64, f64) = (0.1, 0.6);
+/// The schedule's compliance for an empty thief falls over this range.
+const EMPTY_COMPLIANCE: (f64, f64) = (2e-6, 0.01);
+/// The least cost, in legs of the level, of missing a window by the time of the whole trip.
+const TRIP_PENALTY: f64 = 100.0;
+/// On the instance itself, the cost in legs of missing a window by the time of one leg rises over this range.
+const PENALTY: (f64, f64) = (0.01, 0.06);
+/// By the end of a run, windows close this many legs early, which leaves room for the model's errors.
+const MARGIN: f64 = 3.0;
+/// The penalty of a city that misses its window throughout a run grows by e to this power.
+const EMPHASIS: f64 = 5.0;
+/// The last temperature on the instance itself, as a share of the first.
+const FINAL_TEMPERATURE: f64 = 0.08;
+/// The same power on a coarse level.
+const COARSE_EMPHASIS: f64 = 3.0;
+/// The temperature on a coarse level falls over this range, in legs of that level.
+const COARSE_TEMPERATURE: (f64, f64) = (0.4, 1.7);
+/// Where only one city in k has a window, penalties are multiplied by k to this power.
+const SPARSITY_EXPONENT: f64 = 0.1;
+/// Penalties grow, up to tenfold, while cities miss their windows by this share of the trip on average.
+const MAX_MEAN_DEVIATION: f64 = 0.01;
+/// Items are chosen for a higher price of time while the schedule has to save over this share of the time that is due to the load.
+const MAX_OVERLOAD: f64 = 0.1;
+/// The least evaluations for each city between two such updates.
+const MIN_UPDATE_PERIOD: usize = 12;
+/// The cities are sorted into their windows if they miss them by this share of the trip on average.
+const SORTING_DEVIATION: f64 = 0.02;
+/// The share of a level that passes before the first such sorting, and between two.
+const SORTING_PAUSE: f64 = 0.2;
+
+/// A coarse level is given up if its cities miss their windows by this share of the trip even when sorted.
+const HOPELESS_DEVIATION: f64 = 0.03;
+/// Strays are put into their windows after this share of the last level, then so often, and at its end.
+const FIRST_REINSERTION: f64 = 0.4;
+const REINSERTION_PERIOD: f64 = 0.1;
 /// The greatest factor on all penalties.
 const MAX_URGENCY: f64 = 10.0;
 
@@ -45,6 +92,10 @@ pub(crate) struct SoftWindowSearch {
     first_level: usize,
     level: usize,
     search: LevelSearch,
+    /// The lists of level 0, if the tour skips cities.
+    neighbours: Option<Arc<Neighbours>>,
+    /// The share of the run that goes to the coarse levels.
+    coarse_share: f64,
     /// Its temperature is the first one on level 0.
     cooling: Cooling,
     /// The share of the rise of the penalty that is over when level 0 begins.
@@ -66,23 +117,21 @@ pub(crate) struct SoftWindowSearch {
     time_price: f64,
 }
 
-fn between(first: f64, last: f64, share: f64) -> f64 {
-    first * libm::pow(last / first, share)
-}
-
 impl SoftWindowSearch {
-    /// A search from `start`, or else from a greedy tour of the coarsest level. The instance has symmetric
-    /// distances and at least eight cities.
+    /// A search from `start`, or else  from a greedy tour of the coarsest level. The instance has symmetric
+    /// distances and the tour at least eight stops.
     pub(crate) fn new(
         data: SearchData<'_>,
         start: Option<&PackedTour>,
+        coarse_share: f64,
         cooling: Cooling,
         turn: &mut Turn<'_, Solution>,
     ) -> Self {
         let levels = Levels::shared(data, turn);
+
         let tour = start.map(|start| &start.solution.tour[..]);
         let is_late = start.is_some_and(|start| !start.score.is_feasible());
-        let is_multilevel = tour.is_none() && data.tuning.uses(Part::Coarsening);
+        let is_multilevel = tour.is_none() && data.uses(Part::Coarsening);
         let level = if is_multilevel { levels.coarsest() } else { 0 };
         let (data, is_new) = (levels.get(data, level).data, tour.is_none());
         let greedy = || {
@@ -95,10 +144,13 @@ impl SoftWindowSearch {
         };
         let tour = tour.map_or_else(greedy, <[u32]>::to_vec);
         turn.charge(2 * tour.len() as u64);
+        let neighbours = start.and_then(|_| levels.neighbours_among(data, &tour));
         Self {
             first_level: level,
             level,
-            search: LevelSearch::new(data, &tour),
+            search: LevelSearch::new(data.with(&neighbours), &tour),
+            neighbours,
+            coarse_share,
             cooling,
             initial_strictness: if is_new { 0.0 } else { 0.5 },
             began_at: turn.evaluations(),
@@ -119,11 +171,11 @@ impl SoftWindowSearch {
     }
 
     /// The part of the run that the present level takes, as its start and its length.
-    fn span(&self, data: SearchData<'_>) -> (f64, f64) {
+    fn span(&self) -> (f64, f64) {
         let coarse = if self.first_level == 0 {
             0.0
         } else {
-            data.tuning.soft.coarse_share.min(0.99)
+            self.coarse_share
         };
         let each = coarse / self.first_level.max(1) as f64;
         let start = each * (self.first_level - self.level) as f64;
@@ -141,85 +193,93 @@ impl SoftWindowSearch {
     fn update(
         &mut self,
         data: SearchData<'_>,
-        levels: &Levels,
+        level: LevelData<'_>,
+        short_length: f64,
         over: f64,
         turn: &mut Turn<'_, Solution>,
     ) {
-        let (tuning, level) = (&data.tuning.soft, levels.get(data, self.level));
         let (instance, layout) = (level.data.instance, &self.search.layout);
         let mut strictness = Strictness {
             penalty: 0.0,
-            schedule_share: tuning.schedule_share.0,
+            schedule_share: SCHEDULE_SHARE.0,
             growth: 1.0,
-            compliance: tuning.empty_compliance.1,
+            compliance: EMPTY_COMPLIANCE.1,
             excess: 0.0,
             margin: 0.0,
             rent: self.time_price,
         };
-        let least_penalty = tuning.trip_penalty / instance.cities() as f64;
+        let least_penalty = TRIP_PENALTY / layout.stops() as f64;
         let temperature = if self.level == 0 {
             let risen = self.initial_strictness + (1.0 - self.initial_strictness) * over;
-            let [first, last] =
-                [tuning.penalty.0, tuning.penalty.1].map(|it| it.max(least_penalty));
-            strictness.penalty = between(first, last, risen);
-            strictness.schedule_share =
-                between(tuning.schedule_share.0, tuning.schedule_share.1, risen);
-            strictness.margin = tuning.margin * risen;
-            strictness.growth =
-                libm::exp(tuning.emphasis * (over - self.updated_at).min(0.1)) as f32;
-            strictness.compliance = between(
-                tuning.empty_compliance.1,
-                tuning.empty_compliance.0,
-                risen * risen,
-            );
-            self.cooling.initial_temperature * libm::pow(tuning.final_temperature, over)
+            let [first, last] = [PENALTY.0, PENALTY.1].map(|it| it.max(least_penalty));
+            strictness.penalty = geometric(first, last, risen);
+            strictness.schedule_share = geometric(SCHEDULE_SHARE.0, SCHEDULE_SHARE.1, risen);
+            strictness.margin = MARGIN * risen;
+            strictness.growth = libm::exp(EMPHASIS * (over - self.updated_at).min(0.1)) as f32;
+            strictness.compliance =
+                geometric(EMPTY_COMPLIANCE.1, EMPTY_COMPLIANCE.0, risen * risen);
+            self.cooling.initial_temperature * libm::pow(FINAL_TEMPERATURE, over)
         } else {
             strictness.penalty = least_penalty;
             strictness.growth =
-                libm::exp(tuning.coarse_emphasis * (over - self.updated_at).min(0.1)) as f32;
-            between(
-                tuning.coarse_temperature.1,
-                tuning.coarse_temperature.0,
-                over,
-            )
+                libm::exp(COARSE_EMPHASIS * (over - self.updated_at).min(0.1)) as f32;
+            geometric(COARSE_TEMPERATURE.1, COARSE_TEMPERATURE.0, over)
         };
-        let windows = instance
-            .relative_windows()
+        let windows = layout
+            .tour()
             .iter()
-            .filter(|&&window| window != Window::ALWAYS);
-        let sparsity = instance.cities() as f64 / windows.count().max(1) as f64;
-        strictness.penalty *= self.urgency * libm::pow(sparsity, tuning.sparsity_exponent);
+            .map(|&city| instance.relative_windows()[city as usize]);
+        let windows = windows.filter(|&window| window != Window::ALWAYS);
+        let sparsity = layout.stops() as f64 / windows.count().max(1) as f64;
+        strictness.penalty *= self.urgency * libm::pow(sparsity, SPARSITY_EXPONENT);
         if self.search.is_descending() && self.is_from_scratch() {
             let leg = |(&leg, &city): (&f32, &u32)| f64::from(leg) + level.inner(city);
             let length: f64 = layout.order.leg.iter().zip(layout.tour()).map(leg).sum();
-            strictness.excess = (1.0 - 1.03 * levels.short_length / length).max(0.0);
+            strictness.excess = (1.0 - 1.03 * short_length / length).max(0.0);
         }
         // While most cities miss their windows, to stress some would only push the others out.
-        if self.search.pricing.mean_deviation > tuning.max_mean_deviation {
+        if self.search.pricing.mean_deviation > MAX_MEAN_DEVIATION {
             strictness.growth = 1.0;
         }
         self.search.temperature = temperature as f32;
         self.search.update(level, strictness, turn);
-        let is_far = self.search.pricing.mean_deviation > tuning.max_mean_deviation;
-        self.urgency = (self.urgency * if is_far { 1.1 } else { 0.99 }).clamp(1.0, MAX_URGENCY);
+        let reinsertions = |over: f64| {
+            ((over - FIRST_REINSERTION) / REINSERTION_PERIOD)
+                .floor()
+                .max(-1.0)
+        };
+        let is_due =
+            reinsertions(over) > reinsertions(self.updated_at) && !self.search.is_descending();
+        if self.level == 0 && (is_due || over >= 1.0) {
+            self.search.reinsert_strays(level, strictness, turn);
+        }
+
+        self.urgency = (self.urgency
+            * match self.search.pricing.mean_deviation / MAX_MEAN_DEVIATION {
+                1.0.. => 1.1,
+                0.1.. => 0.99,
+                _ => 0.9,
+            })
+        .clamp(1.0, MAX_URGENCY);
         // Without rent, the price rises from a small share of what the trip could earn in a unit of time.
         let earning =
             data.by_ratio.mean_ratio() * data.instance.capacity() * data.instance.speed(0.0)
-                / levels.short_length.max(1e-100);
-        let change = (self.search.pricing.overload - tuning.max_overload).clamp(-0.1, 0.5);
+                / short_length.max(1e-100);
+        let change = (self.search.pricing.overload - MAX_OVERLOAD).clamp(-0.1, 0.5);
         let least = if change > 0.0 { 1e-2 * earning } else { 0.0 };
         self.time_price = (self.time_price.max(least) * libm::exp(change))
             .min(1e2 * earning)
             .max(data.rent);
+
         self.updated_at = over;
         self.next_update =
-            turn.evaluations() + (tuning.min_update_period * instance.cities()) as u64;
+            turn.evaluations() + (MIN_UPDATE_PERIOD * self.search.layout.stops()) as u64;
     }
 
     /// `tour` in passes by the windows' closes. From then on, penalties are high.
     fn sorted(&mut self, data: SearchData<'_>, tour: &[u32]) -> Vec<u32> {
         (self.initial_strictness, self.urgency) = (0.5, MAX_URGENCY);
-        window_tours::in_passes(data.instance, tour, data.tuning.soft.passes)
+        window_tours::in_passes(data.instance, tour, PASSES)
     }
 
     /// Goes on with a descent from `tour`, when the share `over` of its level is over.
@@ -242,8 +302,9 @@ impl SoftWindowSearch {
         data: SearchData<'_>,
         turn: &mut Turn<'_, Solution>,
     ) -> Option<PackedTour> {
-        let levels = Levels::shared(data, turn);
+        let (levels, neighbours) = (Levels::shared(data, turn), self.neighbours.clone());
         let mut level = levels.get(data, self.level);
+        level.data = level.data.with(&neighbours);
         while turn.spend() {
             let has_descended = self.was_descending && !self.search.is_descending();
             if has_descended {
@@ -253,24 +314,24 @@ impl SoftWindowSearch {
                 let elapsed = self
                     .cooling
                     .elapsed(turn.evaluations() - self.began_at, turn);
-                let (start, length) = self.span(data);
+                let (start, length) = self.span();
                 if elapsed >= 1.0 || self.level > 0 && elapsed >= start + length {
-                    let tour = self.search.layout.tour();
                     if self.level == 0 {
+                        self.update(data, level, levels.short_length, 1.0, turn);
                         let data = SearchData {
                             rent: self.time_price,
                             ..data
                         };
                         return Some(priced_pack::pack_ignoring_windows(
                             data,
-                            tour.to_vec(),
+                            self.search.layout.tour().to_vec(),
                             turn,
                         ));
                     }
-                    let mut tour = levels.expand(data, self.level, tour);
+                    let mut tour = levels.expand(data, self.level, self.search.layout.tour());
                     if self.level == 1
                         && self.least_deviation.min(self.search.pricing.mean_deviation)
-                            > data.tuning.soft.coarse_deviation
+                            > COARSE_DEVIATION
                     {
                         tour = self.sorted(data, &tour);
                     }
@@ -281,23 +342,32 @@ impl SoftWindowSearch {
                 }
                 let over = ((elapsed - start) / length).max(0.0);
                 let is_due = turn.evaluations() >= self.next_update
-                    && over >= self.updated_at + 1.0 / data.tuning.soft.updates as f64;
+                    && over >= self.updated_at + 1.0 / UPDATES as f64;
                 if self.next_update == 0
                     || has_descended
                     || is_due && (!self.is_from_scratch() || !self.search.is_descending())
                 {
-                    self.update(data, &levels, over, turn);
-                    let tuning = &data.tuning.soft;
+                    self.update(data, level, levels.short_length, over, turn);
                     // Kicks move few cities at a time, and would not sort so many.
                     let deviation = self.search.pricing.mean_deviation;
                     if !self.search.is_descending() {
                         self.least_deviation = self.least_deviation.min(deviation);
                     }
-                    if self.least_deviation > tuning.sorting_deviation
-                        && over >= self.sorted_at + tuning.sorting_pause
+                    if self.least_deviation > SORTING_DEVIATION
+                        && over >= self.sorted_at + SORTING_PAUSE
                         && !self.search.is_descending()
                     {
-                        let tour = self.search.layout.tour().to_vec();
+                        let (mut tour, mut over) = (self.search.layout.tour().to_vec(), over);
+                        // Clusters that are still far from their windows once sorted hold cities of
+                        // different passes, and only the instance itself can separate those.
+                        if self.level > 0
+                            && deviation > HOPELESS_DEVIATION
+                            && !self.is_from_scratch()
+                        {
+                            (self.first_level, self.level, over) = (0, 0, elapsed);
+                            level = levels.get(data, 0);
+                            tour = shared_tour(data.instance, data.neighbours, turn);
+                        }
                         let tour = self.sorted(level.data, &tour);
                         self.begin_level(level.data, &tour, over, turn);
                         continue;
@@ -305,7 +375,7 @@ impl SoftWindowSearch {
                 }
                 self.search.refresh(self.is_from_scratch());
                 self.was_descending = self.search.is_descending();
-                self.next_refresh = turn.evaluations() + 2 * level.data.instance.cities() as u64;
+                self.next_refresh = turn.evaluations() + 2 * self.search.layout.stops() as u64;
             }
             let work = self.search.step(level.data, turn.random());
             turn.charge(work);

@@ -9,7 +9,24 @@ use crate::engine::Turn;
 use crate::memetic::SearchData;
 use crate::memetic::packing::policy_pack;
 use crate::memetic::penalised::Speed;
-use crate::thief::{Solution, Window};
+use crate::thief::{Instance, Solution, Window};
+
+/// The most parts of a schedule, each of which has a pace of its own.
+const SCHEDULE_PARTS: usize = 32;
+/// The schedule's compliance where all time is due to the load.
+const LOADED_COMPLIANCE: f64 = 0.5;
+/// A penalty that has grown falls at this share of its rate of growth while the window is met.
+const RELIEF: f64 = 0.3;
+/// No city's penalty grows by more than this multiple of the usual one, divided by the cities that miss their windows.
+const MAX_EMPHASIS: f64 = 4000.0;
+/// A city's penalty grows if it misses its window by more than this many legs.
+const TOLERANCE: f64 = 0.5;
+/// That power grows by this share for each factor of e in the legs by which the city misses its window.
+const DISTANCE_EMPHASIS: f64 = 0.5;
+/// The windows after a leg add at most this many rents to the price of its length.
+const MAX_PRESSURE: f64 = 3.0;
+/// A stretch that moves by less than this many legs is priced by its derivative.
+const SMALL_SHIFT: f64 = 2.0;
 
 /// The pieces of the curves of time and of the price of weight.
 const PIECES: usize = 256;
@@ -93,6 +110,8 @@ impl Profile {
 pub(super) struct Pricing {
     /// The schedule's time at each of its knots.
     schedule: Vec<f64>,
+    /// By how much those times were after the planned ones.
+    delay: Vec<f64>,
     /// By city: a factor on its penalty, which grows while it misses its window.
     emphasis: Vec<f32>,
     /// At the last update: how many cities missed their windows.
@@ -107,11 +126,38 @@ impl Pricing {
     pub(super) fn new(cities: usize) -> Self {
         Self {
             schedule: Vec::new(),
+            delay: Vec::new(),
             emphasis: vec![1.0; cities],
             missed: 0,
             mean_deviation: 0.0,
             overload: 0.0,
         }
+    }
+
+    /// By city: the window to meet. A city with several has their whole span, which lets moves take it
+    /// from one to another, until it is found between two. Then it has the nearest for a while.
+    fn choose_windows(&self, instance: &Instance, layout: &Layout, planned: &[f64]) -> Vec<Window> {
+        let mut windows = instance.relative_windows().to_vec();
+        if !instance.has_several_windows() || self.delay.is_empty() {
+            return windows;
+        }
+        let delay = Curve {
+            values: self.delay.clone(),
+            spacing: f64::from(layout.order.offset[layout.stops()]).max(1e-30)
+                / (self.delay.len() - 1) as f64,
+        };
+        for (at, &city) in layout.tour().iter().enumerate() {
+            let time = planned[at] + delay.at(layout.order.offset[at].into());
+            let miss = |window: &Window| (window.earliest - time).max(time - window.latest);
+            let all = instance.relative_windows_of(city).iter();
+            let nearest = all.min_by(|a, b| miss(a).total_cmp(&miss(b)));
+            if let Some(nearest) =
+                nearest.filter(|it| miss(it) > 0.0 || self.emphasis[city as usize] > 1.0)
+            {
+                windows[city as usize] = *nearest;
+            }
+        }
+        windows
     }
 
     pub(super) fn update(
@@ -121,14 +167,10 @@ impl Pricing {
         strictness: Strictness,
         turn: &mut Turn<'_, Solution>,
     ) {
-        let (instance, tuning, stops) =
-            (level.data.instance, &level.data.tuning.soft, layout.stops());
-        let (profile, windows) = (
-            Profile::new(level, layout, strictness.rent, turn),
-            instance.relative_windows(),
-        );
+        let (instance, stops) = (level.data.instance, layout.stops());
+        let profile = Profile::new(level, layout, strictness.rent, turn);
         let length = profile.legs.iter().sum::<f64>().max(1e-30);
-        let mean_pace = ((profile.times[stops] - instance.total_service()) / length)
+        let mean_pace = ((profile.times[stops] - instance.service_on(layout.tour())) / length)
             .max(1.0 / instance.speed(0.0));
         for (city, service) in (0..).zip(&mut layout.service) {
             *service = (level.inner(city) + instance.service(city) / mean_pace) as f32;
@@ -151,6 +193,7 @@ impl Pricing {
             strictness.penalty * stops as f64 / end,
         );
 
+        let windows = self.choose_windows(instance, layout, &profile.times);
         let tightened = |city: usize| {
             let Window { earliest, latest } = windows[city];
             let margin = (strictness.margin * leg_time).min((latest - earliest) / 8.0);
@@ -172,13 +215,13 @@ impl Pricing {
                     / profile.paces[at - 1],
             })
         };
-        let parts = (stops / 12).min(tuning.schedule_parts).max(1);
+        let parts = (stops / 12).clamp(1, SCHEDULE_PARTS);
         let problem = ScheduleProblem {
             appointments: (1..=stops).filter_map(appointment).collect(),
             planned: Curve::sampled(offsets, &profile.times, parts),
             fastest: Curve::sampled(offsets, &profile.empty_times, parts),
             excess: strictness.excess,
-            compliance: [tuning.loaded_compliance, strictness.compliance],
+            compliance: [LOADED_COMPLIANCE, strictness.compliance],
         };
         let planned = &problem.planned.values;
         let mut delay = Curve {
@@ -195,6 +238,7 @@ impl Pricing {
                 .zip(&delay.values)
                 .map(|(time, delay)| time + delay),
         );
+        self.delay.clone_from(&delay.values);
         let due_to_load = planned[parts] - problem.fastest.values[parts];
         let saved = -delay.values[parts] - strictness.excess * planned[parts];
         // A thief who carries little is late for other reasons.
@@ -212,12 +256,15 @@ impl Pricing {
 
         let prices = Curve::sampled(offsets, &profile.prices, PIECES);
         let offset_of = |time: f64| clock.inverse(time.min(1e100)).clamp(-end, 2.0 * end) as f32;
-        let relief = libm::powf(strictness.growth, -tuning.relief as f32);
+        let relief = libm::powf(strictness.growth, -RELIEF as f32);
         // Many heavy penalties would together push other cities far out of their windows.
-        let max_emphasis = 1.0 + tuning.max_emphasis as f32 / (4 + self.missed) as f32;
+        let max_emphasis = 1.0 + MAX_EMPHASIS as f32 / (4 + self.missed) as f32;
         self.missed = 0;
         self.mean_deviation = 0.0;
-        for city in 1..stops {
+        for city in layout.order.city[1..stops]
+            .iter()
+            .map(|&city| city as usize)
+        {
             let mut cost = VisitCost {
                 earliest: offset_of(windows[city].earliest),
                 latest: offset_of(tightened(city).latest),
@@ -226,15 +273,12 @@ impl Pricing {
             let deviation = cost.deviation(offsets[layout.position[city] as usize]);
             self.mean_deviation +=
                 f64::from(deviation) / end / problem.appointments.len().max(1) as f64;
-            let is_missed = f64::from(deviation) > tuning.tolerance * mean_leg;
+            let is_missed = f64::from(deviation) > TOLERANCE * mean_leg;
             self.missed += usize::from(is_missed);
             let emphasis = &mut self.emphasis[city];
             let factor = if is_missed {
                 let distance = libm::log1pf(deviation / mean_leg as f32);
-                libm::powf(
-                    strictness.growth,
-                    1.0 + tuning.distance_emphasis as f32 * distance,
-                )
+                libm::powf(strictness.growth, 1.0 + DISTANCE_EMPHASIS as f32 * distance)
             } else {
                 relief
             };
@@ -245,8 +289,8 @@ impl Pricing {
         for (rate, pace) in layout.rate.iter_mut().zip(&profile.paces) {
             *rate = (pace / leg_time) as f32;
         }
-        layout.max_pressure = 1.0 + tuning.max_pressure as f32;
-        layout.small_shift = (tuning.small_shift * mean_leg) as f32;
+        layout.max_pressure = 1.0 + MAX_PRESSURE as f32;
+        layout.small_shift = (SMALL_SHIFT * mean_leg) as f32;
         layout.fill_columns(0, stops);
         turn.charge(2 * stops as u64 + grids * (stops / 16 + 2 * parts) as u64);
     }

@@ -7,14 +7,38 @@ use super::kicks::{Kick, Proposal};
 use super::layout::{Layout, Order};
 use super::levels::LevelData;
 use super::pricing::{Pricing, Strictness};
+use super::strays;
 use crate::engine::{Random, Turn};
 use crate::memetic::SearchData;
-use crate::memetic::annealing::trial::RandomBits;
+use crate::memetic::annealing::{KOpt, RandomBits};
 use crate::thief::Solution;
 use crate::tsp::lin_kernighan::{KickKind, Rearrangement, TourSearch};
 
+/// The most steps of a move in the first descent, where the windows reject most moves that shorten the tour.
+const DESCENT_DEPTH: usize = 3;
+/// The most steps of a Lin-Kernighan move.
+const MAX_DEPTH: usize = 6;
+/// The share of kicks that are chosen for their low cost, and not at random.
+const CHOSEN_SHARE: f64 = 0.6;
+/// The share of the random kicks that stay within a short stretch.
+const LOCAL_SHARE: f64 = 0.85;
+/// A chosen kick has to gain up to this share of all penalties, and at most two legs.
+const DEMAND: f64 = 0.01;
+/// The greatest share of proposals that begin at a city which misses its window.
+const MISSED_SHARE: f64 = 0.1;
+/// The mean cost that a chosen kick may have, in legs.
+const KICK_SIZE: f64 = 0.3;
+/// The scale of the heavy tail of the length that a chosen kick may add, in legs.
+const KICK_TAIL: f64 = 1.5;
+/// The least positions that a chosen kick rewrites.
+const MIN_KICK_LENGTH: usize = 20;
+
+/// The most moves that are proposed for one chosen kick.
+const PROPOSALS: usize = 200;
 /// One evaluation is charged for this much of a layout's work.
 const WORK_PER_EVALUATION: u64 = 128;
+/// One is charged for this many places looked at for a stray.
+const PLACES_PER_EVALUATION: u64 = 16;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct LevelSearch {
@@ -34,7 +58,7 @@ pub(super) struct LevelSearch {
 impl LevelSearch {
     /// It begins with a descent from `tour`, and needs [`Self::update`] before that.
     pub(super) fn new(data: SearchData<'_>, tour: &[u32]) -> Self {
-        let (cities, distances) = (0..tour.len() as u32, data.instance.distances());
+        let (cities, distances) = (0..data.instance.cities() as u32, data.instance.distances());
         let near = |city| {
             data.neighbours
                 .of(city)
@@ -43,16 +67,15 @@ impl LevelSearch {
                 .map(|it| it.distance / 5.0)
                 .sum::<f64>()
         };
-        let mean = cities.clone().map(near).sum::<f64>() / tour.len() as f64;
+        let mean = tour.iter().copied().map(near).sum::<f64>() / tour.len() as f64;
         let spacing = |city| (0.3 * mean + 0.7 * near(city).min(5.0 * mean)) as f32;
-        let mut search =
-            TourSearch::from_tour(distances, tour.to_vec(), data.tuning.soft.descent_depth);
-        search.activate_all();
+        let mut search = TourSearch::from_tour(distances, tour.to_vec(), DESCENT_DEPTH);
+        search.activate(tour);
         Self {
             layout: Layout::new(data.instance, tour),
             kept: Order::default(),
             search,
-            pricing: Pricing::new(tour.len()),
+            pricing: Pricing::new(data.instance.cities()),
             temperature: 0.0,
             spacing: cities.map(spacing).collect(),
             is_stale: false,
@@ -61,7 +84,7 @@ impl LevelSearch {
 
     /// Lets the moves after the first descent have their full depth.
     pub(super) fn deepen(&mut self, data: SearchData<'_>) {
-        let (tour, depth) = (self.layout.tour().to_vec(), data.tuning.soft.max_depth);
+        let (tour, depth) = (self.layout.tour().to_vec(), MAX_DEPTH);
         self.search = TourSearch::from_tour(data.instance.distances(), tour, depth);
     }
 
@@ -81,6 +104,31 @@ impl LevelSearch {
         self.kept.clone_from(&self.layout.order);
     }
 
+    /// Moves the strays into their windows, prices the new tour, and begins a descent from them.
+    pub(super) fn reinsert_strays(
+        &mut self,
+        level: LevelData<'_>,
+        strictness: Strictness,
+        turn: &mut Turn<'_, Solution>,
+    ) {
+        let instance = level.data.instance;
+        let (tour, strays, places) = strays::reinserted(&self.layout, instance.distances());
+        turn.charge(places as u64 / PLACES_PER_EVALUATION);
+        if !strays.is_empty() {
+            self.layout = Layout::new(instance, &tour);
+            self.deepen(level.data);
+            self.update(
+                level,
+                Strictness {
+                    growth: 1.0,
+                    ..strictness
+                },
+                turn,
+            );
+            self.search.activate(&strays);
+        }
+    }
+
     /// Brings the offsets and their derivatives up to date. The first descent keeps its offsets if
     /// the schedule `expects_gain` from it already.
     pub(super) fn refresh(&mut self, expects_gain: bool) {
@@ -95,13 +143,9 @@ impl LevelSearch {
     /// Looks at one city of the first descent, or makes one kick and repairs it. Returns the evaluations
     /// to charge.
     pub(super) fn step(&mut self, data: SearchData<'_>, random: &mut Random) -> u64 {
-        let (distances, neighbours, tuning) = (
-            data.instance.distances(),
-            data.neighbours,
-            &data.tuning.soft,
-        );
+        let (distances, neighbours) = (data.instance.distances(), data.neighbours);
         let mut work = 0;
-        let is_chosen = !self.is_descending() && random.chance(tuning.chosen_share);
+        let is_chosen = !self.is_descending() && random.chance(CHOSEN_SHARE);
         let chosen = is_chosen
             .then(|| self.choose_kick(data, random, &mut work))
             .flatten();
@@ -128,7 +172,7 @@ impl LevelSearch {
                 self.search
                     .rearrange_and_repair(distances, neighbours, kick, &mut judge)
             } else {
-                let kind = if random.chance(tuning.local_share) {
+                let kind = if random.chance(LOCAL_SHARE) {
                     KickKind::Local
                 } else {
                     KickKind::DoubleBridge
@@ -170,13 +214,13 @@ impl LevelSearch {
         random: &mut Random,
         work: &mut u64,
     ) -> Option<Kick> {
-        let (layout, tuning) = (&mut self.layout, &data.tuning.soft);
+        let layout = &mut self.layout;
         // While many windows are missed, a kick has to be a gain by itself.
-        let demanded = (tuning.demand as f32 * layout.penalty).min(2.0) * random.unit() as f32;
-        for _ in 0..tuning.proposals {
+        let demanded = (DEMAND as f32 * layout.penalty).min(2.0) * random.unit() as f32;
+        for _ in 0..PROPOSALS {
             *work += 1;
             let missed = &layout.missed;
-            let is_missed = random.chance(tuning.missed_share * missed.len().min(5) as f64 / 5.0);
+            let is_missed = random.chance(MISSED_SHARE * missed.len().min(5) as f64 / 5.0);
             let cursor = if is_missed {
                 layout.position[missed[random.below(missed.len())] as usize] as usize
             } else {
@@ -184,10 +228,10 @@ impl LevelSearch {
             };
             let spacing = self.spacing[layout.order.city[cursor] as usize];
             let mut bits = RandomBits(random.bits());
-            let longer = tuning.kick_size as f32 * spacing * bits.exponential();
+            let longer = KICK_SIZE as f32 * spacing * bits.exponential();
             // The allowance has a heavy tail, since a longer tour may suit the windows much better.
-            let tail = tuning.kick_tail as f32 * spacing * 1024.0 / (1 + bits.below(1024)) as f32;
-            let kind = bits.below(16);
+            let tail = KICK_TAIL as f32 * spacing * 1024.0 / (1 + bits.below(1024)) as f32;
+            let is_bridge = bits.below(4) == 0;
             let mut proposal = Proposal {
                 data,
                 threshold: longer * layout.rate[cursor] - demanded,
@@ -196,12 +240,11 @@ impl LevelSearch {
                 random,
                 cursor,
                 allowance: longer + tail,
-                min_length: if is_missed { 1 } else { tuning.min_kick_length },
+                min_length: if is_missed { 1 } else { MIN_KICK_LENGTH },
             };
-            let kick = match kind {
-                14.. if is_missed => proposal.reinsert(),
-                0..4 => proposal.double_bridge(),
-                _ => proposal.k_opt(),
+            let kick = match is_bridge {
+                true => proposal.double_bridge(),
+                false => proposal.k_opt(cursor),
             };
             if kick.is_some() {
                 return kick;

@@ -3,11 +3,11 @@ use super::layout::{Layout, VisitCost};
 use super::schedule::{Appointment, Curve, ScheduleProblem};
 use super::*;
 use crate::engine::{Problem, Random};
-use crate::memetic::testing::{with_data, with_turn, with_turns};
-use crate::memetic::tours::bottlenecks;
+use crate::memetic::testing::{with_data, with_turn};
+
+use crate::thief::Instance;
 use crate::thief::segment::Segment;
 use crate::thief::testing::{Fixture, random_solution};
-use crate::thief::{Instance, Parts};
 use crate::tsp::lin_kernighan::{KickKind, TourSearch, short_tour};
 
 /// A layout of `tour` with random costs, whose legs cost nothing.
@@ -206,50 +206,29 @@ fn every_level_expands_to_a_tour_and_keeps_the_items_and_the_service() {
     });
 }
 
-/// A few cities may stay far from their windows, and the episode's later steps have to move them.
 #[test]
-fn a_long_run_finds_a_short_tour_and_removes_most_of_the_warp() {
-    let parts = Fixture::OpeningHours.instance(300).parts().clone();
-    check_warp(
-        Instance::new(Parts {
-            min_speed: 1.0,
-            ..parts
-        }),
-        1_000_000,
-        0.3,
-    );
-}
-
-/// This is a limit of the method. The fixture's windows make it sort the tour into passes, and 600
-/// evaluations for each city are too few to recover from that.
-#[test]
-fn a_short_run_only_lessens_the_warp() {
-    check_warp(Fixture::OpeningHours.instance(300), 180_000, 0.8);
-}
-
-/// A run leaves less than `share` of the time warp of a short tour that ignores the windows.
-fn check_warp(instance: Instance, evaluations: u64, share: f64) {
-    let mut search = None;
-    with_turns(instance, move |data, turn| {
+fn it_finds_a_short_tour_that_is_nearly_on_time() {
+    with_turn(Fixture::OpeningHours.instance(300), |data, turn| {
         let (instance, planted) = (data.instance, Vec::from_iter(0..300));
         let cooling = Cooling {
             initial_temperature: 1.0,
-            evaluations,
+            evaluations: 180_000,
             span: (0.0, 1.0),
         };
-        let search = search.get_or_insert_with(|| SoftWindowSearch::new(data, None, cooling, turn));
-        let tour = search.advance(data, turn)?.solution.tour;
+        let mut search = SoftWindowSearch::new(data, None, 0.3, cooling, turn);
+        let tour = search.advance(data, turn).unwrap().solution.tour;
         let distances = instance.distances();
         assert!(distances.tour_length(&tour) < distances.tour_length(&planted));
-        // The summed lateness would count one delay again at every later city.
-        let warp = |tour| {
-            let solution = Solution::empty_handed(instance, tour);
-            bottlenecks::warps(instance, &solution, 0.0)
-                .iter()
-                .sum::<f64>()
+        // A short tour that ignores the windows is late by thousands of legs of about 10.
+        let lateness = |tour| {
+            instance
+                .score(&Solution::empty_handed(instance, tour))
+                .violation
         };
-        let (found, blind) = (warp(tour), warp(short_tour(distances, 100, turn.random())));
-        assert!(found < share * blind, "{found} {blind}");
-        Some(())
+        let (found, blind) = (
+            lateness(tour),
+            lateness(short_tour(distances, 100, turn.random())),
+        );
+        assert!(found < 300.0 && blind > 30_000.0, "{found} {blind}");
     });
 }

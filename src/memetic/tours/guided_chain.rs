@@ -15,6 +15,15 @@ use crate::thief::Solution;
 use crate::thief::segment::Segment;
 use crate::tsp::lin_kernighan::{KickKind, Length, TourSearch};
 
+/// The most steps in a guided Lin-Kernighan move. Many shallow moves do better here than few deep ones.
+const MAX_DEPTH: usize = 7;
+/// The share of guided kicks that stay within a short stretch, and so are quick to repair.
+const LOCAL_SHARE: f64 = 0.5;
+/// The share of the other guided kicks that reverse part of the tour, and so change its shape.
+const REVERSING_SHARE: f64 = 0.3;
+/// The last temperature of a guided run, as a share of the first.
+const FINAL_TEMPERATURE: f64 = 0.05;
+
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct GuidedChain {
     search: TourSearch,
@@ -24,24 +33,18 @@ pub(crate) struct GuidedChain {
 }
 
 impl GuidedChain {
-    /// The tour has at least four cities, and the distances are symmetric. Kicks begin at `centres`, or
-    /// anywhere if that is empty.
+    /// The tour has at least four cities, and the distances are symmetric.
     pub(crate) fn new(
         data: SearchData<'_>,
         start: &PackedTour,
-        centres: Vec<u32>,
+
         cooling: Cooling,
         turn: &mut Turn<'_, Solution>,
     ) -> Self {
         let tour = start.solution.tour.clone();
         Self {
             began_at: turn.evaluations(),
-            search: TourSearch::from_tour(
-                data.instance.distances(),
-                tour,
-                data.tuning.tours.max_depth,
-            )
-            .kicking_at(centres),
+            search: TourSearch::from_tour(data.instance.distances(), tour, MAX_DEPTH),
             blocked: BlockedTour::new(data, start, turn),
             cooling,
         }
@@ -61,11 +64,10 @@ impl GuidedChain {
                 return Some(self.blocked.pack(data, self.search.tour(), turn));
             }
             let random = turn.random();
-            // A run on some of the cities makes no reversals, which would not merge with other runs.
-            let reverses = self.search.kicks_anywhere();
-            let kind = if random.chance(data.tuning.tours.local_share) {
+
+            let kind = if random.chance(LOCAL_SHARE) {
                 KickKind::Local
-            } else if reverses && random.chance(data.tuning.tours.reversing_share) {
+            } else if random.chance(REVERSING_SHARE) {
                 KickKind::Reversal
             } else {
                 KickKind::DoubleBridge
@@ -80,7 +82,7 @@ impl GuidedChain {
             turn.charge(kick.steps);
             let temperature = self.blocked.leg_energy
                 * self.cooling.initial_temperature
-                * libm::pow(data.tuning.tours.final_temperature, elapsed);
+                * libm::pow(FINAL_TEMPERATURE, elapsed);
             let least = self.blocked.value + temperature * libm::log(1.0 - turn.random().unit());
             let keep = kick.changed && self.accepts(data, least, turn);
             self.search.keep_or_undo(keep);

@@ -1,7 +1,7 @@
 //! Removes missing arcs from a tour by random rotations (Pósa, 1976). The graph is symmetric.
 
 use crate::engine::Random;
-use crate::memetic::route::Route;
+
 use crate::thief::Instance;
 
 /// Up to `steps` times, joins one end of a missing arc to a random city that it can reach, by a 2-opt
@@ -14,21 +14,16 @@ pub(crate) fn rotate(
 ) -> usize {
     let cities = tour.len();
     for step in 0..steps {
-        let (route, origin) = (Route::new(instance, tour), random.below(cities));
+        let origin = random.below(cities);
+        let ends = |at: usize| [tour[at], tour[(at + 1) % cities]];
         let legs = || (origin..cities).chain(0..origin);
-        let is_missing = |&at: &usize| !instance.has_arc(route.leg(at).from, route.leg(at).to);
+        let is_missing = |&at: &usize| !instance.has_arc(ends(at)[0], ends(at)[1]);
         let Some(missing) = legs().find(is_missing) else {
             return step;
         };
         // A 2-opt move joins the starts of two legs, and their ends.
-        let joins_starts = random.chance(0.5);
-        let end = |at: usize| {
-            if joins_starts {
-                route.leg(at).from
-            } else {
-                route.leg(at).to
-            }
-        };
+        let side = random.below(2);
+        let end = |at: usize| ends(at)[side];
         let reached = Vec::from_iter(
             legs().filter(|&at| at != missing && instance.has_arc(end(missing), end(at))),
         );

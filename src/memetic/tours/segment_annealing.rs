@@ -17,6 +17,13 @@ use crate::memetic::packing::surrogate::{Pickup, Surrogate};
 use crate::thief::segment::Segment;
 use crate::thief::{Instance, Solution};
 
+/// The ends that are tried for joining the subtours of a move of segments.
+const JOINING_DRAWS: usize = 12;
+/// The last temperature of a run on segments, as a share of the first.
+const FINAL_SEGMENT_TEMPERATURE: f64 = 0.1;
+/// A move of segments is always evaluated if it adds at most the temperature and this many mean legs.
+const SEGMENT_ALLOWANCE: f64 = 4.0;
+
 const NEIGHBOURS: usize = 6;
 
 /// Segment `s` has the ends `2s` and `2s + 1`. Segment 0 is home alone.
@@ -59,7 +66,7 @@ impl SegmentAnnealing {
             turn.evaluations(),
         );
         let Profile { shares, leg_energy } = Profile::of(data, start);
-        let mut blocks = CityBlocks::new(tour.len());
+        let mut blocks = CityBlocks::new(instance.cities());
         let cuts = cuts(data, &tour, &shares, count, turn.random());
         let ends = cuts[1..].iter().copied().chain([tour.len() as u32]);
         let positions = Vec::from_iter(
@@ -196,7 +203,7 @@ impl SegmentAnnealing {
             (0..self.mates.len() as u32).filter(|&end| self.is_met[end as usize / 2] == inside),
         );
         let mut cheapest = (allowance - added, None);
-        for _ in 0..smaller.len().min(data.tuning.tours.joining_draws) {
+        for _ in 0..smaller.len().min(JOINING_DRAWS) {
             let end = smaller[turn.random().below(smaller.len())];
             for &other in &self.neighbours[end as usize][..3] {
                 let undoes = undo
@@ -250,12 +257,11 @@ impl SegmentAnnealing {
             if elapsed >= 1.0 {
                 return Some(self.pack_best(data, turn));
             }
-            let temperature =
-                first * libm::pow(data.tuning.tours.final_segment_temperature, elapsed);
+            let temperature = first * libm::pow(FINAL_SEGMENT_TEMPERATURE, elapsed);
             // Reading the clock costs as much as a proposal, so it is read for several.
             for _ in 0..8 {
                 // A heavy tail, since now and then a long jump pays.
-                let allowance = self.mean_leg * (data.tuning.tours.segment_allowance + temperature)
+                let allowance = self.mean_leg * (SEGMENT_ALLOWANCE + temperature)
                     / (1.0 - turn.random().unit());
                 undo.clear();
                 let kept = self.propose(data, allowance, &mut undo, turn) && {

@@ -14,7 +14,7 @@ pub(super) fn cuts(
     random: &mut Random,
 ) -> Vec<u32> {
     let (instance, cities) = (data.instance, tour.len());
-    let mut position = vec![0; cities];
+    let mut position = vec![0; instance.cities()];
     (0..)
         .zip(tour)
         .for_each(|(at, &city)| position[city as usize] = at);

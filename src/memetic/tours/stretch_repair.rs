@@ -1,4 +1,4 @@
-//! Makes a long tour punctual one short stretch at a time.
+//! Makes a long tour punctual one short stretch at a time, where the budget is too short for annealing.
 //!
 //! Annealing of the whole tour spreads its trials evenly, and a large instance leaves few for each
 //! city. Here a sweep goes to each stop with time warp in turn, and anneals only the stretch around it
@@ -10,9 +10,19 @@ use serde::{Deserialize, Serialize};
 
 use crate::engine::{Random, Turn};
 use crate::memetic::SearchData;
-use crate::memetic::route::{Leg, Prefix, Route, Suffix, TimeCost, TimeRates};
+use crate::memetic::route::{END, Leg, Summary};
 use crate::thief::{Instance, Solution};
 
+/// The first sweep anneals this many positions to either side of a late stop, with this many trials for each.
+const RADIUS: usize = 25;
+const TRIALS: usize = 40;
+/// The temperature of a stretch falls over this range, in legs between near cities.
+const TEMPERATURE: (f64, f64) = (0.1, 2.0);
+/// The first cost of a unit of time warp, in units of travel time. It doubles with each sweep, and begins
+/// anew after four.
+const PENALTY: f64 = 2.0;
+/// The most sweeps of a repair under load.
+const LOADED_SWEEPS: u32 = 3;
 /// The effort stops growing after this many sweeps.
 const MAX_DOUBLINGS: u32 = 4;
 /// An evaluation is charged for this many stops walked.
@@ -23,9 +33,9 @@ pub(crate) struct StretchRepair {
     /// The tour, and then its end.
     stops: Vec<u32>,
     /// By position. Prefixes hold up to `cursor`, and suffixes from there on.
-    prefixes: Vec<Prefix>,
-    suffixes: Vec<Suffix>,
-    rates: TimeRates,
+    prefixes: Vec<Summary>,
+    suffixes: Vec<Summary>,
+    penalty: f64,
     /// By position, of the leg that leaves it.
     paces: Vec<f64>,
     cursor: usize,
@@ -53,19 +63,18 @@ impl StretchRepair {
             }
             1.0 / instance.speed(load)
         };
-        let stops = Vec::from_iter(Route::new(data.instance, tour).stops());
+        let stops = [tour, &[END][..]].concat();
         let mut repair = Self {
-            prefixes: vec![Prefix::default(); stops.len()],
-            suffixes: vec![Suffix::end(data.instance); stops.len()],
+            prefixes: vec![Summary::default(); stops.len()],
+            suffixes: vec![
+                Summary::until(instance.relative_windows()[END as usize].latest);
+                stops.len()
+            ],
             stops,
-            rates: TimeRates {
-                travel: 1.0,
-                waiting: 0.0,
-                lateness: data.tuning.tours.repair_penalty,
-            },
+            penalty: PENALTY,
             paces: tour.iter().map(pace).collect(),
             max_sweeps: if extra_load.is_some() {
-                data.tuning.tours.loaded_sweeps as u32
+                LOADED_SWEEPS
             } else {
                 u32::MAX
             },
@@ -79,34 +88,44 @@ impl StretchRepair {
 
     /// The leg that leaves `position`, and its time on the road.
     fn leg(&self, instance: &Instance, position: usize, from: u32, to: u32) -> (Leg, f64) {
-        let leg = Leg::new::<true>(instance, from, to);
-        (leg, self.paces[position] * leg.distance(instance))
+        let (service, window) = (
+            instance.service(from),
+            instance.relative_windows()[to as usize],
+        );
+        (
+            Leg { service, window },
+            self.paces[position] * instance.leg(from, to),
+        )
     }
 
     fn summarise_prefixes(&mut self, instance: &Instance, positions: std::ops::Range<usize>) {
         for at in positions {
             let (leg, travel) = self.leg(instance, at - 1, self.stops[at - 1], self.stops[at]);
-            self.prefixes[at] = self.prefixes[at - 1].then(leg, travel);
+            self.prefixes[at] = self.prefixes[at - 1].then::<false>(leg, travel, false);
         }
     }
 
     fn summarise_suffixes(&mut self, instance: &Instance, positions: std::ops::Range<usize>) {
         for at in positions.rev() {
             let (leg, travel) = self.leg(instance, at, self.stops[at], self.stops[at + 1]);
-            self.suffixes[at] = self.suffixes[at + 1].after(instance, leg, travel, self.rates);
+            self.suffixes[at] = self.suffixes[at + 1].after(
+                instance.relative_windows()[self.stops[at] as usize],
+                leg.service,
+                travel,
+            );
         }
     }
 
-    /// The cost of the whole trip with `cities` in the positions from `start` on.
-    fn cost_with(&self, instance: &Instance, start: usize, cities: &[u32]) -> TimeCost {
+    /// The whole trip with `cities` in the positions from `start` on.
+    fn trip_with(&self, instance: &Instance, start: usize, cities: &[u32]) -> Summary {
         let (mut prefix, mut from) = (self.prefixes[start - 1], self.stops[start - 1]);
         for (position, &city) in (start - 1..).zip(cities) {
             let (leg, travel) = self.leg(instance, position, from, city);
-            (prefix, from) = (prefix.then(leg, travel), city);
+            (prefix, from) = (prefix.then::<false>(leg, travel, false), city);
         }
         let end = start + cities.len();
         let (leg, travel) = self.leg(instance, end - 1, from, self.stops[end]);
-        prefix.joined(leg, travel, self.suffixes[end], self.rates)
+        prefix.joined::<false>(leg.service, travel, self.suffixes[end])
     }
 
     /// Anneals the positions from `start` to before `end`, and keeps the order with the least warp. Returns
@@ -118,18 +137,19 @@ impl StretchRepair {
         trials: usize,
         random: &mut Random,
     ) -> usize {
-        let (instance, tuning) = (data.instance, &data.tuning.tours);
+        let (instance, penalty) = (data.instance, self.penalty);
+        let cost = |trip: Summary| trip.travel + penalty * trip.warp;
         self.summarise_prefixes(instance, start..end);
         self.summarise_suffixes(instance, start..end);
         let nearest = |&city: &u32| data.neighbours.of(city)[1].distance;
         let spacing =
             self.stops[start..end].iter().map(nearest).sum::<f64>() / (end - start) as f64;
-        let (coldest, hottest) = tuning.repair_temperature;
+        let (coldest, hottest) = TEMPERATURE;
         let mut temperature = hottest * self.paces[start] * spacing;
         let cooling = libm::pow(coldest / hottest, 1.0 / trials as f64);
-        let mut cost = self.cost_with(instance, start, &[]);
+        let mut trip = self.trip_with(instance, start, &[]);
         let (mut best, mut moved, mut walked) =
-            ((cost, self.stops[start..end].to_vec()), vec![], 0);
+            ((trip, self.stops[start..end].to_vec()), vec![], 0);
         for _ in 0..trials {
             temperature *= cooling;
             let longest = 2 + random
@@ -147,17 +167,17 @@ impl StretchRepair {
                 0..3 => moved.rotate_left(shift),
                 _ => moved.rotate_right(shift),
             }
-            let changed = self.cost_with(instance, first, &moved);
+            let changed = self.trip_with(instance, first, &moved);
             walked += length + STOPS_PER_EVALUATION / 2;
-            let worse = changed.cost - cost.cost;
+            let worse = cost(changed) - cost(trip);
             if worse < 10.0 * temperature && worse < -temperature * libm::log(1.0 - random.unit()) {
                 self.stops[first..first + length].copy_from_slice(&moved);
                 self.summarise_prefixes(instance, first..end);
                 self.summarise_suffixes(instance, start..first + length);
-                (cost, walked) = (changed, walked + end - start + length);
-                let gained_warp = best.0.warp - cost.warp;
-                if gained_warp > 1e-9 || gained_warp > -1e-9 && cost.cost < best.0.cost {
-                    best.0 = cost;
+                (trip, walked) = (changed, walked + end - start + length);
+                let gained_warp = best.0.warp - trip.warp;
+                if gained_warp > 1e-9 || gained_warp > -1e-9 && cost(trip) < cost(best.0) {
+                    best.0 = trip;
                     best.1.copy_from_slice(&self.stops[start..end]);
                 }
             }
@@ -170,12 +190,13 @@ impl StretchRepair {
 
     /// Anneals a stretch for the late stop at the cursor, and returns the stops walked.
     fn repair_stop(&mut self, data: SearchData<'_>, random: &mut Random) -> usize {
-        let (instance, tuning, cities) = (data.instance, &data.tuning.tours, self.stops.len() - 1);
+        let (instance, cities) = (data.instance, self.stops.len() - 1);
         let (late, effort) = (self.cursor, self.sweep.min(MAX_DOUBLINGS) as usize);
-        let radius = (tuning.repair_radius + 1) * (2 + effort) / 2;
+        let radius = RADIUS * (2 + effort) / 2;
         // Time that is saved anywhere since the last wait helps too.
         let has_waited = |&at: &usize| {
-            self.prefixes[at].clock <= instance.relative_windows()[self.stops[at] as usize].earliest
+            self.prefixes[at].earliest
+                <= instance.relative_windows()[self.stops[at] as usize].earliest
         };
         let centre = if effort > 0 && random.chance(0.5) {
             let since = (0..late).rfind(has_waited).unwrap_or(0);
@@ -189,7 +210,7 @@ impl StretchRepair {
         );
         self.cursor = (late + radius / 2).min(cities);
         self.summarise_suffixes(instance, end..late);
-        let trials = (tuning.repair_trials * (end - start)) << effort;
+        let trials = (TRIALS * (end - start)) << effort;
         let walked = self.anneal(data, (start, end), trials, random);
         self.summarise_prefixes(instance, end..self.cursor + 1);
         walked + 3 * (late - centre)
@@ -202,7 +223,7 @@ impl StretchRepair {
         data: SearchData<'_>,
         turn: &mut Turn<'_, Solution>,
     ) -> Option<Vec<u32>> {
-        let (instance, tuning, cities) = (data.instance, &data.tuning.tours, self.stops.len() - 1);
+        let (instance, cities) = (data.instance, self.stops.len() - 1);
         while turn.spend() {
             let from = self.cursor;
             let mut is_late = false;
@@ -222,7 +243,7 @@ impl StretchRepair {
             }
             if self.cursor == cities {
                 (self.cursor, self.sweep) = (0, self.sweep + 1);
-                self.rates.lateness = tuning.repair_penalty * f64::from(1 << (self.sweep % 4));
+                self.penalty = PENALTY * f64::from(1 << (self.sweep % 4));
                 self.summarise_suffixes(instance, 1..cities);
                 turn.charge((cities / STOPS_PER_EVALUATION) as u64);
             }

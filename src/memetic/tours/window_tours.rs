@@ -5,6 +5,11 @@ use crate::engine::Random;
 use crate::memetic::SearchData;
 use crate::thief::Instance;
 
+/// The most cities scanned for the nearest one, where wide windows allow nearly all to come next.
+const MAX_SCANNED: usize = 2000;
+/// While more cities may come next, visited ones are removed from their list once in this many steps.
+const CLEANING_PERIOD: usize = 64;
+
 /// The cities by the time that lies the share `towards_deadline` into their windows.
 pub(crate) fn by_window(instance: &Instance, towards_deadline: f64) -> Vec<u32> {
     let moment = |&city: &u32| {
@@ -60,19 +65,16 @@ pub(crate) fn nearest_eligible(data: SearchData<'_>, random: &mut Random) -> Vec
         eligible.extend(std::iter::from_fn(|| {
             by_opening.next_if(|&city| is_open(city))
         }));
-        if eligible.len() <= data.tuning.tours.max_scanned
-            || tour.len().is_multiple_of(data.tuning.tours.cleaning_period)
-        {
+        if eligible.len() <= MAX_SCANNED || tour.len().is_multiple_of(CLEANING_PERIOD) {
             eligible.retain(|&city| !visited[city as usize]);
         }
         let listed = neighbours.of(here).iter().map(|neighbour| neighbour.city);
         let listed = listed.filter(|&city| is_open(city) && !visited[city as usize]);
-        let scanned =
-            if eligible.len() > data.tuning.tours.max_scanned && listed.clone().next().is_some() {
-                0
-            } else {
-                data.tuning.tours.max_scanned
-            };
+        let scanned = if eligible.len() > MAX_SCANNED && listed.clone().next().is_some() {
+            0
+        } else {
+            MAX_SCANNED
+        };
         let candidates = eligible
             .iter()
             .copied()
@@ -93,14 +95,14 @@ pub(crate) fn nearest_eligible(data: SearchData<'_>, random: &mut Random) -> Vec
 mod tests {
     use super::*;
     use crate::memetic::testing::with_data;
-    use crate::memetic::tours::TourParameters;
+
     use crate::thief::Solution;
     use crate::thief::testing::random_instance;
 
     #[test]
     fn no_city_comes_before_one_that_closes_before_it_opens() {
         let mut random = Random::new(1);
-        for cities in (1..60).chain([TourParameters::default().max_scanned + 100]) {
+        for cities in (1..60).chain([MAX_SCANNED + 100]) {
             let instance = random_instance(&mut random, cities);
             let tour = with_data(&instance, |data| nearest_eligible(data, &mut random));
             let mut last_opening = 0.0_f64;

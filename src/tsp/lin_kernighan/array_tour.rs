@@ -49,7 +49,7 @@ pub(super) struct ArrayTour {
 
 impl ArrayTour {
     pub(super) fn new(order: Vec<u32>) -> Self {
-        let mut place = vec![0; order.len()];
+        let mut place = vec![0; order.iter().max().map_or(0, |&last| last as usize + 1)];
         for (index, &city) in (0..).zip(&order) {
             place[city as usize] = index;
         }

@@ -28,8 +28,7 @@ pub(super) struct KickSampler<'a> {
     pub(super) distances: &'a Distances,
     pub(super) neighbours: &'a Neighbours,
     pub(super) array: &'a ArrayTour,
-    /// The cities at which a kick may begin. Empty for all.
-    pub(super) centres: &'a [u32],
+
     pub(super) random: &'a mut Random,
 }
 
@@ -123,12 +122,9 @@ impl KickSampler<'_> {
 
     /// The start of the longest of so many random edges.
     fn longest_of(&mut self, tournament: usize) -> View {
-        let views = (0..tournament).map(|_| match self.centres {
-            [] => View {
-                origin: self.random.below(self.array.len() as usize) as u32,
-                backwards: false,
-            },
-            centres => (self.array).view_from(centres[self.random.below(centres.len())], false),
+        let views = (0..tournament).map(|_| View {
+            origin: self.random.below(self.array.len() as usize) as u32,
+            backwards: false,
         });
         let measured = views.map(|view| (edge(self.distances, self.array, view, 0, 1), view));
         measured

@@ -92,7 +92,7 @@ pub(crate) fn shared_tour(
         }
         SharedTour(search.tour(), steps)
     });
-    turn.charge(shared.1 / turn.islands() as u64);
+    turn.charge(shared.1 / turn.working_islands() as u64);
     shared.0.clone()
 }
 

@@ -40,8 +40,7 @@ pub(crate) struct TourSearch {
     active: VecDeque<u32>,
     is_active: Vec<bool>,
     kicks_left: u64,
-    /// The cities at which random kicks begin. Empty for all.
-    centres: Vec<u32>,
+
     /// The most steps of a move.
     max_depth: usize,
     /// Gains below this are rounding.
@@ -77,7 +76,8 @@ impl TourSearch {
         }
     }
 
-    /// A search that only kicks, from a tour that is short already.
+    /// A search that only kicks, from a tour that is short already. It may skip cities, if no
+    /// neighbour list names them.
     pub(crate) fn from_tour(distances: &Distances, tour: Vec<u32>, max_depth: usize) -> Self {
         let (cities, length) = (tour.len(), distances.tour_length(&tour));
         Self {
@@ -85,9 +85,9 @@ impl TourSearch {
             edge_hash: 0,
             max_depth,
             active: VecDeque::new(),
-            is_active: vec![false; cities],
+            is_active: vec![false; distances.cities()],
             kicks_left: 0,
-            centres: Vec::new(),
+
             min_gain: length * 1e-12,
             mean_edge: length / cities as f64,
             kicks_without_gain: 0,
@@ -96,15 +96,6 @@ impl TourSearch {
             touched: Vec::new(),
             space: Workspace::default(),
         }
-    }
-
-    /// Random kicks are to begin at `centres`, or anywhere if that is empty. Their repairs may go anywhere.
-    pub(crate) fn kicking_at(self, centres: Vec<u32>) -> Self {
-        Self { centres, ..self }
-    }
-
-    pub(crate) fn kicks_anywhere(&self) -> bool {
-        self.centres.is_empty()
     }
 
     pub(crate) fn is_done(&self) -> bool {
@@ -116,10 +107,10 @@ impl TourSearch {
         self.shortest.clone().unwrap_or_else(|| self.array.tour())
     }
 
-    /// Makes every city worth a look.
-    pub(crate) fn activate_all(&mut self) {
-        self.is_active.fill(true);
-        self.active = self.array.tour().into();
+    /// Makes `cities` worth a look.
+    pub(crate) fn activate(&mut self, cities: &[u32]) {
+        let is_new = |&city: &u32| !std::mem::replace(&mut self.is_active[city as usize], true);
+        self.active.extend(cities.iter().copied().filter(is_new));
     }
 
     /// Looks at one city, if any is worth a look. Returns how many steps that tried.
@@ -171,7 +162,7 @@ impl TourSearch {
             distances,
             neighbours,
             array: &self.array,
-            centres: &self.centres,
+
             random,
         };
         let kick = sampler.draw(kind);

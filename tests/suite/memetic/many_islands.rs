@@ -5,8 +5,9 @@ use serde_json::Value as Json;
 use crate::support::Folder;
 
 fn solve(folder: &Folder, islands: u64, flags: &str) -> Json {
-    let evaluations = 2000 * islands;
-    let budget = format!("--islands {islands} --evaluations {evaluations} --set interval=400");
+    // With fewer evaluations, the budget would not feed every island.
+    let evaluations = 100_000 * islands;
+    let budget = format!("--islands {islands} --evaluations {evaluations} --set interval=20000");
     let line = format!("solve trip.ttp {budget} --seed 1 --json {flags}");
     folder.run(&line).exits(0).json()
 }

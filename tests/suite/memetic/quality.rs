@@ -2,7 +2,7 @@
 
 use serde_json::Value as Json;
 
-use crate::support::{Folder, data, instance};
+use crate::support::{Folder, data};
 
 fn solve(folder: &Folder, flags: &str) -> Json {
     let line = format!("solve trip.ttp --json --islands 2 --seed 1 {flags}");
@@ -42,18 +42,6 @@ fn it_beats_dsea1_at_the_same_budget() {
     let [ours, theirs] = ["", "--algorithm dsea1"]
         .map(|flags| objective(&solve(&folder, &format!("--evaluations 1e6 {flags}"))));
     assert!(ours > theirs, "{ours} against {theirs}");
-}
-
-#[test]
-fn each_of_its_keys_changes_the_search() {
-    let folder = Folder::new();
-    folder.write("trip.ttp", instance(120));
-    let islands =
-        |flags: &str| solve(&folder, &format!("--evaluations 2e6 {flags}"))["islands"].clone();
-    let usual = islands("");
-    for key in ["adopt=always", "explore=0.2", "heat=5"] {
-        assert_ne!(islands(&format!("--set {key}")), usual, "{key}");
-    }
 }
 
 #[test]
