@@ -30,8 +30,8 @@ const MIN_REFINEMENT_LENGTH: f64 = 25.0;
 
 /// When this share of the budget is spent, the best member is packed once more, with many states.
 pub(super) const LAST_PACKING: f64 = 0.96;
-/// Without rent, the budget after this share goes to shortening the best trip.
-pub(super) const SHORTENING: f64 = 0.975;
+/// The budget after this share goes to shortening a trip that pays no rent, or polishing one that is late.
+pub(super) const LAST_PASS: f64 = 0.975;
 
 fn size(cities: f64) -> f64 {
     cities * (cities / 1000.0).sqrt().max(0.5)

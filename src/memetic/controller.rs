@@ -12,7 +12,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::budget::{Budget, LAST_PACKING, SHORTENING};
+use super::budget::{Budget, LAST_PACKING, LAST_PASS};
 use super::episode::Episode;
 use super::features::Features;
 use super::ledger::{Ledger, Task};
@@ -117,7 +117,7 @@ impl Controller {
         let (task, steps) =
             if budget.progress > LAST_PACKING && self.ledger.spent_on(Task::Repack) == 0 {
                 (Task::Repack, refinements::last_packing(budget.evaluations))
-            } else if budget.progress > SHORTENING
+            } else if budget.progress > LAST_PASS
                 && cx.data.rent == 0.0
                 && !is_late
                 && uses(Part::Shortening)
@@ -125,6 +125,8 @@ impl Controller {
                 let steps = refinements::shortening(allowance, random);
                 start.solution.clone_from(&turn.elite().solution);
                 (Task::Shorten, steps)
+            } else if budget.progress > LAST_PASS && is_late && !is_short && uses(Part::Repair) {
+                (Task::Repair, refinements::polish(allowance))
             } else if is_late && uses(Part::Repair) && (is_short || random.chance(REPAIR_SHARE)) {
                 (
                     Task::Repair,

@@ -10,6 +10,7 @@ use super::budget::Allowance;
 use super::episode::Step;
 use super::features::Features;
 
+use super::packing::repack::PROHIBITIVE_LATENESS;
 use super::{Context, Part};
 use crate::engine::{Elite, Random};
 use crate::thief::{End, Solution};
@@ -240,6 +241,12 @@ pub(super) fn repair(
     };
     let anneal = Step::Anneal(goal, allowance, draw(HOT_IN_REPAIR, random));
     vec![anneal, Step::Repack(REPACK_STATES)]
+}
+
+/// Raises the objective of a late solution where that adds no lateness.
+pub(super) fn polish(allowance: Allowance) -> Vec<Step> {
+    let goal = Goal::LeastLateness(PROHIBITIVE_LATENESS);
+    vec![Step::Anneal(goal, allowance.times(0.2), FINISHING)]
 }
 
 /// Packs with as many states of the dynamic program as an island's `evaluations` afford.

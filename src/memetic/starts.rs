@@ -185,7 +185,8 @@ impl Start {
                 ..
             } => vec![Self::ByWindow, Self::Nearest],
             _ if features.feels_windows || !features.suits_surrogate => vec![Self::Hot],
-            _ if is_long => vec![Self::Hot, Self::Guided],
+            // The mean of both directions may mislead, so a start on the distances themselves competes.
+            _ if is_long || !cx.data.neighbours.is_symmetric() => vec![Self::Hot, Self::Guided],
             _ => vec![Self::Guided],
         };
         if cx.data.instance.has_optional_stops() && cx.data.uses(Part::Greedy) {

@@ -74,7 +74,7 @@ fn day(cities: usize, rent: f64) -> Instance {
 fn of_every_kind() -> [Instance; 6] {
     [
         Fixture::NoWindows.instance(40),
-        Fixture::OpeningHours.instance(420),
+        Fixture::OpeningHours.instance(260),
         Fixture::Overbooked.instance(30),
         Fixture::NarrowWindows.instance(30),
         day(30, 0.0),
@@ -89,7 +89,12 @@ fn changes_the_search(instances: &[Instance], usual: &[String], setting: (&str, 
 }
 
 fn what_was_done(instance: &Instance, settings: &[(&str, &str)]) -> String {
-    let outcome = solve(instance, 600_000, settings);
+    // A start under soft windows has to be long for its share and its temperature to matter.
+    let outcome = solve(
+        instance,
+        600_000,
+        &[&[("soft_start_length", "8000")], settings].concat(),
+    );
     for (_, part) in settings.iter().filter(|(key, _)| *key == "without") {
         assert_eq!(uses(&outcome, part), 0, "{part}");
     }

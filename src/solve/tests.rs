@@ -123,7 +123,10 @@ fn each_fixture_takes_the_default_solver_along_its_path() {
         for part in path {
             assert!(used.contains(part), "{fixture:?} used only {used:?}");
         }
-        assert_eq!(used.contains(&"segments"), fixture == Fixture::NoWindows);
+        assert_eq!(
+            used.contains(&"segments"),
+            matches!(fixture, Fixture::NoWindows | Fixture::MissingArcs)
+        );
         assert_eq!(outcome.score.is_feasible(), fixture != Fixture::Overbooked);
     }
 }

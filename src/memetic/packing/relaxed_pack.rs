@@ -27,9 +27,9 @@ use crate::thief::Solution;
 
 /// The interior-point method begins with the knapsack filled to this share.
 const FIRST_FILL: f64 = 0.3;
-/// The interior-point method's highest price of time, in time scales.
+/// The interior-point method's highest price of time, in usual prices of time.
 const MAX_TIME_PRICE: f64 = 1e4;
-/// The interior-point method's first price of time, in time scales.
+/// The interior-point method's first price of time, in usual prices of time.
 const FIRST_PRICE: f64 = 3.0;
 /// A Newton step goes at most this share of the way to a bound.
 const STEP_SHARE: f64 = 0.99;

@@ -87,7 +87,8 @@ fn with_the_stops_of<'a>(own: &[u32], donor: &'a [u32], cities: usize) -> Cow<'a
 }
 
 impl Crossover {
-    /// The neighbour lists name only the stops of `start`. `use_surrogate` needs symmetric distances and windows that do not bind.
+    /// The neighbour lists name only the stops of `start`. `use_surrogate` needs symmetric distances
+    /// and windows that do not bind.
     pub(crate) fn new(
         start: PackedTour,
         donors: Vec<Arc<Elite<Solution>>>,

@@ -6,6 +6,8 @@
 //! far it lies outside its window, which draws whole stretches of the tour towards their hours. The
 //! penalty begins low, so that the tour stays short, and rises until nearly every window is met.
 //!
+//! A *leg* is the rent of a leg of mean length, or its time, on the level in hand.
+//!
 //! - `schedule` and `pricing` turn windows and items into a cost of each city's distance from home.
 //! - `layout` evaluates moves by those costs.
 //! - `search` kicks and repairs a tour, with `kicks` and `judge`.
@@ -43,7 +45,8 @@ use crate::tsp::neighbours::Neighbours;
 
 /// The most passes over the map that a sorting makes.
 const PASSES: usize = 6;
-/// They are also sorted if the last coarse level ends with this share, since its clusters do not suit the windows.
+/// The cities are sorted into passes if they miss their windows by this share of the trip when the last
+/// coarse level ends, since its clusters then do not suit the windows.
 const COARSE_DEVIATION: f64 = 0.006;
 /// The times that the tour is packed, scheduled and priced anew on a level.
 const UPDATES: usize = 80;
@@ -61,7 +64,7 @@ const MARGIN: f64 = 3.0;
 const EMPHASIS: f64 = 5.0;
 /// The last temperature on the instance itself, as a share of the first.
 const FINAL_TEMPERATURE: f64 = 0.08;
-/// The same power on a coarse level.
+/// The power of [`EMPHASIS`] on a coarse level.
 const COARSE_EMPHASIS: f64 = 3.0;
 /// The temperature on a coarse level falls over this range, in legs of that level.
 const COARSE_TEMPERATURE: (f64, f64) = (0.4, 1.7);
@@ -69,13 +72,14 @@ const COARSE_TEMPERATURE: (f64, f64) = (0.4, 1.7);
 const SPARSITY_EXPONENT: f64 = 0.1;
 /// Penalties grow, up to tenfold, while cities miss their windows by this share of the trip on average.
 const MAX_MEAN_DEVIATION: f64 = 0.01;
-/// Items are chosen for a higher price of time while the schedule has to save over this share of the time that is due to the load.
+/// Items are chosen for a higher price of time while the schedule has to save over this share of the time
+/// that is due to the load.
 const MAX_OVERLOAD: f64 = 0.1;
-/// The least evaluations for each city between two such updates.
+/// The least evaluations for each city between two updates of the prices.
 const MIN_UPDATE_PERIOD: usize = 12;
 /// The cities are sorted into their windows if they miss them by this share of the trip on average.
 const SORTING_DEVIATION: f64 = 0.02;
-/// The share of a level that passes before the first such sorting, and between two.
+/// The share of a level that passes before the first sorting, and between two.
 const SORTING_PAUSE: f64 = 0.2;
 
 /// A coarse level is given up if its cities miss their windows by this share of the trip even when sorted.
@@ -118,7 +122,7 @@ pub(crate) struct SoftWindowSearch {
 }
 
 impl SoftWindowSearch {
-    /// A search from `start`, or else  from a greedy tour of the coarsest level. The instance has symmetric
+    /// A search from `start`, or else from a greedy tour of the coarsest level. The instance has symmetric
     /// distances and the tour at least eight stops.
     pub(crate) fn new(
         data: SearchData<'_>,

@@ -17,11 +17,12 @@ const SCHEDULE_PARTS: usize = 32;
 const LOADED_COMPLIANCE: f64 = 0.5;
 /// A penalty that has grown falls at this share of its rate of growth while the window is met.
 const RELIEF: f64 = 0.3;
-/// No city's penalty grows by more than this multiple of the usual one, divided by the cities that miss their windows.
+/// No city's penalty grows by more than this multiple of the usual one, divided by the cities that miss
+/// their windows.
 const MAX_EMPHASIS: f64 = 4000.0;
 /// A city's penalty grows if it misses its window by more than this many legs.
 const TOLERANCE: f64 = 0.5;
-/// That power grows by this share for each factor of e in the legs by which the city misses its window.
+/// A city's penalty grows this much faster for each factor of e in the legs by which it misses its window.
 const DISTANCE_EMPHASIS: f64 = 0.5;
 /// The windows after a leg add at most this many rents to the price of its length.
 const MAX_PRESSURE: f64 = 3.0;

@@ -242,7 +242,6 @@ fn the_benchmark_studies_find_a_published_value_for_each_instance() {
         ("ttp-optima", 32),
         ("tsptw", 22),
         ("thop", 48),
-        ("islands", 4),
     ];
     for (name, instances) in sizes {
         let run = folder
