@@ -363,9 +363,12 @@ impl SoftWindowSearch {
                     {
                         let (mut tour, mut over) = (self.search.layout.tour().to_vec(), over);
                         // Clusters that are still far from their windows once sorted hold cities of
-                        // different passes, and only the instance itself can separate those.
+                        // different passes, and only the instance itself can separate those. A few
+                        // appointments that are missed say nothing about the clusters.
+                        let layout = &self.search.layout;
                         if self.level > 0
                             && deviation > HOPELESS_DEVIATION
+                            && layout.missed.len() > layout.stops() / 10
                             && !self.is_from_scratch()
                         {
                             (self.first_level, self.level, over) = (0, 0, elapsed);
