@@ -420,9 +420,8 @@ fn metric_named(keyword: &str) -> Result<Option<Metric>, Error> {
 
 fn from_coordinates(metric: Metric, axes: usize, mut values: Vec<f64>) -> Result<Distances, Error> {
     count_cities("coordinates", values.len() / axes, limits::CITIES)?;
-    let (kind, needed) = (metric.keyword(), metric.dimensions());
-    let cause = format_args!("{kind} needs {needed} coordinates for each city, and got {axes}");
-    require(axes == needed, "edge_weight_type", cause)?;
+    let mismatch = |cause| fault("edge_weight_type", format!("{cause}, and got {axes}"));
+    metric.check_dimensions(axes).map_err(mismatch)?;
     for (city, point) in values.chunks_mut(axes).enumerate() {
         let name = format_args!("coordinates[{city}]");
         for value in point.iter_mut() {

@@ -65,12 +65,21 @@ impl Metric {
         }
     }
 
+    /// Refuses any other number of coordinates than this metric's.
+    pub(crate) fn check_dimensions(self, given: usize) -> Result<(), String> {
+        let (kind, needed) = (self.keyword(), self.dimensions());
+        if given == needed {
+            Ok(())
+        } else {
+            Err(format!("{kind} needs {needed} coordinates for each city"))
+        }
+    }
+
     /// What is wrong with a city's coordinates, if anything is.
     pub(crate) fn check(self, point: &[f64]) -> Result<(), String> {
-        let (kind, needed, first) = (self.keyword(), self.dimensions(), point[0]);
-        if point.len() != needed {
-            Err(format!("{kind} needs {needed} coordinates for each city"))
-        } else if self == Self::GreatCircle && first.abs() > 90.0 {
+        self.check_dimensions(point.len())?;
+        let (kind, first) = (self.keyword(), point[0]);
+        if self == Self::GreatCircle && first.abs() > 90.0 {
             Err(format!(
                 "{kind} takes the latitude first, and {first} is none"
             ))
