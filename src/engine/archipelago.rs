@@ -3,7 +3,6 @@
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use crossbeam_channel::bounded;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -14,13 +13,12 @@ use super::control::Control;
 use super::island::Island;
 use super::monitor::Monitor;
 use super::network::Network;
-use super::outcome::conclude;
 use super::rounds::Rounds;
 use super::state::RunState;
 use super::tuning::TUNING;
 use super::{
     AnySearch, Elite, EngineError, Outcome, Problem, Progress, Random, Setup, Snapshot, StoppedBy,
-    cores, free_running, repeatable,
+    cores,
 };
 
 // Only a run that is saved needs solutions that serialise, so these are made where that is known.
@@ -128,35 +126,22 @@ impl<'a, P: Problem> Archipelago<'a, P> {
         let mut run = self.build_state();
         let first = self.begin(&mut run);
         let stopped_by = loop {
-            let stopped_by = run
-                .has_run_out(problem)
+            let standing = run.standing(problem, false);
+            let stopped_by = (run.has_run_out(&[standing], run.context.counter.left()))
                 .or(self.monitor.reason_to_stop(&run.context));
             let next_save = self.save(&mut run, stopped_by);
             if let Some(stopped_by) = stopped_by {
                 break stopped_by;
             }
-            run.context.control.release();
-            // Nothing is ever sent: the channel closes when the workers are done.
-            let (working, done) = bounded::<()>(0);
-            let RunState {
-                islands,
-                rounds,
-                network,
-                context,
-            } = &mut run;
-            let context = &*context;
-            pool.in_place_scope(|scope| {
-                scope.spawn(|_| {
-                    let _working = working;
-                    match context.budget.seconds {
-                        Some(_) => free_running::run(islands, network, problem, context),
-                        None => repeatable::run(islands, rounds, problem, context),
-                    }
-                });
-                self.monitor.until(&done, next_save, context);
-            });
+            run.work(
+                problem,
+                &pool,
+                |_, _, _| {},
+                |done, _, _, context| self.monitor.until(done, next_save, context),
+            );
         };
-        Ok(pool.install(|| conclude(&mut run.islands, problem, &first, &run.context, stopped_by)))
+        run.conclude(problem, &pool);
+        Ok(Outcome::new(run.elites(), &first, &run.context, stopped_by))
     }
 
     /// Threads never decide a result, so where the system refuses some, fewer will do.

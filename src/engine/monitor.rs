@@ -5,7 +5,6 @@ use std::time::{Duration, Instant};
 use crossbeam_channel::{Receiver, RecvTimeoutError};
 
 use super::context::RunContext;
-use super::control::HaltOnDrop;
 use super::early_stop::LastGain;
 use super::tuning::TUNING;
 use super::{Cancel, Progress, StoppedBy};
@@ -15,7 +14,8 @@ pub(super) struct Monitor<'a> {
     observed: Instant,
     cancel: Cancel,
     last_gain: LastGain,
-    watches_stalls: bool,
+    /// A rank that sees only its own islands cannot tell whether the run has stalled.
+    pub(super) watches_stalls: bool,
     pub(super) has_stalled: bool,
 }
 
@@ -33,7 +33,6 @@ impl Monitor<'_> {
 
     /// Returns when the workers are `done`. Halts them when the run is cut short, or after `pause`.
     pub(super) fn until(&mut self, done: &Receiver<()>, pause: Duration, context: &RunContext) {
-        let _halt_on_panic = HaltOnDrop(&context.control);
         let began = Instant::now();
         while done.recv_timeout(next_tick(context)) == Err(RecvTimeoutError::Timeout) {
             self.tick(context);
@@ -59,14 +58,6 @@ impl Monitor<'_> {
             context.control.halt();
         } else if (context.budget.seconds.or(context.stop.stall_seconds)).is_some() {
             context.control.next_epoch();
-        }
-    }
-
-    /// For a rank that sees only its own islands, and so cannot tell whether the run has stalled.
-    pub(super) fn ignoring_stalls(self) -> Self {
-        Self {
-            watches_stalls: false,
-            ..self
         }
     }
 

@@ -1,12 +1,12 @@
 //! How a run ends.
 
-use rayon::prelude::*;
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
 use super::context::RunContext;
-use super::island::Island;
 use super::score::best_of;
-use super::{Elite, IslandProgress, Problem, Progress, Score};
+use super::{Elite, IslandProgress, Progress, Score};
 
 /// Why a run ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -33,7 +33,7 @@ pub enum StoppedBy {
 pub struct Outcome<S> {
     /// The best solution.
     pub solution: S,
-    /// Its worth, by [`Problem::score`].
+    /// Its worth, by [`Problem::score`](super::Problem::score).
     pub score: Score,
     /// The island that found it, from 0; none if it is the solution that the run began with.
     pub found_by: Option<usize>,
@@ -59,36 +59,16 @@ pub enum EngineError {
     Threads(String),
 }
 
-/// Makes each island's final check, and picks the best elite.
-pub(super) fn conclude<P: Problem>(
-    islands: &mut [Island<P>],
-    problem: &P,
-    first: &Elite<P::Solution>,
-    context: &RunContext,
-    stopped_by: StoppedBy,
-) -> Outcome<P::Solution> {
-    islands
-        .par_iter_mut()
-        .for_each(|island| island.conclude(problem, &context.control));
-    let progress = islands
-        .iter_mut()
-        .map(|island| island.final_progress(problem));
-    let progress = progress.collect();
-    let elites = islands.iter().filter_map(|island| island.elite.as_deref());
-    Outcome::new(elites, first, progress, context, stopped_by)
-}
-
 impl<S: Clone> Outcome<S> {
-    /// The answer is the best of `elites`, the earliest of equals, or `first` if there are none.
+    /// The islands must have concluded. The answer is the best of `elites`, the earliest of equals, or `first` if there are none.
     pub(super) fn new<'a>(
-        elites: impl Iterator<Item = &'a Elite<S>>,
-        first: &'a Elite<S>,
-        islands: Vec<IslandProgress>,
+        elites: impl Iterator<Item = &'a Arc<Elite<S>>>,
+        first: &'a Arc<Elite<S>>,
         context: &RunContext,
         stopped_by: StoppedBy,
     ) -> Self {
         let best = best_of(elites, |elite| elite.score).unwrap_or(first);
-        let total = Progress::new(context.control.seconds(), islands);
+        let total = Progress::new(context.control.seconds(), context.read_progress());
         Self {
             solution: best.solution.clone(),
             score: best.score,

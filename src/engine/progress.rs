@@ -23,7 +23,7 @@ pub struct Progress {
 }
 
 /// The state of one island.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct IslandProgress {
     /// Evaluations that it has spent.
@@ -47,6 +47,7 @@ pub struct IslandProgress {
     /// Its convergence. Filled in when the run has ended.
     pub trace: Vec<TracePoint>,
     /// Its elite, while the run lasts.
+    #[serde(skip)]
     pub(crate) elite: Option<AnyElite>,
 }
 

@@ -11,16 +11,6 @@ use super::island::Island;
 use super::rounds::{Assignment, Report, Rounds};
 use super::tuning::TUNING;
 
-/// Runs until no round is left, or the run is halted.
-pub(super) fn run<P: Problem>(
-    islands: &mut [Island<P>],
-    rounds: &mut Rounds<P::Solution>,
-    problem: &P,
-    context: &RunContext,
-) {
-    Queue::new(islands, rounds, context).run(problem, context, |_, _, _| {});
-}
-
 /// The rounds, and the islands that no thread is running.
 pub(super) struct Queue<'a, P: Problem> {
     state: Mutex<QueueState<'a, P>>,

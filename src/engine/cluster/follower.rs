@@ -2,12 +2,11 @@
 
 use std::time::Instant;
 
-use rayon::prelude::*;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use super::link::{Link, decode};
-use super::message::{Beginning, IslandRecord, Message, Order, Reply};
+use super::message::{Beginning, Message, Order, Reply};
 use super::rank::{Rank, Role};
 use super::{Placement, Portable, Transport};
 use crate::engine::budget::Counter;
@@ -46,7 +45,8 @@ impl<P: Problem<Solution: Serialize + DeserializeOwned>> Archipelago<'_, P> {
         self.begin(&mut run);
         run.context.counter = Counter::new(beginning.left);
 
-        let mut rank = Rank::new(problem, run, pool, self.monitor.ignoring_stalls(), link);
+        self.monitor.watches_stalls = false;
+        let mut rank = Rank::new(problem, run, pool, self.monitor, link);
         let mut follower = Follower {
             link,
             next: None,
@@ -69,17 +69,10 @@ impl<P: Problem<Solution: Serialize + DeserializeOwned>> Archipelago<'_, P> {
                 _ => break,
             }
         }
-        let (islands, control) = (&mut rank.run.islands, &rank.run.context.control);
-        let islands = rank.pool.install(|| {
-            let concluded = islands.par_iter_mut().map(|island| {
-                island.conclude(problem, control);
-                let record = IslandRecord::new(island.final_progress(problem));
-                (record, island.elite.clone())
-            });
-            concluded.collect()
-        });
+        rank.run.conclude(problem, &rank.pool);
+        follower.send_progress(&rank.run.context);
         follower.reply(Reply::Concluded {
-            islands,
+            elites: rank.run.elites().cloned().collect(),
             migration_bytes: link.migration_bytes(),
         });
         Ok(())
@@ -120,7 +113,7 @@ impl<S: Portable> Follower<'_, S> {
 
     fn send_progress(&mut self, context: &RunContext) {
         let own = self.link.placement.islands_of(self.link.transport.rank());
-        let islands = own.map(|island| IslandRecord::new(context.progress_of(island).clone()));
+        let islands = own.map(|island| context.progress_of(island).clone());
         self.reply(Reply::Progress(islands.collect()));
         self.progress_sent = Instant::now();
     }

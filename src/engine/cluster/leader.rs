@@ -3,12 +3,11 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use rayon::prelude::*;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use super::link::Link;
-use super::message::{Beginning, Message, Order, Reply, Standing};
+use super::message::{Beginning, Message, Order, Reply};
 use super::rank::{Rank, Role};
 use super::{Placement, Portable, Transport};
 use crate::engine::archipelago::Saver;
@@ -16,10 +15,8 @@ use crate::engine::budget::Counter;
 use crate::engine::context::RunContext;
 use crate::engine::monitor::Monitor;
 use crate::engine::snapshot::SavedIsland;
-use crate::engine::state::RunState;
-use crate::engine::{
-    Archipelago, Elite, EngineError, IslandProgress, Outcome, Problem, Snapshot, StoppedBy,
-};
+use crate::engine::state::{RunState, Standing};
+use crate::engine::{Archipelago, Elite, EngineError, Outcome, Problem, Snapshot, StoppedBy};
 
 /// How one rank ended a run.
 #[derive(Clone, Debug, Default)]
@@ -186,22 +183,13 @@ impl<P: Problem<Solution: Portable>> Leader<'_, '_, P> {
         if self.peers.iter().any(Peer::is_lost) {
             return Some(StoppedBy::Interrupted);
         }
-        let (rounds, context) = (&rank.run.rounds, &rank.run.context);
-        let run_out = if rounds.is_under_way() {
-            None
-        } else if self.standings().any(|it| it.has_reached_target) {
-            Some(StoppedBy::Target)
-        } else if Self::left(context, self.spent()) == 0 {
-            Some(StoppedBy::Evaluations)
-        } else if self.standings().all(|it| it.running == 0) {
-            Some(StoppedBy::Finished)
-        } else {
-            rounds.stopped_by()
-        };
-        let is_cancelled = self.standings().any(|it| it.is_cancelled);
-        run_out
-            .or(is_cancelled.then_some(StoppedBy::Interrupted))
-            .or(rank.monitor().reason_to_stop(context))
+        let (standings, context) = (Vec::from_iter(self.standings()), &rank.run.context);
+        let is_cancelled = standings.iter().any(|it| it.is_cancelled);
+        (rank
+            .run
+            .has_run_out(&standings, Self::left(context, self.spent())))
+        .or(is_cancelled.then_some(StoppedBy::Interrupted))
+        .or(rank.monitor().reason_to_stop(context))
     }
 
     /// Saves this rank's islands with those that the others last sent. After the loss of a rank, the
@@ -265,40 +253,26 @@ impl<P: Problem<Solution: Portable>> Leader<'_, '_, P> {
     fn conclude(
         &mut self,
         rank: &mut Rank<P>,
-        first: &Elite<P::Solution>,
+        first: &Arc<Elite<P::Solution>>,
         stopped_by: StoppedBy,
     ) -> (Outcome<P::Solution>, Vec<RankAccount>) {
         (self.link.others()).for_each(|number| self.order(number, Order::Conclude));
-        let (problem, run) = (rank.problem, &mut rank.run);
-        let (islands, context) = (&mut run.islands, &run.context);
-        rank.pool.install(|| {
-            islands.par_iter_mut().for_each(|island| {
-                island.conclude(problem, &context.control);
-                *context.progress_of(island.index) = island.final_progress(problem);
-            });
-        });
-        let elites = islands.iter().filter_map(|island| island.elite.clone());
-        self.peers[0].elites = Some(elites.collect());
+        rank.run.conclude(rank.problem, &rank.pool);
+        self.peers[0].elites = Some(rank.run.elites().cloned().collect());
         self.peers[0].account.migration_bytes = self.link.migration_bytes();
         while !(self.peers.iter()).all(|peer| peer.elites.is_some() || peer.is_lost()) {
             rank.listen(self);
         }
         let context = &rank.run.context;
-        let mut islands = context.read_progress();
-        for (number, island) in islands.iter_mut().enumerate() {
-            let peer = &self.peers[self.link.placement.rank_of(number)];
-            if peer.is_lost() {
-                *island = IslandProgress {
-                    best: None,
-                    finished: true,
-                    failure: peer.account.failure.clone(),
-                    ..island.clone()
-                };
+        for (number, peer) in self.peers.iter().enumerate().filter(|(_, it)| it.is_lost()) {
+            for island in self.link.placement.islands_of(number) {
+                let mut island = context.progress_of(island);
+                (island.best, island.finished) = (None, true);
+                island.failure.clone_from(&peer.account.failure);
             }
         }
         let elites = self.peers.iter().flat_map(|peer| &peer.elites).flatten();
-        let elites = elites.map(|elite| &**elite);
-        let outcome = Outcome::new(elites, first, islands, context, stopped_by);
+        let outcome = Outcome::new(elites, first, context, stopped_by);
         let accounts = self.peers.iter().map(|peer| peer.account.clone());
         (outcome, accounts.collect())
     }
@@ -325,8 +299,8 @@ impl<P: Problem<Solution: Portable>> Role<P::Solution> for Leader<'_, '_, P> {
         };
         match reply {
             Reply::Progress(islands) => {
-                for (number, record) in numbers.zip(islands) {
-                    *context.progress_of(number) = record.into_progress();
+                for (number, progress) in numbers.zip(islands) {
+                    *context.progress_of(number) = progress;
                 }
             }
             Reply::Stopped(standing, saved) => {
@@ -334,14 +308,10 @@ impl<P: Problem<Solution: Portable>> Role<P::Solution> for Leader<'_, '_, P> {
             }
             Reply::Saved(saved) => (peer.saved, peer.owes_islands) = (saved, false),
             Reply::Concluded {
-                islands,
+                elites,
                 migration_bytes,
             } => {
-                let elites = peer.elites.insert(Vec::new());
-                for (number, (record, elite)) in numbers.zip(islands) {
-                    *context.progress_of(number) = record.into_progress();
-                    elites.extend(elite);
-                }
+                peer.elites = Some(elites);
                 peer.account.migration_bytes = migration_bytes;
             }
             Reply::Failed(reason) => {

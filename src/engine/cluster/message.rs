@@ -6,9 +6,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::engine::rounds::Report;
 use crate::engine::snapshot::SavedIsland;
-use crate::engine::{
-    Cooperation, Elite, IslandProgress, Migrant, RefinementTotals, Score, TracePoint,
-};
+use crate::engine::state::Standing;
+use crate::engine::{Elite, IslandProgress, Migrant};
 
 #[derive(Serialize, Deserialize)]
 pub(super) enum Message<S> {
@@ -20,11 +19,8 @@ pub(super) enum Message<S> {
         /// Whether the report's elite was left out because it is the one that was last sent.
         repeats_elite: bool,
     },
-    /// A migrant under a time limit.
-    Migrant(Migrant<S>),
-    /// The recipients of the migrant that comes next. It is separate so that a migrant is encoded
-    /// once for all ranks.
-    Recipients(Vec<usize>),
+    /// A migrant under a time limit, and those of its recipients that are on the rank that gets it.
+    Migrant(Migrant<S>, Vec<usize>),
     /// An island has finished under a time limit.
     Closed(usize),
     Order(Order<S>),
@@ -70,73 +66,15 @@ pub(super) struct Beginning<S> {
 /// From another rank to rank 0.
 #[derive(Serialize, Deserialize)]
 pub(super) enum Reply<S> {
-    /// The rank's islands, for the observer and the limits on stalling.
-    Progress(Vec<IslandRecord>),
+    /// The rank's islands, for the observer, the limits on stalling and the outcome.
+    Progress(Vec<IslandProgress>),
     /// The rank waits for an order. It sends its islands if the run is saved.
     Stopped(Standing, Vec<SavedIsland<S>>),
     Saved(Vec<SavedIsland<S>>),
     Concluded {
-        islands: Vec<(IslandRecord, Option<Arc<Elite<S>>>)>,
+        elites: Vec<Arc<Elite<S>>>,
         migration_bytes: u64,
     },
     /// The rank cannot go on, for the reason given.
     Failed(String),
-}
-
-/// How a rank's islands stand while none of them works.
-#[derive(Clone, Copy, Serialize, Deserialize)]
-pub(super) struct Standing {
-    pub(super) evaluations: u64,
-    /// The islands that have not finished.
-    pub(super) running: usize,
-    pub(super) has_reached_target: bool,
-    pub(super) is_cancelled: bool,
-}
-
-/// An [`IslandProgress`] in a form that can be sent.
-#[derive(Serialize, Deserialize)]
-pub(super) struct IslandRecord {
-    evaluations: u64,
-    best: Option<Score>,
-    migrants_adopted: u64,
-    cooperation: Cooperation,
-    overstated_scores: u64,
-    finished: bool,
-    failure: Option<String>,
-    warning: Option<String>,
-    refinements: Vec<RefinementTotals>,
-    trace: Vec<TracePoint>,
-}
-
-impl IslandRecord {
-    pub(super) fn new(island: IslandProgress) -> Self {
-        Self {
-            evaluations: island.evaluations,
-            best: island.best,
-            migrants_adopted: island.migrants_adopted,
-            cooperation: island.cooperation,
-            overstated_scores: island.overstated_scores,
-            finished: island.finished,
-            failure: island.failure,
-            warning: island.warning,
-            refinements: island.refinements,
-            trace: island.trace,
-        }
-    }
-
-    pub(super) fn into_progress(self) -> IslandProgress {
-        IslandProgress {
-            evaluations: self.evaluations,
-            best: self.best,
-            migrants_adopted: self.migrants_adopted,
-            cooperation: self.cooperation,
-            overstated_scores: self.overstated_scores,
-            finished: self.finished,
-            failure: self.failure,
-            warning: self.warning,
-            refinements: self.refinements,
-            trace: self.trace,
-            elite: None,
-        }
-    }
 }

@@ -3,23 +3,21 @@
 
 use std::time::{Duration, Instant};
 
-use crossbeam_channel::{TryRecvError, bounded};
+use crossbeam_channel::TryRecvError;
 use rayon::ThreadPool;
 
 use super::Portable;
 use super::link::{Link, decode};
-use super::message::{Message, Standing};
+use super::message::Message;
 use super::relay::{Relay, ReportSender};
 use crate::engine::context::RunContext;
-use crate::engine::control::HaltOnDrop;
 use crate::engine::monitor::{Monitor, next_tick};
 use crate::engine::network::Network;
-use crate::engine::repeatable::Queue;
 use crate::engine::rounds::Report;
 use crate::engine::score::best_of;
-use crate::engine::state::RunState;
+use crate::engine::state::{RunState, Standing};
 use crate::engine::tuning::TUNING;
-use crate::engine::{Elite, Problem, free_running};
+use crate::engine::{Elite, Problem};
 
 /// The part of a rank's work in which rank 0 differs from the others.
 pub(super) trait Role<S> {
@@ -75,62 +73,36 @@ impl<'a, 'm, P: Problem<Solution: Portable>> Rank<'a, 'm, P> {
 
     /// Runs the islands until they have nothing to do or are halted.
     pub(super) fn search(&mut self, role: &mut impl Role<P::Solution>) {
-        let RunState {
-            islands,
-            rounds,
-            network,
-            context,
-        } = &mut self.run;
-        let (network, context) = (&*network, &*context);
-        let (problem, reports, link) = (self.problem, &self.reports, self.listener.link);
-        let (queue, free) = match context.budget.seconds {
-            Some(_) => (None, Some(islands)),
-            None => (Some(Queue::new(islands, rounds, context)), None),
-        };
-        let queue = queue.as_ref();
-        context.control.release();
-        // Nothing is ever sent: the channel closes when the workers are done.
-        let (working, done) = bounded::<()>(0);
-        self.pool.in_place_scope(|scope| {
-            scope.spawn(move |_| {
-                let _working = working;
-                if let Some(islands) = free {
-                    free_running::run(islands, network, problem, context);
-                } else if let Some(queue) = queue {
-                    queue.run(problem, context, |round, island, report| {
-                        reports.send(round, island, report, link);
-                    });
+        let (reports, link) = (&self.reports, self.listener.link);
+        let share = |round, island, report: &_| reports.send(round, island, report, link);
+        (self.run).work(
+            self.problem,
+            &self.pool,
+            share,
+            |done, queue, network, context| {
+                while done.try_recv() == Err(TryRecvError::Empty) {
+                    let wait = match context.control.is_halted() {
+                        true => TUNING.tick_while_halting,
+                        false => TUNING.tick,
+                    };
+                    let on_report = |round, island, report| {
+                        if let Some(queue) = queue {
+                            queue.report(round, island, report, context);
+                        }
+                    };
+                    (self.listener).listen(wait, role, network, context, on_report);
                 }
-            });
-            let _halt_on_panic = HaltOnDrop(&context.control);
-            while done.try_recv() == Err(TryRecvError::Empty) {
-                let wait = if context.control.is_halted() {
-                    TUNING.tick_while_halting
-                } else {
-                    TUNING.tick
-                };
-                let on_report = |round, island, report| {
-                    if let Some(queue) = queue {
-                        queue.report(round, island, report, context);
-                    }
-                };
-                (self.listener).listen(wait, role, network, context, on_report);
-            }
-        });
+            },
+        );
     }
 
     /// Listens for up to one tick, while the islands rest.
     pub(super) fn listen(&mut self, role: &mut impl Role<P::Solution>) {
-        let RunState {
-            rounds,
-            network,
-            context,
-            ..
-        } = &mut self.run;
+        let (rounds, context) = (&mut self.run.rounds, &self.run.context);
         let on_report = |round, island, report| {
             rounds.report(round, island, report, context);
         };
-        (self.listener).listen(TUNING.tick, role, network, context, on_report);
+        (self.listener).listen(TUNING.tick, role, &self.run.network, context, on_report);
     }
 
     /// The best elite of this rank's islands, after each has been checked.
@@ -138,26 +110,11 @@ impl<'a, 'm, P: Problem<Solution: Portable>> Rank<'a, 'm, P> {
         for island in &mut self.run.islands {
             island.check_elite(self.problem, &self.run.context.control);
         }
-        let elites = self
-            .run
-            .islands
-            .iter()
-            .filter_map(|island| island.elite.as_deref());
-        best_of(elites, |elite| elite.score)
+        best_of(self.run.elites(), |elite| elite.score).map(|elite| &**elite)
     }
 
     pub(super) fn standing(&mut self) -> Standing {
-        let RunState {
-            islands, context, ..
-        } = &mut self.run;
-        let accounts = || islands.iter().map(|island| &island.accounts);
-        Standing {
-            evaluations: accounts().map(|accounts| accounts.evaluations).sum(),
-            running: accounts().filter(|accounts| !accounts.finished).count(),
-            has_reached_target: (islands.iter_mut())
-                .any(|island| island.has_reached_target(self.problem, context)),
-            is_cancelled: self.listener.monitor.is_cancelled(),
-        }
+        (self.run).standing(self.problem, self.listener.monitor.is_cancelled())
     }
 }
 
@@ -183,10 +140,7 @@ impl<S: Portable> Listener<'_, '_, S> {
                     self.relay.complete(island, &mut report, repeats_elite);
                     on_report(round, island, report);
                 }
-                Ok(Message::Recipients(islands)) => self.relay.recipients[from] = islands,
-                Ok(Message::Migrant(migrant)) => {
-                    network.deliver(&migrant, &self.relay.recipients[from]);
-                }
+                Ok(Message::Migrant(migrant, islands)) => network.deliver(&migrant, &islands),
                 Ok(Message::Closed(island)) => network.close(island),
                 other => role.hear(from, other, context),
             }

@@ -1,6 +1,5 @@
 //! Carries reports and migrants between this rank's islands and those of the others.
 
-use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -70,8 +69,6 @@ impl<S: Portable> ReportSender<S> {
 pub(super) struct Relay<S> {
     /// For each island, the elite in its last report that had one.
     elites: Vec<Option<Migrant<S>>>,
-    /// For each rank, the recipients of its next migrant.
-    pub(super) recipients: Vec<Vec<usize>>,
     /// This rank's islands of which the others have not been told that they have finished.
     open: Vec<usize>,
 }
@@ -80,7 +77,6 @@ impl<S: Portable> Relay<S> {
     pub(super) fn new(link: &Link, own: Range<usize>) -> Self {
         Self {
             elites: vec![None; link.placement.islands()],
-            recipients: vec![Vec::new(); link.placement.ranks()],
             open: own.collect(),
         }
     }
@@ -101,19 +97,12 @@ impl<S: Portable> Relay<S> {
             let closed = encode(&Message::<S>::Closed(island));
             (link.others()).for_each(|rank| link.send_counted(rank, &closed));
         }
-        // Each entry holds its migrant, so that no other solution can take the address in its key.
-        let mut encoded = HashMap::new();
         for rank in link.others().filter(|&rank| link.is_clear(rank)) {
             let there = link.placement.islands_of(rank);
             for migrant in network.collect_for_rank(rank) {
                 let mut recipients = network.recipients(migrant.sender);
                 recipients.retain(|island| there.contains(island));
-                let key = (Arc::as_ptr(&migrant.elite), migrant.sender, migrant.tag);
-                let (bytes, _) = encoded
-                    .entry(key)
-                    .or_insert_with(|| (encode(&Message::Migrant(migrant.clone())), migrant));
-                link.send_counted(rank, &encode(&Message::<S>::Recipients(recipients)));
-                link.send_counted(rank, bytes);
+                link.send_counted(rank, &encode(&Message::Migrant(migrant, recipients)));
             }
         }
     }

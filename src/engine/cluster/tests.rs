@@ -257,11 +257,11 @@ fn under_a_time_limit_ranks_search_and_migrate_while_another_does_not_listen() {
     let (to_listening_rank, widest) = (AtomicUsize::new(0), AtomicUsize::new(0));
     let on_send = |from, to, message| match message {
         Message::Reply(Reply::Stopped(..)) if from == 2 => has_begun.store(true, SeqCst),
-        Message::Recipients(islands) if (from, to) == (0, 1) => {
+        Message::Migrant(_, islands) if (from, to) == (0, 1) => {
             to_listening_rank.fetch_add(1, SeqCst);
             widest.fetch_max(islands.len(), SeqCst);
         }
-        Message::Migrant(_) if to == 2 && is_deaf(2) => drop(to_deaf_rank.fetch_add(1, SeqCst)),
+        Message::Migrant(..) if to == 2 && is_deaf(2) => drop(to_deaf_rank.fetch_add(1, SeqCst)),
         _ => {}
     };
     let watched = Channels::connect(3).into_iter().map(|inner| Watched {
