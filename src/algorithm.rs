@@ -23,6 +23,8 @@ pub struct Algorithm {
     pub(crate) external: bool,
     /// Whether its search deals with every migrant itself, so that the migration's policy is unused.
     pub(crate) handles_migrants: bool,
+    /// Whether it refuses an instance that has any of [`Instance::additions`].
+    pub(crate) needs_plain_instance: bool,
     /// How many islands a budget of so many evaluations can feed on an instance.
     pub(crate) feeds: fn(&Instance, u64) -> usize,
     build: Arc<Build>,
@@ -57,6 +59,7 @@ impl Algorithm {
             parameters,
             external: false,
             handles_migrants: false,
+            needs_plain_instance: false,
             feeds: |_, _| usize::MAX,
             build: Arc::new(build),
         }
@@ -66,26 +69,6 @@ impl Algorithm {
     /// user names a number, a solve has no more than that.
     pub(crate) fn feeding(self, feeds: fn(&Instance, u64) -> usize) -> Self {
         Self { feeds, ..self }
-    }
-
-    /// Makes the algorithm refuse an instance that is not plain, with the names of its additions.
-    pub(crate) fn for_plain_instances(self) -> Self {
-        let build = self.build;
-        let checked = move |problem: &dyn Any, settings: &Settings| {
-            let instance = problem.downcast_ref::<Instance>();
-            let additions = Vec::from_iter(instance.into_iter().flat_map(Instance::additions));
-            if additions.is_empty() {
-                return build(problem, settings);
-            }
-            Err(format!(
-                "it cannot model {}, which this instance has; the default solver can",
-                additions.join(" or ")
-            ))
-        };
-        Self {
-            build: Arc::new(checked),
-            ..self
-        }
     }
 
     /// Panics if an operator has brought a parameter whose key is taken.
@@ -127,6 +110,13 @@ impl Algorithm {
         problem: &P,
         settings: &Settings,
     ) -> Result<AnySearch<P>, String> {
+        let instance = (problem as &dyn Any).downcast_ref::<Instance>();
+        if let Some(instance) = instance.filter(|it| self.needs_plain_instance && !it.is_plain()) {
+            let additions = Vec::from_iter(instance.additions()).join(" or ");
+            return Err(format!(
+                "it cannot model {additions}, which this instance has; the default solver can"
+            ));
+        }
         let search = (self.build)(problem, settings)?.downcast();
         Ok(*search.map_err(|_| OTHER_PROBLEM)?)
     }

@@ -69,27 +69,20 @@ impl Parameter {
         }
     }
 
-    /// A list of any length, whose members are among `choices`. A choice is a name and a description.
+    /// A list whose members are among `choices`. A choice is a name and a description. The list may be
+    /// empty only if its `default` is.
     pub(crate) fn list(
         name: &'static str,
         default: &[&str],
         choices: Vec<(&'static str, &'static str)>,
         about: &'static str,
     ) -> Self {
-        let default = Value::List(default.iter().map(|&member| member.into()).collect());
         let allowed = Allowed::List {
             choices,
-            may_be_empty: true,
+            may_be_empty: default.is_empty(),
         };
+        let default = Value::List(default.iter().map(|&member| member.into()).collect());
         Self::new(name, default, allowed, about)
-    }
-
-    /// Makes a [list](Self::list) need at least one member.
-    pub(crate) fn not_empty(mut self) -> Self {
-        if let Allowed::List { may_be_empty, .. } = &mut self.allowed {
-            *may_be_empty = false;
-        }
-        self
     }
 
     /// The possible members of a [list](Self::list). Other parameters have none.

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::algorithm::Algorithm;
 use crate::engine::{Elite, Score, Search, Status, Turn};
-use crate::paper::incremental::{EvaluationMethod, no_solution};
+use crate::paper::incremental::EvaluationMethod;
 use crate::paper::operators::context::{OperatorContext, Paused, Resumable};
 use crate::paper::operators::hill_climber::{HillClimber, HillClimberParameters, Repair};
 use crate::paper::operators::initial_tour::InitialTour;
@@ -139,7 +139,7 @@ impl Dsea {
             discards_x2: settings.text("line_18") == "printed",
             method: shared::method(settings),
             line: Line::Initialise,
-            best: no_solution(),
+            best: Solution::default(),
             best_score: None,
             k: 0,
             initial_tour: InitialTour::new(settings.real("M")),
@@ -218,8 +218,7 @@ fn parameters(kinds: &[OperatorKind], operators: [&str; 2], repair: &str) -> Vec
             &operators,
             names.clone().map(|name| (name, "")).collect(),
             "the tour operators, in the order of their use; the paper's O1 and O2",
-        )
-        .not_empty(),
+        ),
         Parameter::choice("repair", repair, &["none", "repack", "integrated"], about).read_if(
             "operators",
             names.filter(|name| !ALWAYS_PACK.contains(name)),

@@ -24,7 +24,10 @@ pub(crate) fn algorithms(operators: &[OperatorKind]) -> impl Iterator<Item = Alg
     let dsea = dsea::algorithms(operators).map(|it| it.feeding(islands_fed::<DSEA_NEEDS>));
     let baselines = baselines::algorithms().into_iter().chain(lkh::algorithms());
     let baselines = baselines.map(|it| it.feeding(islands_fed::<BASELINE_NEEDS>));
-    (dsea.into_iter().chain(baselines)).map(Algorithm::for_plain_instances)
+    (dsea.into_iter().chain(baselines)).map(|mut algorithm| {
+        algorithm.needs_plain_instance = true;
+        algorithm
+    })
 }
 
 /// Two islands are the least, since the figures above were measured against two.

@@ -1,7 +1,8 @@
 //! Mean, variance and quartiles.
 
+use statrs::distribution::{ContinuousCDF, StudentsT};
+
 /// A mean with its 95% confidence interval.
-#[cfg(feature = "cli")]
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Interval {
     pub(crate) values: usize,
@@ -10,12 +11,9 @@ pub(crate) struct Interval {
     pub(crate) ends: Option<[f64; 2]>,
 }
 
-#[cfg(feature = "cli")]
 impl Interval {
     /// None without values.
     pub(crate) fn of_mean(values: &[f64]) -> Option<Self> {
-        use statrs::distribution::{ContinuousCDF, StudentsT};
-
         let (mean, count) = (values.first().map(|_| mean(values))?, values.len() as f64);
         let t = StudentsT::new(0.0, 1.0, count - 1.0).ok();
         let reach = t.map(|t| t.inverse_cdf(0.975) * (variance(values) / count).sqrt());
@@ -45,7 +43,6 @@ pub(crate) fn variance(values: &[f64]) -> f64 {
 
 /// The three quartiles of at least one value, which it sorts, as R and NumPy compute them by
 /// default. Next to an infinite value, a quartile is infinite too.
-#[cfg(any(test, feature = "cli"))]
 pub(crate) fn quartiles(values: &mut [f64]) -> [f64; 3] {
     values.sort_unstable_by(f64::total_cmp);
     [0.25, 0.5, 0.75].map(|share| {
@@ -63,7 +60,6 @@ pub(crate) fn quartiles(values: &mut [f64]) -> [f64; 3] {
 mod tests {
     use super::*;
 
-    #[cfg(feature = "cli")]
     #[test]
     fn the_interval_is_students() {
         // With 2 degrees of freedom, t = (2p − 1) / √(2p(1 − p)) at p = 0.975. The variance is 7.

@@ -52,7 +52,8 @@ impl PooledRanks {
 
     /// The place of each group that has runs, from 1, by its mean rank. Equals share their places.
     pub fn places(&self) -> Vec<f64> {
-        lowest_first(&Vec::from_iter(self.means.iter().flatten().copied()))
+        let means = Vec::from_iter(self.means.iter().flatten().copied());
+        lowest_first(&means, Score::tolerance)
     }
 
     /// The Kruskal-Wallis test with tie correction. It needs two groups.

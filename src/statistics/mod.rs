@@ -20,12 +20,9 @@ mod kruskal;
 mod ranks;
 mod two_samples;
 
-#[cfg(feature = "cli")]
 pub(crate) use descriptive::{Interval, mean, quartiles, variance};
-#[cfg(feature = "cli")]
 pub(crate) use distributions::ALPHA;
 pub use distributions::Test;
 pub use friedman::Friedman;
 pub use kruskal::PooledRanks;
-#[cfg(feature = "cli")]
 pub(crate) use two_samples::{TwoSided, holm, mann_whitney, wilcoxon};

@@ -19,22 +19,11 @@ pub(super) fn in_debs_order(scores: &[Score]) -> Vec<f64> {
     share_places(equals, scores.len())
 }
 
-/// Ranks values, the lowest first.
-pub(super) fn lowest_first(values: &[f64]) -> Vec<f64> {
+/// Ranks values, the lowest first. Those within the `margin` of one are its equals.
+pub(super) fn lowest_first(values: &[f64], margin: fn(f64) -> f64) -> Vec<f64> {
     let mut order: Vec<usize> = (0..values.len()).collect();
-    share_places(
-        split_into_equals(&mut order, |&at| values[at], Score::tolerance),
-        values.len(),
-    )
-}
-
-/// As [`lowest_first`], but only equal values are ties, however small they are.
-pub(super) fn strictly_lowest_first(values: &[f64]) -> Vec<f64> {
-    let mut order: Vec<usize> = (0..values.len()).collect();
-    share_places(
-        split_into_equals(&mut order, |&at| values[at], |_| 0.0),
-        values.len(),
-    )
+    let equals = split_into_equals(&mut order, |&at| values[at], margin);
+    share_places(equals, values.len())
 }
 
 /// Sorts by `key`, and cuts wherever a key is more than `margin` above the first of its group.

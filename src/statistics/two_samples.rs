@@ -6,7 +6,7 @@
 
 use super::descriptive::variance;
 use super::distributions::normal_tail;
-use super::ranks::{in_debs_order, strictly_lowest_first};
+use super::ranks::{in_debs_order, lowest_first};
 use crate::engine::Score;
 
 /// The signed-rank test is exact up to these numbers of differences, as in SciPy.
@@ -28,7 +28,7 @@ pub(crate) struct TwoSided {
 pub(crate) fn wilcoxon(differences: &[f64]) -> TwoSided {
     let differences = Vec::from_iter(differences.iter().copied().filter(|&it| it != 0.0));
     let sizes = Vec::from_iter(differences.iter().map(|it| it.abs()));
-    let ranks = strictly_lowest_first(&sizes);
+    let ranks = lowest_first(&sizes, |_| 0.0);
     let positive = ranks.iter().zip(&differences).filter(|(_, it)| **it > 0.0);
     let statistic: f64 = positive.map(|(rank, _)| rank).sum();
     let has_ties = || (1..ranks.len()).any(|at| ranks[..at].contains(&ranks[at]));

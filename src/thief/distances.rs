@@ -92,6 +92,12 @@ impl Rounding {
 }
 
 impl Distances {
+    /// The matrix with these `entries`, row by row. Their number is a square.
+    pub(crate) fn of_square(entries: Vec<f64>) -> Self {
+        let (cities, entries) = (entries.len().isqrt(), entries.into());
+        Self::Matrix { cities, entries }
+    }
+
     /// `values` holds each city's coordinates in turn.
     pub(crate) fn from_coordinates(metric: Metric, values: Vec<f64>) -> Self {
         let rounding = match metric {
@@ -111,10 +117,7 @@ impl Distances {
         let cities = cities.iter().map(|&city| city as usize);
         let Some(metric) = self.metric() else {
             let row = |from| cities.clone().map(move |to| self.between(from, to));
-            return Self::Matrix {
-                cities: cities.len(),
-                entries: cities.clone().flat_map(row).collect(),
-            };
+            return Self::of_square(cities.clone().flat_map(row).collect());
         };
         let of_city = |city| &self.values()[city * metric.dimensions()..][..metric.dimensions()];
         Self::from_coordinates(metric, cities.flat_map(of_city).copied().collect())

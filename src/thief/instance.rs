@@ -79,10 +79,7 @@ impl Default for Parts {
         Self {
             name: String::new(),
             knapsack_kind: String::new(),
-            distances: Distances::Matrix {
-                cities: 1,
-                entries: [0.0].into(),
-            },
+            distances: Distances::of_square(vec![0.0]),
             items: Vec::new(),
             windows: vec![Window::ALWAYS],
             capacity: 0.0,

@@ -30,6 +30,18 @@ pub struct Stop {
 }
 
 impl Stop {
+    /// The end of a trip, where the thief neither waits nor is served.
+    fn end(city: u32, time: f64, lateness: f64, load: f64) -> Self {
+        Self {
+            city,
+            arrival: time,
+            start: time,
+            departure: time,
+            lateness,
+            load,
+        }
+    }
+
     /// How long he waits for the window to open.
     pub fn wait(&self) -> f64 {
         self.start - self.arrival
@@ -156,14 +168,7 @@ impl Instance {
             waiting,
             service: self.total_service(),
             stops: Vec::new(),
-            home: Stop {
-                city: 0,
-                arrival: end,
-                start: end,
-                departure: end,
-                lateness,
-                load,
-            },
+            home: Stop::end(0, end, lateness, load),
             missing_arcs: Vec::new(),
         }
     }
@@ -242,14 +247,7 @@ impl Instance {
             waiting,
             service,
             stops: Vec::new(),
-            home: Stop {
-                city: last_city.copied().unwrap_or(0),
-                arrival: end,
-                start: end,
-                departure: end,
-                lateness,
-                load,
-            },
+            home: Stop::end(last_city.copied().unwrap_or(0), end, lateness, load),
             missing_arcs: Vec::new(),
         }
     }
@@ -288,12 +286,7 @@ impl Problem for Instance {
     /// baselines a feasibility that is not their own.
     fn first_solution(&self) -> Solution {
         let required = (0..self.cities() as u32).filter(|&city| !self.is_optional(city));
-        let mut tour = Vec::from_iter(required);
-        if let End::City(end) = self.end() {
-            tour.retain(|&city| city != end);
-            tour.push(end);
-        }
-        Solution::empty_handed(self, tour)
+        self.with_its_end(Solution::empty_handed(self, required.collect()))
     }
 }
 

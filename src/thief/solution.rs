@@ -4,8 +4,8 @@ use serde::{Deserialize, Serialize};
 
 use super::{End, Instance};
 
-/// A tour and the items picked on it.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+/// A tour and the items picked on it. The default is empty, and no solution of any instance.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Solution {
     /// The visited cities in order: home (0) first, every city that is not optional, and none twice.

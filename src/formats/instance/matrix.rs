@@ -4,7 +4,6 @@ use std::ops::Range;
 
 use super::keywords::canonical;
 use crate::formats::text::quote;
-use crate::thief::Distances;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Layout {
@@ -69,13 +68,5 @@ impl Layout {
             entries[b * cities + a] = distance;
         }
         Ok(entries)
-    }
-}
-
-impl Distances {
-    /// The matrix with these `entries`, row by row. Their number is a square.
-    pub(crate) fn of_square(entries: Vec<f64>) -> Self {
-        let (cities, entries) = (entries.len().isqrt(), entries.into());
-        Self::Matrix { cities, entries }
     }
 }

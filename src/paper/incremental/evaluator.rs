@@ -86,28 +86,12 @@ impl<'a> Evaluator<'a> {
 
     /// How many positions of `tour` come before the first city that is reached late.
     pub(super) fn positions_on_time(&self, tour: &[u32], weights: &[f64]) -> usize {
-        if self.instance.has_service() || self.instance.has_missing_arcs() {
-            self.positions_on_time_as::<true>(tour, weights)
-        } else {
-            self.positions_on_time_as::<false>(tour, weights)
-        }
-    }
-
-    fn positions_on_time_as<const GENERAL: bool>(&self, tour: &[u32], weights: &[f64]) -> usize {
         let (instance, mut thief) = (self.instance, Thief::leaving_home(weights[0]));
-        let late = tour.windows(2).position(|leg| {
-            let (distance, to) = (instance.distance(leg[0], leg[1]), leg[1] as usize);
-            let distance = if GENERAL {
-                instance.scored_leg(distance).0
-            } else {
-                distance
-            };
-            thief = thief.serve(instance.service_if::<GENERAL>(leg[0])).visit(
-                instance,
-                distance,
-                instance.relative_windows()[to],
-                weights[to],
-            );
+        let late = tour.array_windows().position(|&[from, to]| {
+            let (distance, _) = instance.scored_leg(instance.distance(from, to));
+            let window = instance.relative_windows()[to as usize];
+            thief = thief.serve(instance.service(from));
+            thief = thief.visit(instance, distance, window, weights[to as usize]);
             thief.lateness > Score::FEASIBLE_UP_TO
         });
         late.map_or(tour.len(), |leg| leg + 1)
@@ -218,13 +202,5 @@ impl Thief {
     #[inline]
     pub(super) fn score(self, instance: &Instance, profit: f64) -> Score {
         Score::new(profit - instance.rent() * self.clock, self.lateness)
-    }
-}
-
-/// What stands in for a solution until a search has one.
-pub(crate) fn no_solution() -> Solution {
-    Solution {
-        tour: Vec::new(),
-        picked: Vec::new(),
     }
 }

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::blocks::Blocks;
-use super::evaluator::{Evaluator, no_solution};
+use super::evaluator::Evaluator;
 use super::flips::FlipOutcome;
 use crate::engine::Score;
 use crate::thief::{Instance, Solution};
@@ -17,7 +17,7 @@ enum Cached {
     All,
 }
 
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Knapsack {
     solution: Solution,
     /// Running sums, saved because their rounding depends on the order of the flips.
@@ -33,20 +33,6 @@ pub(crate) struct Knapsack {
     score: Option<Score>,
     #[serde(skip)]
     blocks: Blocks,
-}
-
-impl Default for Knapsack {
-    fn default() -> Self {
-        Self {
-            solution: no_solution(),
-            profit: 0.0,
-            weight: 0.0,
-            cached: Cached::Nothing,
-            weights: Vec::new(),
-            score: None,
-            blocks: Blocks::default(),
-        }
-    }
 }
 
 impl Knapsack {

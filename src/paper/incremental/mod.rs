@@ -18,7 +18,7 @@ mod rearrangement;
 mod tests;
 mod tour;
 
-pub(crate) use evaluator::{EvaluationMethod, Evaluator, EvaluatorCache, no_solution};
+pub(crate) use evaluator::{EvaluationMethod, Evaluator, EvaluatorCache};
 pub(crate) use knapsack::Knapsack;
 pub(crate) use rearrangement::Rearrangement;
 pub(crate) use tour::IncrementalTour;

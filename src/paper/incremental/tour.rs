@@ -2,13 +2,13 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::evaluator::{Evaluator, no_solution};
+use super::evaluator::Evaluator;
 use super::prefix_sums::PrefixSums;
 use super::rearrangement::Rearrangement;
 use crate::engine::Score;
 use crate::thief::Solution;
 
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug, Default, Serialize, Deserialize)]
 pub(crate) struct IncrementalTour {
     solution: Solution,
     /// None until the fields below are worked out from the solution.
@@ -22,19 +22,6 @@ pub(crate) struct IncrementalTour {
     sums: PrefixSums,
     #[serde(skip)]
     spare_tour: Vec<u32>,
-}
-
-impl Default for IncrementalTour {
-    fn default() -> Self {
-        Self {
-            solution: no_solution(),
-            score: None,
-            profit: 0.0,
-            weights: Vec::new(),
-            sums: PrefixSums::default(),
-            spare_tour: Vec::new(),
-        }
-    }
 }
 
 impl IncrementalTour {

@@ -11,7 +11,7 @@ use crate::engine::Problem;
 use crate::paper::incremental::{IncrementalTour, Rearrangement};
 use crate::thief::{Instance, Solution};
 
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct HillClimberParameters {
     /// θ: the steps of one operator in one main loop.
     pub(crate) steps: u64,
@@ -30,7 +30,7 @@ pub(crate) enum Repair {
     Integrated,
 }
 
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug, Default, Serialize, Deserialize)]
 pub(crate) struct HillClimber {
     pub(crate) current: IncrementalTour,
     /// Each city's position in the current tour; empty until it is asked for.
@@ -54,17 +54,8 @@ pub(crate) struct HillClimber {
 impl HillClimber {
     pub(crate) fn new(parameters: HillClimberParameters) -> Self {
         Self {
-            current: IncrementalTour::default(),
             parameters,
-            moves: Rearrangement::default(),
-            flips: ItemFlips::default(),
-            positions: Vec::new(),
-            step: 0,
-            evaluated_at: 0,
-            pack: Pack::default(),
-            repack: Repack::default(),
-            under_way: None,
-            repair_won: false,
+            ..Self::default()
         }
     }
 

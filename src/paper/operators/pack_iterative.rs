@@ -8,7 +8,7 @@ use super::strided_pack::StridedPack;
 use crate::engine::Score;
 use crate::thief::{Instance, Solution};
 
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct PackIterativeParameters {
     /// c: the first exponent.
     pub(crate) centre: f64,
@@ -28,7 +28,7 @@ struct PackResult {
     picked: Vec<bool>,
 }
 
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug, Default, Serialize, Deserialize)]
 pub(crate) struct PackIterative {
     parameters: PackIterativeParameters,
     pack: Pack,
@@ -46,13 +46,8 @@ impl PackIterative {
     pub(crate) fn new(parameters: PackIterativeParameters, strided: Option<StridedPack>) -> Self {
         Self {
             parameters,
-            pack: Pack::default(),
             strided,
-            withheld: false,
-            round: 0,
-            spread: 0.0,
-            middle: None,
-            left: None,
+            ..Self::default()
         }
     }
 

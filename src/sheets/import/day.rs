@@ -12,7 +12,7 @@ use crate::Error;
 use crate::formats::numbers::{Quantity, decimal};
 use crate::formats::text::{is_among, quote};
 use crate::thief::labels::TimeKind;
-use crate::thief::{Distances, End, Item, Parts, Window};
+use crate::thief::{End, Item, Parts, Window};
 
 const MINUTES_A_DAY: f64 = 1440.0;
 
@@ -162,14 +162,13 @@ fn keep_stops(parts: &mut Parts, order: &[usize]) {
     select(&mut parts.later_windows, order);
     select(&mut parts.service, order);
     select(&mut parts.prizes, order);
-    keep_distances(&mut parts.distances, order);
+    let cities = Vec::from_iter(order.iter().map(|&stop| stop as u32));
+    parts.distances = parts.distances.among(&cities);
     let labels = &mut parts.labels;
     select(&mut labels.cities, order);
     select(&mut labels.map, order);
     select(&mut labels.locations, order);
-    if let Some(roads) = &mut labels.roads {
-        keep_distances(roads, order);
-    }
+    labels.roads = labels.roads.take().map(|roads| roads.among(&cities));
     for column in &mut labels.notes {
         let note = |(city, &stop)| Some((city, column.by_city.get(&(stop as u32))?.clone()));
         column.by_city = (0..).zip(order).filter_map(note).collect();
@@ -180,19 +179,4 @@ fn keep_stops(parts: &mut Parts, order: &[usize]) {
 /// A list without entries stays empty.
 fn select<T: Clone>(values: &mut Vec<T>, order: &[usize]) {
     *values = (order.iter().filter_map(|&stop| values.get(stop).cloned())).collect();
-}
-
-fn keep_distances(distances: &mut Distances, order: &[usize]) {
-    let all = &*distances;
-    *distances = match all.metric() {
-        Some(metric) => {
-            let mut points = Vec::from_iter(all.values().chunks(metric.dimensions()));
-            select(&mut points, order);
-            Distances::from_coordinates(metric, points.concat())
-        }
-        None => {
-            let row = |&from| order.iter().map(move |&to| all.between(from, to));
-            Distances::of_square(order.iter().flat_map(row).collect())
-        }
-    };
 }
