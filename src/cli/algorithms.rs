@@ -7,7 +7,7 @@ use crate::algorithm::Algorithm;
 use crate::config::check::describe;
 use crate::config::islands::{DEFAULT_ALGORITHMS, DEFAULT_NAME, find};
 use crate::registry::available;
-use crate::report::columns::columns;
+use crate::report::table::columns;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {

@@ -1,16 +1,14 @@
 //! `skerry front`
 
-use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Instant;
 
 use super::progress::Bar;
-use super::{Exit, limits, output, signals};
-use crate::config::check::{parse_evaluations, parse_seconds};
-use crate::engine::Budget;
+use super::shared::{Effort, read_instance};
+use super::{Exit, output, signals};
+use crate::formats::atomic::make_folder;
 use crate::formats::{identity, instance::rounding_warning};
 use crate::report::front::{FILES, summary};
-use crate::study::store::make_folder;
 use crate::{Config, Error, FrontSearch};
 
 const EXAMPLES: &str = "\
@@ -30,38 +28,22 @@ pub(super) struct Arguments {
     /// The most points of the front, the fastest trip and the richest included
     #[arg(long, value_name = "N", default_value_t = 50)]
     points: usize,
-    /// Time limit of the search, reading included [default: 10 if there is no other budget]
-    #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
-    time: Option<f64>,
-    /// Evaluations for the whole front, as 1000000, 1_000_000 or 1e6
-    #[arg(long, value_name = "N", value_parser = parse_evaluations)]
-    evaluations: Option<u64>,
-    /// Seed of all random numbers [default: drawn and reported]
-    #[arg(long, value_name = "N")]
-    seed: Option<u64>,
-    /// Worker threads [default: one a core]
-    #[arg(long, value_name = "N")]
-    threads: Option<NonZeroUsize>,
-    /// Islands of each solve [default: as for `solve`]
-    #[arg(long, value_name = "N")]
-    islands: Option<usize>,
     /// Show no progress
     #[arg(long, short)]
     quiet: bool,
+    #[command(flatten)]
+    effort: Effort,
 }
 
 pub(super) fn run(arguments: &Arguments, started: Instant) -> Result<Exit, Error> {
     let mut search = FrontSearch::new(arguments.points);
     search.started = started;
     search.cancel = signals::cancel_on_signal();
-    let threads = arguments.threads.map_or(search.threads, NonZeroUsize::get);
-    search.threads = threads.min(limits::max_threads());
-    let budget = Budget::of(arguments.evaluations, arguments.time).unwrap_or_default();
-    let mut config = Config::default().budget(budget);
-    config = arguments.seed.into_iter().fold(config, Config::seed);
-    config = arguments.islands.into_iter().fold(config, Config::islands);
+    search.threads = arguments.effort.threads();
+    let budget = arguments.effort.budget().unwrap_or_default();
+    let config = arguments.effort.applied_to(Config::default());
 
-    let instance = super::solve::read_instance(&arguments.instance)?;
+    let (instance, _) = read_instance(&arguments.instance)?;
     make_folder(&arguments.out)?;
     let files = FILES.map(|name| arguments.out.join(name));
     identity::check(

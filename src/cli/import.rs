@@ -157,7 +157,8 @@ pub(super) fn run(arguments: &Arguments) -> Result<Exit, Error> {
     for note in imported.notes {
         output::note(format_args!("note: {note}"));
     }
-    let warnings = formats::instance::write_checked(&imported.instance, &arguments.output)?;
+    let warnings =
+        formats::instance::write_checked(imported.instance.to_text(), &arguments.output)?;
     warnings.iter().for_each(output::warn);
     let summary = worksheets(&imported.sources) + &arguments.summary(&imported.instance);
     if !identity::is_stream(&arguments.output) {

@@ -9,10 +9,10 @@ mod limits;
 mod output;
 mod progress;
 mod ranks;
+mod shared;
 mod signals;
 mod solve;
 mod study;
-mod summary;
 mod verify;
 
 use std::ffi::OsString;

@@ -45,8 +45,3 @@ pub(super) fn escaped(text: &str) -> String {
     }
     shown
 }
-
-/// 1234567 as `1,234,567`.
-pub(super) fn count(number: u64) -> String {
-    indicatif::HumanCount(number).to_string()
-}

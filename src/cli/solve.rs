@@ -1,18 +1,18 @@
 //! `skerry solve`
 
 use std::num::NonZeroUsize;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use super::{Exit, limits, output, progress, ranks, signals, summary};
+use super::shared::{Effort, TripFiles};
+use super::{Exit, output, progress, ranks, signals};
 use crate::Error;
 use crate::config::check::{parse_evaluations, parse_seconds};
 use crate::config::{Config, Plan};
-use crate::engine::{Budget, Cancel, StoppedBy, cores};
+use crate::engine::{Cancel, StoppedBy};
 use crate::formats::{self, atomic, identity};
 use crate::registry::Registry;
-use crate::report;
-use crate::sheets::timetable::{check_ending, geojson};
+use crate::report::{self, search, text::fixed};
 use crate::solve::cluster::Cluster;
 use crate::solve::{Checkpoint, Solved, Solver};
 use crate::thief::{Instance, Solution};
@@ -33,70 +33,40 @@ pub(super) struct Arguments {
     instance: PathBuf,
 
     /// A TOML config, or a JSON result to repeat; flags override it
-    #[arg(long, value_name = "FILE", help_heading = "Search")]
+    #[arg(long, value_name = "FILE")]
     config: Option<PathBuf>,
     /// Algorithms, assigned to the islands in turn (see `skerry algorithms`) [default: default]
-    #[arg(
-        long,
-        value_name = "NAME,...",
-        value_delimiter = ',',
-        help_heading = "Search"
-    )]
+    #[arg(long, value_name = "NAME,...", value_delimiter = ',')]
     algorithm: Vec<String>,
     /// Set a parameter on every island that has it (NAME.KEY: on one), or `topology`, `interval`, `delay` or `policy`
-    #[arg(long, value_name = "KEY=VALUE", value_parser = parse_setting, help_heading = "Search")]
+    #[arg(long, value_name = "KEY=VALUE", value_parser = parse_setting)]
     set: Vec<(String, String)>,
-    /// Number of islands, or `cores` [default: the config's, or one a core as far as the budget feeds them]
-    #[arg(long, value_name = "N", help_heading = "Search")]
-    islands: Option<String>,
-    /// Seed of all random numbers [default: drawn and reported]
-    #[arg(long, value_name = "N", help_heading = "Search")]
-    seed: Option<u64>,
     /// Start from this solution; the answer is never worse. Give several to recombine them
-    #[arg(long, value_name = "SOLUTION", help_heading = "Search")]
+    #[arg(long, value_name = "SOLUTION")]
     start: Vec<PathBuf>,
 
-    /// Candidates to evaluate, by all islands together, as 1000000, 1_000_000 or 1e6
-    #[arg(long, value_name = "N", value_parser = parse_evaluations, help_heading = "Budget")]
-    evaluations: Option<u64>,
-    /// Time limit, reading included [default: 10 if there is no other budget]
-    #[arg(long, value_name = "SECONDS", value_parser = parse_seconds, help_heading = "Budget")]
-    time: Option<f64>,
+    #[command(flatten)]
+    effort: Effort,
     /// Stop at a feasible solution with at least this objective
-    #[arg(
-        long,
-        value_name = "OBJECTIVE",
-        allow_hyphen_values = true,
-        help_heading = "Budget"
-    )]
+    #[arg(long, value_name = "OBJECTIVE", allow_hyphen_values = true)]
     target: Option<f64>,
     /// Stop after so many evaluations without a better solution
-    #[arg(long, value_name = "N", value_parser = parse_evaluations, help_heading = "Budget")]
+    #[arg(long, value_name = "N", value_parser = parse_evaluations)]
     stall_evaluations: Option<u64>,
     /// Stop after so long without a better solution
-    #[arg(long, value_name = "SECONDS", value_parser = parse_seconds, help_heading = "Budget")]
+    #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
     stall_time: Option<f64>,
-    /// Worker threads [default: one a core]
-    #[arg(long, value_name = "N", help_heading = "Budget")]
-    threads: Option<NonZeroUsize>,
 
+    #[command(flatten)]
+    files: TripFiles,
     /// Write the solution to this file
-    #[arg(long, short, value_name = "FILE", help_heading = "Output")]
+    #[arg(long, short, value_name = "FILE")]
     output: Option<PathBuf>,
-    /// Write a page with the route and the schedule; for an imported round, the driver's page
-    #[arg(long, value_name = "FILE.html", help_heading = "Output")]
-    report: Option<PathBuf>,
-    /// Write each stop's times, lateness, items and load as a sheet: FILE.csv or FILE.xlsx
-    #[arg(long, value_name = "FILE", help_heading = "Output")]
-    timetable: Option<PathBuf>,
-    /// Write the route and its stops for a map tool; it needs latitudes and longitudes
-    #[arg(long, value_name = "FILE", help_heading = "Output")]
-    geojson: Option<PathBuf>,
     /// Print the result as one JSON object
-    #[arg(long, help_heading = "Output")]
+    #[arg(long)]
     json: bool,
     /// Show no progress and no table of islands
-    #[arg(long, short, help_heading = "Output")]
+    #[arg(long, short)]
     quiet: bool,
 
     /// Save the search to this file at intervals; the same command goes on from it
@@ -122,7 +92,7 @@ fn parse_setting(text: &str) -> Result<(String, String), &'static str> {
 
 pub(super) fn run(arguments: &Arguments, started: Instant) -> Result<Exit, Error> {
     if arguments.mpi {
-        let threads = arguments.threads.map(NonZeroUsize::get);
+        let threads = arguments.effort.threads.map(NonZeroUsize::get);
         return ranks::run(threads, |cluster, cancel| {
             solve(arguments, started, cancel, Some(cluster))
         });
@@ -143,17 +113,13 @@ fn solve(
         .transpose()?;
     let plan = arguments.plan(resumed.as_ref(), cluster.map(Cluster::cores))?;
     arguments.check_destinations()?;
-    let (instance, doubts) = formats::instance::read(&arguments.instance)?;
-    doubts.iter().for_each(output::warn);
-    if arguments.geojson.is_some() {
-        geojson::check(&instance).map_err(|error| error.in_file(&arguments.instance))?;
-    }
+    let (instance, doubts) = arguments.files.read_instance(&arguments.instance)?;
+    let budget = plan.budget;
     let mut solver = Solver::new(&instance, plan)
         .report_to(|notice| output::warn(notice))
         .started(started)
+        .threads(arguments.effort.threads())
         .cancel_with(cancel);
-    let threads = arguments.threads.map_or_else(cores, NonZeroUsize::get);
-    solver = solver.threads(threads.min(limits::max_threads()));
     if let Some(cluster) = cluster {
         solver = solver.across(cluster, |best| {
             ranks::rescue(best, arguments.output.as_deref())
@@ -177,8 +143,7 @@ fn solve(
         solver = solver.checkpoint(path, every);
     }
     if !arguments.quiet {
-        let display = progress::display(solver.final_plan()?.clone());
-        solver = solver.observe(display);
+        solver = solver.observe_with_plan(progress::display(budget));
     }
     let mut solved = solver.run()?;
     // The reader's warnings name the file, and take the place of any that the solve repeats.
@@ -187,12 +152,6 @@ fn solve(
     let exit = arguments.deliver(&instance, &solved, doubts.len())?;
     solved.check_ranks()?;
     solved.checkpoint_error.map_or(Ok(exit), Err)
-}
-
-pub(super) fn read_instance(path: &Path) -> Result<Instance, Error> {
-    let (instance, warnings) = formats::instance::read(path)?;
-    warnings.iter().for_each(output::warn);
-    Ok(instance)
 }
 
 impl Arguments {
@@ -205,16 +164,11 @@ impl Arguments {
         };
         let mut config = config.algorithms(&self.algorithm);
         config.cores = cores;
-        config = self.seed.into_iter().fold(config, Config::seed);
-        config = Budget::of(self.evaluations, self.time)
-            .into_iter()
-            .fold(config, Config::budget);
         for (key, value) in &self.set {
             config = config.set(key, value);
         }
         let real = |number: f64| format!("{number:?}");
         for (key, value) in [
-            ("islands", self.islands.clone()),
             ("stop.target", self.target.map(real)),
             (
                 "stop.stall_evaluations",
@@ -224,6 +178,7 @@ impl Arguments {
         ] {
             config = value.iter().fold(config, |it, value| it.set(key, value));
         }
+        let config = self.effort.applied_to(config);
         match resumed {
             Some(checkpoint) => checkpoint.plan_for(config),
             None => config.plan(),
@@ -231,7 +186,6 @@ impl Arguments {
     }
 
     fn check_destinations(&self) -> Result<(), Error> {
-        self.timetable.as_deref().map_or(Ok(()), check_ending)?;
         let mut inputs = vec![
             ("the instance", Some(self.instance.as_path())),
             ("--config", self.config.as_deref()),
@@ -239,13 +193,9 @@ impl Arguments {
         ];
         let starts = self.start.iter();
         inputs.splice(2..2, starts.map(|path| ("--start", Some(path.as_path()))));
-        let outputs = [
-            ("--output", self.output.as_deref()),
-            ("--report", self.report.as_deref()),
-            ("--timetable", self.timetable.as_deref()),
-            ("--geojson", self.geojson.as_deref()),
-            ("--checkpoint", self.checkpoint.as_deref()),
-        ];
+        let mut outputs = vec![("--output", self.output.as_deref())];
+        outputs.extend(self.files.paths());
+        outputs.push(("--checkpoint", self.checkpoint.as_deref()));
         identity::check(&inputs, &outputs)
     }
 
@@ -267,31 +217,25 @@ impl Arguments {
                 text += &format!("{solution}\n");
             }
             if !self.quiet && !instance.is_round() {
-                text += &summary::island_table(&solved.plan, &outcome.islands, outcome.found_by);
-                text += &(summary::finder(solved) + "\n");
+                text += &search::islands(&solved.plan, &outcome.islands, outcome.found_by, fixed)
+                    .text();
+                text += &search::finder(solved).map_or("\n".into(), |line| line + "\n\n");
             }
             text += &report::trip::timetable(instance, &outcome.solution);
-            text += &summary::solved(instance, solved);
+            text += &search::summary(instance, solved);
         }
         let printed = output::print(&text);
         if printed.is_err() && !is_saved {
             output::note(format_args!(
                 "{solution}{}",
-                summary::solved(instance, solved)
+                search::summary(instance, solved)
             ));
         }
         solved.warnings[warned..].iter().for_each(output::warn);
-        let timetable =
-            (self.timetable.as_ref()).map(|path| instance.write_timetable(&outcome.solution, path));
-        let route =
-            (self.geojson.as_ref()).map(|path| geojson::write(path, instance, &outcome.solution));
-        let reported = (self.report.as_ref())
-            .map(|path| report::solve::write(&self.instance, instance, solved, path));
+        let page = |title: &str| report::solve::render(title, instance, solved);
+        let shown = (self.files).write((&self.instance, instance), &outcome.solution, page);
         written.transpose()?;
-        printed?;
-        timetable.transpose()?;
-        route.transpose()?;
-        reported.transpose()?;
+        printed.and(shown)?;
         if outcome
             .islands
             .iter()

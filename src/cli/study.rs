@@ -4,12 +4,13 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use indicatif::ProgressBar;
 
-use super::output::{self, count, escaped};
-use super::{Exit, limits, signals};
-use crate::report::text::printable;
+use super::output::{self, escaped};
+use super::{Exit, limits, progress, signals};
+use crate::report::text::{amount, printable};
 use crate::study::problem::InstanceReader;
+use crate::study::selection::Selection;
 use crate::study::warnings::kind_of;
 use crate::study::workload::Shard;
 use crate::{Error, Reported, Study, StudyProgress, StudyReport};
@@ -49,18 +50,8 @@ pub(super) struct ReportArguments {
     /// The folder given to `study run --out`; the study need not be finished
     #[arg(value_name = "DIR")]
     folder: PathBuf,
-    /// Report only on this entrant or sweep; repeat it for more, and use * as a wildcard
-    #[arg(long, value_name = "NAME")]
-    entrant: Vec<String>,
-    /// Report only on this instance; repeat it for more, and use * as a wildcard
-    #[arg(long, value_name = "NAME")]
-    instance: Vec<String>,
-    /// Show an entrant, a sweep or an instance under another name; repeat it for more
-    #[arg(long, num_args = 2, value_names = ["NAME", "SHOWN"])]
-    rename: Vec<String>,
-    /// Test the other entrants against this one [default: the study's `control`]
-    #[arg(long, value_name = "NAME")]
-    control: Option<String>,
+    #[command(flatten)]
+    selection: Selection,
     /// Write the files into this folder [default: the study's]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
@@ -105,16 +96,9 @@ pub(super) fn run(command: &Command, reader: InstanceReader) -> Result<Exit, Err
 impl ReportArguments {
     fn run(&self) -> Result<Exit, Error> {
         let mut report = StudyReport::of(&self.folder);
-        report = self.entrant.iter().fold(report, StudyReport::entrant);
-        report = self.instance.iter().fold(report, StudyReport::instance);
-        report = self.control.iter().fold(report, StudyReport::control);
-        for [name, shown] in self.rename.as_chunks().0 {
-            report = report.rename(name, shown);
-        }
-        show(
-            report.write(self.out.as_ref().unwrap_or(&self.folder))?,
-            &[],
-        )?;
+        report.selection = self.selection.clone();
+        let out = self.out.as_ref().unwrap_or(&self.folder);
+        show(report.write(out)?, &[])?;
         Ok(Exit::Done)
     }
 }
@@ -217,16 +201,14 @@ impl Arguments {
     }
 
     fn progress_bar(&self, runs: usize) -> ProgressBar {
-        let bar = if self.quiet {
-            ProgressBar::hidden()
-        } else {
-            ProgressBar::new(runs as u64)
-        };
-        let template = "{bar:24.cyan/blue} {human_pos} of {human_len} runs in {elapsed}, {left}";
-        let style =
-            ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
-        let style = style.progress_chars("━╸─").with_key("left", time_left);
-        let bar = bar.with_style(style).with_finish(ProgressFinish::AndClear);
+        if self.quiet {
+            return ProgressBar::hidden();
+        }
+        let bar = progress::bar(
+            runs as u64,
+            "{human_pos} of {human_len} runs in {elapsed}, {left}",
+        );
+        bar.set_style(bar.style().with_key("left", time_left));
         if !bar.is_hidden() {
             bar.enable_steady_tick(Duration::from_millis(500));
         }
@@ -234,8 +216,8 @@ impl Arguments {
     }
 
     fn tally(&self, progress: &StudyProgress) -> String {
-        let runs = [progress.stored, progress.failed, progress.left].map(|runs| runs as u64);
-        let (all, [stored, failed, left]) = (count(runs.iter().sum()), runs.map(count));
+        let runs = [progress.stored, progress.failed, progress.left].map(|runs| runs as f64);
+        let (all, [stored, failed, left]) = (amount(runs.iter().sum()), runs.map(amount));
         let shard = self
             .shard
             .map_or(String::new(), |shard| format!("shard {shard}: "));

@@ -4,11 +4,12 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
+use super::shared::TripFiles;
 use super::{Exit, output};
 use crate::Error;
 use crate::formats::{self, identity};
 use crate::report;
-use crate::sheets::timetable::{self, geojson};
+use crate::sheets::timetable::{self};
 use crate::thief::{Flaw, Instance, Trip};
 
 #[derive(clap::Args)]
@@ -21,15 +22,8 @@ pub(super) struct Arguments {
     instance: PathBuf,
     /// A solution, a timetable (also an edited one), a JSON result, a checkpoint or a tour, or - for standard input
     solution: PathBuf,
-    /// Write each stop's times, lateness, items and load as a sheet: FILE.csv or FILE.xlsx
-    #[arg(long, value_name = "FILE")]
-    timetable: Option<PathBuf>,
-    /// Write the route and its stops for a map tool; it needs latitudes and longitudes
-    #[arg(long, value_name = "FILE")]
-    geojson: Option<PathBuf>,
-    /// Write the driver's page for this trip
-    #[arg(long, value_name = "FILE")]
-    report: Option<PathBuf>,
+    #[command(flatten)]
+    files: TripFiles,
     /// Print the verdict as one JSON object
     #[arg(long)]
     json: bool,
@@ -40,20 +34,8 @@ pub(super) fn run(arguments: &Arguments) -> Result<Exit, Error> {
         ("the instance", Some(arguments.instance.as_path())),
         ("the solution", Some(arguments.solution.as_path())),
     ];
-    let outputs = [
-        ("--timetable", arguments.timetable.as_deref()),
-        ("--geojson", arguments.geojson.as_deref()),
-        ("--report", arguments.report.as_deref()),
-    ];
-    identity::check(&inputs, &outputs)?;
-    if let Some(path) = &arguments.timetable {
-        timetable::check_ending(path)?;
-    }
-    let (instance, warnings) = formats::instance::read(&arguments.instance)?;
-    warnings.iter().for_each(output::warn);
-    if arguments.geojson.is_some() {
-        geojson::check(&instance).map_err(|error| error.in_file(&arguments.instance))?;
-    }
+    identity::check(&inputs, &arguments.files.paths())?;
+    let (instance, warnings) = arguments.files.read_instance(&arguments.instance)?;
     let (solution, candidates) = timetable::read_any(&arguments.solution, &instance)?;
     let fits = match instance.check(&solution) {
         Ok(()) => true,
@@ -73,19 +55,16 @@ pub(super) fn run(arguments: &Arguments) -> Result<Exit, Error> {
     } else {
         report::trip::timetable(&instance, &solution)
             + &report::trip::summary(&instance, &solution)
-            + &report::trip::late_table(&instance, &trip)
+            + &report::trip::lateness(&instance, &trip)
     })?;
     let is_new = |new: &&String| !warnings.iter().any(|given| given.ends_with(*new));
     of_trip.iter().filter(is_new).for_each(output::warn);
-    if let Some(path) = &arguments.timetable {
-        instance.write_timetable(&solution, path)?;
-    }
-    if let Some(path) = &arguments.geojson {
-        geojson::write(path, &instance, &solution)?;
-    }
-    if let Some(path) = &arguments.report {
-        report::solve::write_given(&arguments.instance, &instance, &solution, &of_trip, path)?;
-    }
+    let page = |title: &str| {
+        Ok(report::solve::of_given(
+            title, &instance, &solution, &of_trip,
+        ))
+    };
+    (arguments.files).write((&arguments.instance, &instance), &solution, page)?;
     Ok(if feasible {
         Exit::Done
     } else {

@@ -120,7 +120,11 @@ impl SpannedValue {
 
     /// Gives `error` this value's file and line, unless it has its own.
     pub(crate) fn locate(&self, error: Error) -> Error {
-        let error = self.line.into_iter().fold(error, Error::at_line);
+        self.in_its_file(self.line.into_iter().fold(error, Error::at_line))
+    }
+
+    /// Gives `error` this value's file, unless it has its own.
+    pub(crate) fn in_its_file(&self, error: Error) -> Error {
         self.file.as_deref().into_iter().fold(error, Error::in_file)
     }
 

@@ -31,6 +31,11 @@ pub(crate) fn check_writable(path: &Path) -> Result<(), Error> {
     Ok(())
 }
 
+pub(crate) fn make_folder(folder: &Path) -> Result<(), Error> {
+    fs::create_dir_all(folder)
+        .map_err(|error| Error::io("cannot make this folder", &error).in_file(folder))
+}
+
 enum Destination {
     /// An ordinary file, and the temporary one beside it that will take its name.
     Replaced(PathBuf, NamedTempFile),

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::thief::{Instance, Solution};
+use crate::thief::Solution;
 
 /// Cities and items are numbered from 1.
 #[derive(Serialize, Deserialize)]
@@ -23,15 +23,5 @@ impl SolutionJson {
     pub(crate) fn to_lists(&self) -> String {
         let json = serde_json::Value::from;
         format!("{}\n{}\n", json(&self.tour[..]), json(&self.items[..]))
-    }
-
-    /// The solution, if it is a valid one of `instance`.
-    pub(crate) fn solution(&self, instance: &Instance) -> Option<Solution> {
-        let tour = self.tour.iter().map(|city| city.wrapping_sub(1)).collect();
-        let mut solution = Solution::empty_handed(instance, tour);
-        for item in &self.items {
-            *solution.picked.get_mut(item.wrapping_sub(1) as usize)? = true;
-        }
-        instance.check(&solution).is_ok().then_some(solution)
     }
 }

@@ -147,9 +147,10 @@ pub(crate) fn quote(text: &str) -> String {
 }
 
 /// The first few of `texts`, each quoted, and how many more there are.
-pub(crate) fn some_of<'a>(mut texts: impl Iterator<Item = &'a str>) -> String {
-    const SHOWN: usize = 20;
-    let shown = Vec::from_iter(texts.by_ref().take(SHOWN).map(quote)).join(", ");
+pub(crate) fn some_of(texts: impl IntoIterator<Item = impl AsRef<str>>) -> String {
+    const SHOWN: usize = 10;
+    let mut texts = texts.into_iter().map(|text| quote(text.as_ref()));
+    let shown = Vec::from_iter(texts.by_ref().take(SHOWN)).join(", ");
     match texts.count() {
         0 => shown,
         more => format!("{shown} and {more} more"),

@@ -24,15 +24,19 @@ pub enum KnapsackKind {
 }
 
 /// The items of a new instance without windows.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, clap::Args)]
 pub struct InstanceRecipe {
-    /// In every city but home.
+    /// Items in every city but the first
+    #[arg(long, value_name = "K", default_value_t = 1)]
     pub items_per_city: usize,
-    /// How their profits and weights are drawn.
+    /// How profits and weights are drawn: uncorr, uncorr-similar-weights or bounded-strongly-corr
+    #[arg(long, value_name = "KIND", default_value = "bounded-strongly-corr")]
     pub knapsack: KnapsackKind,
-    /// The knapsack holds this many elevenths of all the weight, from 1 to 10.
+    /// The knapsack holds this many elevenths of all the weight, from 1 to 10
+    #[arg(long, value_name = "C", default_value_t = 1)]
     pub capacity_class: usize,
-    /// The same seed gives the same instance.
+    /// The same seed gives the same instance
+    #[arg(long, value_name = "N")]
     pub seed: u64,
 }
 

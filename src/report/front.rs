@@ -5,9 +5,10 @@ use std::path::Path;
 
 use maud::{Markup, html};
 
-use super::page::{figure, page, table};
+use super::page::{figure, page, warnings};
 use super::plot::{self, Axis, Chart, extent};
-use super::round::weight;
+use super::round::{duration, weight};
+use super::table::{Table, cell};
 use super::text::{amount, count, number, printable, with_unit};
 use crate::formats::atomic;
 use crate::thief::labels::TimeKind;
@@ -27,8 +28,7 @@ impl Front {
         if self.points.is_empty() {
             return Ok(());
         }
-        let failed = |error| Error::io("cannot be created", &error).in_file(folder);
-        fs::create_dir_all(folder).map_err(failed)?;
+        atomic::make_folder(folder)?;
         let mut sheet = String::from("point,time,profit,weight,solution\n");
         let (mut solutions, mut objectives) = (String::new(), String::new());
         for (number, point) in (1..).zip(&self.points) {
@@ -57,44 +57,45 @@ impl Front {
     pub fn to_html(&self, instance: &Instance) -> String {
         let words = Words::of(instance);
         let rents = best_rents(&self.points);
-        let rows = html! {
-            @for ((number, point), rents) in (1..).zip(&self.points).zip(&rents) {
-                tr {
-                    td { (number) }
-                    td { (words.time(point.time)) }
-                    td { (words.money(point.profit)) }
-                    td { (weight(instance, point.weight)) }
-                    td { (amount((point.solution.tour.len() - words.uncounted) as f64)) }
-                    td.words { (rents.map(|rents| words.rents(rents)).unwrap_or_default()) }
-                }
-            }
+        let row = |((number, point), rents): ((usize, &Point), &Option<_>)| {
+            let cities = point.solution.tour.len() - words.uncounted;
+            vec![
+                ("Point", number.to_string()),
+                ("Time", duration(instance, point.time)),
+                (words.profit, words.money(point.profit)),
+                (words.weight, weight(instance, point.weight)),
+                (words.cities, amount(cities as f64)),
+                (words.rent, cell(*rents, |rents| words.rents(rents))),
+            ]
         };
-        let (profit, rent) = (words.profit, format!("<Best at a rent {}", words.per));
+        let rows = (1..).zip(&self.points).zip(&rents).map(row);
         let body = html! {
             div.answer.infeasible[self.points.is_empty()] {
                 p { (count(self.points.len(), "trip", "trips")) ", each the richest that was found for its time." }
                 p { "The search spent " (spent(self)) "." }
             }
-            @for warning in &self.warnings { p.warning { "Warning: " (printable(warning)) } }
+            (warnings(&self.warnings))
             (curve(&self.points, &rents, &words))
             h2 { "The trips" }
-            (table(&["Point", "Time", profit, words.weight, words.cities, &rent], &rows))
+            (Table::new("", rows, "").html())
             p.note {
                 "A trip is the best at a rent if no other earns more once its time is paid for. So the "
                 "lower of its rents is what more time would earn. A trip without rents is the best "
                 "only under a limit on the time. Trip 7, say, is in the file " (solution_file(7)) "."
             }
         };
-        let name = Some(instance.name()).filter(|name| !name.is_empty());
-        let kind = format!("{profit} against time");
-        page(&kind, &printable(name.unwrap_or("Unnamed instance")), &body)
+        let kind = format!("{} against time", words.profit);
+        page(&kind, instance.name(), &body)
     }
 }
 
 /// The terminal's lines on a front.
 pub(crate) fn summary(instance: &Instance, front: &Front) -> String {
     let words = Words::of(instance);
-    let in_words = |it: &Point| format!("{} in {}", words.money(it.profit), words.time(it.time));
+    let in_words = |it: &Point| {
+        let (profit, time) = (words.money(it.profit), duration(instance, it.time));
+        format!("{profit} in {time}")
+    };
     let found = match front.points.first().zip(front.points.last()) {
         None => "no feasible trip was found, so no file was written".into(),
         Some((fastest, richest)) => format!(
@@ -155,9 +156,7 @@ fn curve(points: &[Point], rents: &[Option<[f64; 2]>], words: &Words) -> Markup 
     let at = |point: &Point| chart.at(time(point), point.profit);
     let dots = |on_hull: bool| {
         let shown = (points.iter().zip(rents)).filter(|(_, rents)| rents.is_some() == on_hull);
-        shown.fold(plot::Path::default(), |path, (point, _)| {
-            path.dot(at(point))
-        })
+        plot::Path::dots(shown.map(|(point, _)| at(point)))
     };
     let marks = html! {
         (plot::Path::default().stairs(points.iter().map(at)).draw("line rest"))
@@ -178,9 +177,9 @@ struct Words<'a> {
     /// A round's start is no stop.
     uncounted: usize,
     time_axis: &'static str,
-    /// The time for which a rent is stated, in the instance's unit and in words.
+    /// The time for which a rent is stated, and the heading that says so.
     period: f64,
-    per: &'static str,
+    rent: &'static str,
 }
 
 impl<'a> Words<'a> {
@@ -189,9 +188,9 @@ impl<'a> Words<'a> {
             true => ("Value", "Load", "Stops", 1),
             false => ("Profit", "Weight", "Cities", 0),
         };
-        let (time_axis, period, per) = match instance.labels().times {
-            TimeKind::OfDay => ("Hours", 60.0, "for an hour"),
-            TimeKind::Number => ("Time", 1.0, "for a unit of time"),
+        let (time_axis, period, rent) = match instance.labels().times {
+            TimeKind::OfDay => ("Hours", 60.0, "<Best at a rent for an hour"),
+            TimeKind::Number => ("Time", 1.0, "<Best at a rent for a unit of time"),
         };
         Self {
             instance,
@@ -201,14 +200,7 @@ impl<'a> Words<'a> {
             uncounted,
             time_axis,
             period,
-            per,
-        }
-    }
-
-    fn time(&self, time: f64) -> String {
-        match self.instance.labels().times {
-            TimeKind::Number => number(time, 2),
-            times => times.duration(time),
+            rent,
         }
     }
 

@@ -78,54 +78,50 @@ impl LeftBehind {
 impl Instance {
     /// All that a valid `solution` leaves behind, the most valuable first. It needs the feature `cli`.
     pub fn left_behind(&self, solution: &Solution) -> Vec<LeftBehind> {
-        all(self, solution)
-    }
-}
-
-fn all(instance: &Instance, solution: &Solution) -> Vec<LeftBehind> {
-    let mut is_skipped = vec![true; instance.cities()];
-    for &city in &solution.tour {
-        is_skipped[city as usize] = false;
-    }
-    let mut all = Vec::new();
-    for (city, is_skipped) in (0..).zip(is_skipped) {
-        let entry = |items: &[u32], prize: f64| LeftBehind {
-            city,
-            is_skipped,
-            items: items.into(),
-            value: prize + profit_of(instance, items),
-            weight: weight_of(instance, items),
-            reason: Reason::Unknown,
-        };
-        let items = instance.items_in(city);
-        if is_skipped {
-            all.push(entry(items, instance.prize(city)));
-        } else {
-            let unpicked = items.iter().filter(|&&it| !solution.picked[it as usize]);
-            all.extend(unpicked.map(|&item| entry(&[item], 0.0)));
+        let mut is_skipped = vec![true; self.cities()];
+        for &city in &solution.tour {
+            is_skipped[city as usize] = false;
         }
-    }
-    all.sort_by(|a, b| b.value.total_cmp(&a.value));
+        let mut all = Vec::new();
+        for (city, is_skipped) in (0..).zip(is_skipped) {
+            let entry = |items: &[u32], prize: f64| LeftBehind {
+                city,
+                is_skipped,
+                items: items.into(),
+                value: prize + profit_of(self, items),
+                weight: weight_of(self, items),
+                reason: Reason::Unknown,
+            };
+            let items = self.items_in(city);
+            if is_skipped {
+                all.push(entry(items, self.prize(city)));
+            } else {
+                let unpicked = items.iter().filter(|&&it| !solution.picked[it as usize]);
+                all.extend(unpicked.map(|&item| entry(&[item], 0.0)));
+            }
+        }
+        all.sort_by(|a, b| b.value.total_cmp(&a.value));
 
-    let trip = instance.trip(solution);
-    let mut trials = Trials {
-        instance,
-        solution: solution.clone(),
-        score: trip.score,
-        weight: trip.weight,
-        steps_left: MAX_STEPS,
-    };
-    for left in &mut all {
-        let reason = match left.is_skipped {
-            true => trials.reason_for_stop(left.city),
-            false => trials.reason_for_item(left.items[0]),
+        let trip = self.trip(solution);
+        let mut trials = Trials {
+            instance: self,
+            solution: solution.clone(),
+            score: trip.score,
+            weight: trip.weight,
+            steps_left: MAX_STEPS,
         };
-        left.reason = match reason.unwrap_or(Reason::Unknown) {
-            Reason::NotWorthTheTime if left.value == 0.0 => Reason::EarnsNothing,
-            reason => reason,
-        };
+        for left in &mut all {
+            let reason = match left.is_skipped {
+                true => trials.reason_for_stop(left.city),
+                false => trials.reason_for_item(left.items[0]),
+            };
+            left.reason = match reason.unwrap_or(Reason::Unknown) {
+                Reason::NotWorthTheTime if left.value == 0.0 => Reason::EarnsNothing,
+                reason => reason,
+            };
+        }
+        all
     }
-    all
 }
 
 fn profit_of(instance: &Instance, items: &[u32]) -> f64 {
@@ -336,7 +332,7 @@ mod tests {
             if instance.check(&solution).is_err() || !score.is_feasible() {
                 continue;
             }
-            for left in all(&instance, &solution) {
+            for left in instance.left_behind(&solution) {
                 let ways = additions(&instance, &solution, &left);
                 let taking = || ways.iter().filter(|(_, takes_something)| *takes_something);
                 let is_late = |(trip, _): &(Trip, bool)| !trip.score.is_feasible();

@@ -7,8 +7,12 @@ use super::text::printable;
 /// The browser itself refuses any script or request, whatever the page should come to hold.
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'";
 
-/// A whole, self-contained page.
+/// A whole, self-contained page. Only an instance can lack a `title`.
 pub(super) fn page(kind: &str, title: &str, body: &Markup) -> String {
+    let title = match title {
+        "" => "Unnamed instance".into(),
+        title => printable(title),
+    };
     let page = html! {
         (DOCTYPE)
         html lang="en" {
@@ -40,32 +44,11 @@ pub(super) fn figure(title: &str, plot: &Markup, note: &str) -> Markup {
     }
 }
 
-/// A table that scrolls by itself where the page is too narrow. A heading that starts with `<`
-/// is set flush left, as its column is.
-pub(super) fn table(headings: &[&str], rows: &Markup) -> Markup {
-    html! {
-        div.scroll tabindex="0" {
-            table {
-                thead { tr {
-                    @for heading in headings {
-                        @match heading.strip_prefix('<') {
-                            Some(heading) => th.words scope="col" { (heading) },
-                            None => th scope="col" { (heading) },
-                        }
-                    }
-                } }
-                tbody { (rows) }
-            }
-        }
-    }
-}
-
 /// A row of named figures.
 pub(super) fn facts(facts: &[(&str, String)]) -> Markup {
     html! { dl.facts { @for (name, value) in facts { div { dt { (name) } dd { (value) } } } } }
 }
 
-/// A table's cell of text, which may wrap.
-pub(super) fn words(text: &str) -> Markup {
-    html! { td.words { (printable(text)) } }
+pub(super) fn warnings(warnings: &[String]) -> Markup {
+    html! { @for warning in warnings { p.warning { "Warning: " (printable(warning)) } } }
 }

@@ -1,9 +1,10 @@
-//! An imported round in a planner's words: stops, load and cost.
+//! A trip's figures in its instance's names and units. An imported round has a planner's words.
 
 use std::collections::BTreeMap;
 
 use super::left_behind::{LeftBehind, Reason};
 use super::text::{amount, count, list, number, printable, with_unit};
+use crate::thief::labels::TimeKind;
 use crate::thief::{End, Instance, Solution, Trip};
 
 /// The terminal names this many things for each reason.
@@ -15,6 +16,14 @@ pub(super) fn money(instance: &Instance, value: f64) -> String {
 
 pub(crate) fn weight(instance: &Instance, value: f64) -> String {
     with_unit(amount(value), &instance.labels().weight_unit)
+}
+
+/// A length of time, typeset.
+pub(super) fn duration(instance: &Instance, time: f64) -> String {
+    match instance.labels().times {
+        TimeKind::Number => amount(time),
+        times => times.duration(time),
+    }
 }
 
 /// The length of the tour with its unit, without missing arcs. `None` if a leg has only a travel time.
@@ -43,16 +52,15 @@ pub(crate) fn has_load(instance: &Instance) -> bool {
     !instance.items().is_empty() || instance.initial_load() > 0.0
 }
 
-/// "18 stops" or "18 of 20 stops". The start is no stop.
+/// "18 stops", "18 of 20 stops" or "3 of 4 cities". A round's start is no stop.
 pub(super) fn stops_visited(instance: &Instance, trip: &Trip) -> String {
-    let stops = instance.cities() - 1;
-    out_of(trip.stops.len() - 1, stops, count(stops, "stop", "stops"))
-}
-
-/// The `words` for `all` things, with "18 of" before them if `some` are fewer.
-pub(super) fn out_of(some: usize, all: usize, words: String) -> String {
-    match some < all {
-        true => format!("{} of {words}", amount(some as f64)),
+    let (visited, all) = (trip.stops.len(), instance.cities());
+    let (shown, words) = match instance.is_round() {
+        true => (visited - 1, count(all - 1, "stop", "stops")),
+        false => (visited, count(all, "city", "cities")),
+    };
+    match visited < all {
+        true => format!("{} of {words}", amount(shown as f64)),
         false => words,
     }
 }
@@ -60,13 +68,17 @@ pub(super) fn out_of(some: usize, all: usize, words: String) -> String {
 /// "from Yard at 08:00, back at 15:10", or "from Yard at 08:00 to Mill, done at 15:10".
 pub(super) fn start_and_end(instance: &Instance, trip: &Trip) -> String {
     let times = instance.labels().times;
+    let name = |city| match instance.is_round() {
+        true => instance.city_name(city),
+        false => instance.mention(city),
+    };
     let end = match instance.end() {
         End::Home => ", back".into(),
-        _ => format!(" to {}, done", instance.city_name(trip.home.city)),
+        _ => format!(" to {}, done", name(trip.home.city)),
     };
     printable(&format!(
         "from {} at {}{end} at {}",
-        instance.city_name(0),
+        name(0),
         times.short_moment(trip.departure),
         times.short_moment(trip.home.arrival)
     ))
@@ -105,54 +117,4 @@ pub(super) fn left_by_reason(instance: &Instance, left: &[LeftBehind]) -> Vec<St
         format!("{}: {}", reason.words(), list(names, MAX_NAMES_PER_REASON))
     };
     names.into_iter().map(line).collect()
-}
-
-/// The terminal's lines on a round. `faults` says what makes it infeasible.
-pub(super) fn summary(instance: &Instance, solution: &Solution, faults: Option<String>) -> String {
-    let trip = instance.trip(solution);
-    let duration = |time| instance.labels().times.duration(time);
-    let verdict = faults.map_or("all on time".into(), |it| format!("infeasible: {it}"));
-    let length = distance(instance, solution).map(|length| format!(", distance {length}"));
-    let mut text = format!(
-        "round      {}, {verdict}\n           {}\n\
-         time       {}: driving {}, waiting {}, service {}{}\n",
-        stops_visited(instance, &trip),
-        start_and_end(instance, &trip),
-        duration(trip.time),
-        duration(trip.moving),
-        duration(trip.waiting),
-        duration(trip.service),
-        length.unwrap_or_default()
-    );
-    if has_load(instance) {
-        let capacity = weight(instance, instance.capacity());
-        text += &format!("load       {} of {capacity}", amount(trip.weight));
-        if instance.initial_load() > 0.0 {
-            let on_board = weight(instance, instance.initial_load());
-            text += &format!(", with {on_board} from the start");
-        }
-        if !instance.items().is_empty() {
-            let picked = amount(solution.items().count() as f64);
-            let items = count(instance.items().len(), "item", "items");
-            text += &format!("; {picked} of {items}");
-        }
-        text += "\n";
-    }
-    let cost = money(instance, trip.time * instance.rent());
-    text += &match has_value(instance) {
-        true => format!(
-            "net        {}: a value of {}, less a cost of {cost} for the time\n",
-            money(instance, trip.score.objective),
-            money(instance, trip.profit)
-        ),
-        false => format!("cost       {cost} for the time\n"),
-    };
-    let left = instance.left_behind(solution);
-    if !left.is_empty() {
-        text += &format!("left       {}\n", left_in_all(instance, &left));
-        for line in left_by_reason(instance, &left) {
-            text += &format!("           {line}\n");
-        }
-    }
-    text
 }

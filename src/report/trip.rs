@@ -1,15 +1,21 @@
-//! A trip in words and tables for a terminal, with the user's names, times and units.
+//! A trip in words and tables, with the user's names, times and units.
 
-use super::columns::columns;
-use super::round::{self, distance};
-use super::text::{amount, count, list, number, printable, with_unit};
-use crate::engine::Score;
+use super::round::{
+    distance, duration, has_load, has_value, left_by_reason, left_in_all, money, start_and_end,
+    stops_visited, weight,
+};
+use super::table::{Table, cell};
+use super::text::{amount, count, list, printable};
+use crate::TimetableRow;
+use crate::engine::{Problem, Score};
 use crate::formats::trip::late_stops;
-use crate::thief::labels::TimeKind;
-use crate::thief::{End, Instance, Solution, Trip, Window};
+use crate::thief::{End, Instance, Solution, Stop, Trip, Window};
 
 /// A table of late stops has at most so many. The timetable has the others.
-pub(super) const MAX_LATE_ROWS: usize = 20;
+const MAX_LATE_ROWS: usize = 20;
+
+/// A timetable names at most so many items of a city. That of a round names them all.
+const MAX_ITEMS: usize = 10;
 
 /// What makes `trip` infeasible, besides its weight.
 pub(crate) fn faults(instance: &Instance, trip: &Trip) -> Option<String> {
@@ -22,74 +28,129 @@ pub(crate) fn faults(instance: &Instance, trip: &Trip) -> Option<String> {
     Some(printable(&arcs.or((lateness > 0.0).then_some(late))?))
 }
 
-/// The lines on the objective, on what a solution carries and on how long it travels.
+/// The terminal's lines on a trip. A round's are in a planner's words, and say what it leaves behind.
 pub(crate) fn summary(instance: &Instance, solution: &Solution) -> String {
-    let (trip, labels) = (instance.trip(solution), instance.labels());
+    let trip = instance.trip(solution);
     let overfull = instance.check(solution).err().map(|flaw| flaw.to_string());
     let faults = overfull.or_else(|| faults(instance, &trip));
-    if instance.is_round() {
-        return round::summary(instance, solution, faults);
-    }
-    let verdict = faults.map_or("feasible".into(), |it| format!("infeasible: {it}"));
-    let (cities, is_clock) = (
-        count(instance.cities(), "city", "cities"),
-        labels.times == TimeKind::OfDay,
+    let verdict = |feasible: &str| faults.map_or(feasible.into(), |it| format!("infeasible: {it}"));
+    let (visited, route) = (
+        stops_visited(instance, &trip),
+        start_and_end(instance, &trip),
     );
-    let money = |value: f64| with_unit(format!("{value:.2}"), &labels.profit_unit);
-    let duration = |time| labels.times.duration(time);
-    let mut text = format!(
-        "objective  {}, {verdict}\n\
-         knapsack   {} of {} items, profit {}, weight {:.2} of {}\n\
-         trip       {} {} {}, rent {}\n",
-        money(trip.score.objective),
-        number(solution.items().count() as f64, 0),
-        number(instance.items().len() as f64, 0),
-        money(trip.profit),
-        trip.weight,
-        with_unit(instance.capacity().to_string(), &labels.weight_unit),
-        round::out_of(trip.stops.len(), instance.cities(), cities),
-        if is_clock { "in" } else { "in time" },
-        duration(trip.time),
-        money(trip.time * instance.rent()),
+    let [net, value, cost] = [
+        trip.score.objective,
+        trip.profit,
+        trip.time * instance.rent(),
+    ];
+    let mut text = match instance.is_round() {
+        true => format!(
+            "round      {visited}, {}\n           {route}\n",
+            verdict("all on time")
+        ),
+        false => format!(
+            "objective  {net:.2}, {}\ntrip       {visited}, {route}\n",
+            verdict("feasible")
+        ),
+    };
+    let [time, moving, waiting, service] =
+        [trip.time, trip.moving, trip.waiting, trip.service].map(|it| duration(instance, it));
+    let length = cell(distance(instance, solution), |it| {
+        format!(", distance {it}")
+    });
+    text += &format!(
+        "time       {time}: driving {moving}, waiting {waiting}, service {service}{length}\n"
     );
-    if instance.initial_load() > 0.0 {
-        let load = with_unit(instance.initial_load().to_string(), &labels.weight_unit);
-        text += &format!("           the weight includes an initial load of {load}\n");
+    if has_load(instance) {
+        let capacity = weight(instance, instance.capacity());
+        text += &format!("load       {} of {capacity}", amount(trip.weight));
+        if instance.initial_load() > 0.0 {
+            let on_board = weight(instance, instance.initial_load());
+            text += &format!(", with {on_board} from the start");
+        }
+        if !instance.items().is_empty() {
+            let picked = amount(solution.items().count() as f64);
+            let items = count(instance.items().len(), "item", "items");
+            text += &format!("; {picked} of {items}");
+        }
+        text += "\n";
     }
-    if trip.departure > 0.0 {
-        let distance = distance(instance, solution).map(|length| format!(", distance {length}"));
-        text += &format!(
-            "           from {} to {}{}\n",
-            labels.times.moment(trip.departure),
-            labels.times.moment(trip.home.arrival),
-            distance.unwrap_or_default()
-        );
-    }
-    if trip.waiting + trip.service > 0.0 {
-        let [moving, waiting, service] = [trip.moving, trip.waiting, trip.service].map(duration);
-        text += &format!("           moving {moving}, waiting {waiting}, service {service}\n");
+    let [net, value, cost] = [net, value, cost].map(|it| money(instance, it));
+    text += &match (instance.is_round(), has_value(instance)) {
+        (false, _) => return text + &format!("profit     {value}, less a rent of {cost}\n"),
+        (_, true) => {
+            format!("net        {net}: a value of {value}, less a cost of {cost} for the time\n")
+        }
+        (_, false) => format!("cost       {cost} for the time\n"),
+    };
+    let left = instance.left_behind(solution);
+    if !left.is_empty() {
+        text += &format!("left       {}\n", left_in_all(instance, &left));
+        for line in left_by_reason(instance, &left) {
+            text += &format!("           {line}\n");
+        }
     }
     text
 }
 
-/// The timetable, if the stops have names; else nothing.
+/// The timetable for the terminal, if the stops have names; else nothing.
 pub(crate) fn timetable(instance: &Instance, solution: &Solution) -> String {
     if !instance.is_round() {
         return String::new();
     }
-    let times = instance.labels().times;
-    let header = ["stop", "arrival", "start", "departure", "load", "picked"];
-    let rows = instance.timetable(solution).into_iter().map(|row| {
-        let [arrival, start, departure] =
-            [row.arrival, row.start, row.departure].map(|it| times.short_moment(it));
+    let table = stops(instance, solution, usize::MAX);
+    table
+        .without(&["Position", "Opens", "Closes", "Late by"])
+        .text()
+        + "\n"
+}
+
+/// The first `most` rows of the timetable. Of a city's several windows, a row shows the one in
+/// which the service starts.
+pub(super) fn stops(instance: &Instance, solution: &Solution, most: usize) -> Table {
+    let (times, is_late) = (
+        instance.labels().times,
+        !instance.score(solution).is_feasible(),
+    );
+    let moment = |time: f64| {
+        cell(time.is_finite().then_some(time), |it| {
+            times.short_moment(it)
+        })
+    };
+    let row = |(position, row): (usize, TimetableRow)| {
+        let Window { earliest, latest } = window_at(instance, row.city, row.start);
+        let is_return = row.city == 0 && position > 1;
+        let closes = if is_return {
+            instance.deadline()
+        } else {
+            latest
+        };
+        let late = (is_late && row.late > 0.0).then_some(row.late);
         let items = row.picked.iter().map(|&item| instance.item_name(item));
-        let (load, items) = (amount(row.load), list(items, row.picked.len()));
-        [printable(&row.stop), arrival, start, departure, load, items]
-    });
-    let width = header.len() - if round::has_load(instance) { 0 } else { 2 };
-    let rows = [header.map(String::from)].into_iter().chain(rows);
-    let rows = Vec::from_iter(rows.map(|row| row[..width].to_vec()));
-    columns(&rows, |column| matches!(column, 0 | 5)) + "\n"
+        let named = if instance.is_round() {
+            row.picked.len()
+        } else {
+            MAX_ITEMS
+        };
+        vec![
+            ("Position", position.to_string()),
+            (stop_heading(instance), row.stop),
+            ("Arrival", moment(row.arrival)),
+            ("Start", moment(row.start)),
+            ("Departure", moment(row.departure)),
+            ("Opens", cell((earliest > 0.0).then_some(earliest), moment)),
+            ("Closes", moment(closes)),
+            ("Late by", cell(late, |late| times.duration(late))),
+            ("Load", cell(has_load(instance).then_some(row.load), amount)),
+            ("<Picked", list(items, named)),
+        ]
+    };
+    let rows = (1..).zip(instance.timetable(solution));
+    Table::new("", rows.take(most).map(row), "")
+}
+
+fn stop_heading(instance: &Instance) -> &'static str {
+    if instance.is_round() { "<Stop" } else { "City" }
 }
 
 /// The window of `city` in which a service starts at `start`, or the last one for a late service.
@@ -100,11 +161,11 @@ pub(super) fn window_at(instance: &Instance, city: u32, start: f64) -> Window {
     *open.unwrap_or(&windows[windows.len() - 1])
 }
 
-/// A row for each late stop: its name, arrival, window and lateness.
-pub(super) fn late_rows(instance: &Instance, trip: &Trip) -> Vec<[String; 5]> {
+/// Which stops are late, and by how much.
+pub(super) fn late_table(instance: &Instance, trip: &Trip) -> Table {
     let times = instance.labels().times;
-    let rows = late_stops(trip).map(|stop| {
-        let name = printable(&instance.city_name(stop.city));
+    let row = |stop: &Stop| {
+        let name = instance.city_name(stop.city);
         let (name, opens, closes) = if !std::ptr::eq(stop, &trip.home) {
             let window = window_at(instance, stop.city, stop.start);
             (name, times.moment(window.earliest), window.latest)
@@ -113,28 +174,27 @@ pub(super) fn late_rows(instance: &Instance, trip: &Trip) -> Vec<[String; 5]> {
         } else {
             (name + " (end)", String::new(), instance.deadline())
         };
-        let (arrival, lateness) = (times.moment(stop.arrival), times.duration(stop.lateness));
-        [name, arrival, opens, times.moment(closes), lateness]
-    });
-    rows.collect()
+        vec![
+            (stop_heading(instance), name),
+            ("Arrival", times.moment(stop.arrival)),
+            ("Opens", opens),
+            ("Closes", times.moment(closes)),
+            ("Late by", times.duration(stop.lateness)),
+        ]
+    };
+    let hidden = late_stops(trip).skip(MAX_LATE_ROWS).count();
+    let note =
+        (hidden > 0).then(|| format!("and {} more; --json lists them all", amount(hidden as f64)));
+    let rows = late_stops(trip).take(MAX_LATE_ROWS).map(row);
+    Table::new("", rows, &note.unwrap_or_default())
 }
 
-/// Which stops are late and by how much; nothing if none is.
-pub(crate) fn late_table(instance: &Instance, trip: &Trip) -> String {
-    let mut rows = late_rows(instance, trip);
-    let more = match rows.len() {
-        0 => return String::new(),
-        1..=MAX_LATE_ROWS => String::new(),
-        all => {
-            let hidden = number((all - MAX_LATE_ROWS) as f64, 0);
-            format!("and {hidden} more; --json lists them all\n")
-        }
-    };
-    let has_names = instance.is_round();
-    let noun = if has_names { "stop" } else { "city" };
-    rows.truncate(MAX_LATE_ROWS);
-    let header = [noun, "arrival", "opens", "closes", "late by"];
-    rows.insert(0, header.map(String::from));
-    let table = columns(&rows, |column| has_names && column == 0);
-    format!("\n{table}{more}")
+/// The late stops for the terminal, after an empty line; nothing if there are none.
+pub(crate) fn lateness(instance: &Instance, trip: &Trip) -> String {
+    let table = late_table(instance, trip).text();
+    if table.is_empty() {
+        table
+    } else {
+        format!("\n{table}")
+    }
 }

@@ -219,8 +219,10 @@ impl Checkpoint {
             return Err(self.is_for("another config: its run did not start from this solution"));
         }
         let invalid = || damaged("a solution in it is invalid").in_file(&self.path);
-        let decode = |json: &str| (storage.decode)(problem, json).ok_or_else(invalid);
-        let islands = (run.islands.iter()).map(|it| it.converted(|json| decode(json.get())));
+        let is_valid = |solution: &_| problem.validate(solution).is_ok();
+        let decode = |json: &str| (storage.decode)(problem, json).ok().filter(is_valid);
+        let islands = (run.islands.iter())
+            .map(|it| it.converted(|json| decode(json.get()).ok_or_else(invalid)));
         let inner = run.inner.as_ref().filter(|_| run.source == source());
         Ok(Snapshot {
             seconds: run.seconds,
@@ -231,7 +233,9 @@ impl Checkpoint {
     }
 
     pub(super) fn is_of<P: Problem>(&self, problem: &P, storage: &Storage<P>) -> bool {
-        (storage.has_fingerprint)(problem, &self.run.instance_fingerprint)
+        let stored = Some(self.run.instance_fingerprint.clone());
+        (storage.fingerprint)(problem).ok() == stored
+            || (storage.former_fingerprint)(problem) == stored
     }
 
     fn is_for(&self, what: impl std::fmt::Display) -> Error {

@@ -5,7 +5,7 @@ mod checkpoint;
 pub(crate) mod cluster;
 mod occupied;
 mod result;
-mod storage;
+pub(crate) mod storage;
 #[cfg(test)]
 mod tests;
 mod warnings;
@@ -24,17 +24,14 @@ use crate::thief::{Instance, Solution};
 use crate::{Error, ErrorKind};
 pub(crate) use checkpoint::Checkpoint;
 use cluster::{Cluster, RankSummary};
-use occupied::Occupant;
+use occupied::{Occupant, inspect};
 use storage::Storage;
-pub(crate) use storage::checksum_of;
 
 /// One solve, ready to run.
 #[must_use]
 pub struct Solver<'a, P: Problem = Instance> {
     problem: &'a P,
     storage: Storage<P>,
-    /// The problem's own warnings about an answer.
-    review: fn(&P, &P::Solution) -> Vec<String>,
     plan: Plan,
     setup: Setup,
     starts: Vec<P::Solution>,
@@ -45,13 +42,11 @@ pub struct Solver<'a, P: Problem = Instance> {
     observer: Option<Observer<'a>>,
     listener: Option<Listener<'a>>,
     saving: Option<(PathBuf, Duration)>,
-    /// What is in the checkpoint's place and must be set aside, once that has been looked into.
-    in_the_way: Option<Option<&'static str>>,
     resumed: Option<Checkpoint>,
     notices: Vec<String>,
 }
 
-type Observer<'a> = Box<dyn FnMut(&Progress) + 'a>;
+type Observer<'a> = Box<dyn FnMut(&Plan, &Progress) + 'a>;
 type Rescue<'a, S> = Box<dyn FnMut(&S) + 'a>;
 type Listener<'a> = Box<dyn FnMut(&str) + 'a>;
 
@@ -100,12 +95,7 @@ fn planned(setup: Setup, plan: &Plan, problem: &impl Problem) -> Setup {
 impl<'a> Solver<'a> {
     /// A solve of `instance` by `plan`.
     pub fn new(instance: &'a Instance, plan: Plan) -> Self {
-        Self {
-            review: |instance, solution| {
-                crate::formats::trip::warnings(instance, &instance.trip(solution))
-            },
-            ..Self::stored_by(instance, storage::THIEF, plan)
-        }
+        Self::stored_by(instance, storage::THIEF, plan)
     }
 
     /// Shares the islands with the other ranks of `cluster`, which also decides the threads.
@@ -132,11 +122,10 @@ impl<'a, P: Problem<Solution: Serialize + DeserializeOwned>> Solver<'a, P> {
         Self::stored_by(problem, Storage::by_serde(), plan)
     }
 
-    fn stored_by(problem: &'a P, storage: Storage<P>, plan: Plan) -> Self {
+    pub(crate) fn stored_by(problem: &'a P, storage: Storage<P>, plan: Plan) -> Self {
         Self {
             problem,
             storage,
-            review: |_, _| Vec::new(),
             plan,
             setup: Setup::default(),
             starts: Vec::new(),
@@ -145,7 +134,6 @@ impl<'a, P: Problem<Solution: Serialize + DeserializeOwned>> Solver<'a, P> {
             observer: None,
             listener: None,
             saving: None,
-            in_the_way: None,
             resumed: None,
             notices: Vec::new(),
         }
@@ -202,7 +190,12 @@ impl<'a, P: Problem<Solution: Serialize + DeserializeOwned>> Solver<'a, P> {
     }
 
     /// Calls `observer` on the calling thread, about ten times a second.
-    pub fn observe(mut self, observer: impl FnMut(&Progress) + 'a) -> Self {
+    pub fn observe(self, mut observer: impl FnMut(&Progress) + 'a) -> Self {
+        self.observe_with_plan(move |_, progress| observer(progress))
+    }
+
+    /// As [`Self::observe`], with the plan that runs, which may have fewer islands than was asked.
+    pub(crate) fn observe_with_plan(mut self, observer: impl FnMut(&Plan, &Progress) + 'a) -> Self {
         self.observer = Some(Box::new(observer));
         self
     }
@@ -228,45 +221,31 @@ impl<'a, P: Problem<Solution: Serialize + DeserializeOwned>> Solver<'a, P> {
         self
     }
 
-    /// The plan that will run: with the islands that its budget can feed, or that of the checkpoint
-    /// in the way, if the solve continues it.
-    pub(crate) fn final_plan(&mut self) -> Result<&Plan, Error> {
-        if self.resumed.is_none() {
-            let ranks = self
-                .cluster
-                .map_or(1, |(cluster, _)| cluster.transport.ranks());
-            self.plan = self.plan.clone().fitted_to(self.problem, ranks)?;
-        }
-        if let (Some((path, _)), None) = (&self.saving, self.in_the_way) {
-            atomic::check_writable(path)?;
-            let (starts, resumed) = (self.stored_starts()?, self.resumed.as_ref());
-            self.in_the_way = Some(None);
-            match occupied::inspect(
-                path,
-                self.problem,
-                &self.storage,
-                &self.plan,
-                &starts,
-                resumed,
-            ) {
-                Occupant::None => {}
-                Occupant::Other(what) => self.in_the_way = Some(Some(what)),
-                Occupant::SameSearch(found) => {
-                    let (checkpoint, plan) = *found;
-                    let what = match checkpoint.has_ended() {
-                        true => "giving the answer of the finished",
-                        false => "going on with the unfinished",
-                    };
-                    self.notices.push(format!(
-                        "{}: {what} search in it, after {} evaluations; delete it to start afresh",
-                        path.display(),
-                        checkpoint.evaluations()
-                    ));
-                    (self.resumed, self.plan) = (Some(checkpoint), plan);
-                }
-            }
-        }
-        Ok(&self.plan)
+    /// Looks at what is in the checkpoint's place. The same search is continued, by the plan that it
+    /// ran by. Anything else must be set aside, and is returned in words.
+    fn take_over(&mut self, starts: &[Box<RawValue>]) -> Result<Option<&'static str>, Error> {
+        let Some((path, _)) = &self.saving else {
+            return Ok(None);
+        };
+        atomic::check_writable(path)?;
+        let (plan, resumed) = (&self.plan, self.resumed.as_ref());
+        let (checkpoint, plan) =
+            match inspect(path, self.problem, &self.storage, plan, starts, resumed) {
+                Occupant::None => return Ok(None),
+                Occupant::Other(what) => return Ok(Some(what)),
+                Occupant::SameSearch(found) => *found,
+            };
+        let what = match checkpoint.has_ended() {
+            true => "giving the answer of the finished",
+            false => "going on with the unfinished",
+        };
+        self.notices.push(format!(
+            "{}: {what} search in it, after {} evaluations; delete it to start afresh",
+            path.display(),
+            checkpoint.evaluations()
+        ));
+        (self.resumed, self.plan) = (Some(checkpoint), plan);
+        Ok(None)
     }
 
     fn stored_starts(&self) -> Result<Vec<Box<RawValue>>, Error> {
@@ -288,8 +267,12 @@ impl<'a, P: Problem<Solution: Serialize + DeserializeOwned>> Solver<'a, P> {
 
     fn search(mut self) -> Result<Solved<P::Solution>, Error> {
         self.setup.started.get_or_insert_with(Instant::now);
-        self.final_plan()?;
+        if self.resumed.is_none() {
+            let ranks = self.cluster.map_or(1, |(it, _)| it.transport.ranks());
+            self.plan = self.plan.fitted_to(self.problem, ranks)?;
+        }
         let starts = self.stored_starts()?;
+        let in_the_way = self.take_over(&starts)?;
         let (problem, plan) = (self.problem, &self.plan);
         let mut setup = planned(self.setup, plan, problem);
         let mut spread = None;
@@ -309,6 +292,8 @@ impl<'a, P: Problem<Solution: Serialize + DeserializeOwned>> Solver<'a, P> {
             Some(listener) => listener(&notice),
             None => unheard.push(notice),
         };
+        let mut observer =
+            (self.observer).map(|mut observer| move |progress: &Progress| observer(plan, progress));
         let mut islands = Archipelago::new(problem, setup, searches).start_from_all(self.starts);
         let mut start_name = checkpoint::name_of_all(&starts);
         let has_start = !starts.is_empty() || self.resumed.is_some();
@@ -317,7 +302,7 @@ impl<'a, P: Problem<Solution: Serialize + DeserializeOwned>> Solver<'a, P> {
             start_name = checkpoint.start().map(String::from);
             self.notices.extend(checkpoint.warning());
         }
-        if let Some(observer) = &mut self.observer {
+        if let Some(observer) = &mut observer {
             islands = islands.observe(observer);
         }
         self.notices.into_iter().for_each(&mut tell);
@@ -326,7 +311,7 @@ impl<'a, P: Problem<Solution: Serialize + DeserializeOwned>> Solver<'a, P> {
                 |cause| Error::new(format!("cannot be written: {cause}")).in_file(path);
             let render = checkpoint::renderer(problem, &self.storage, plan, start_name)
                 .map_err(unsaveable)?;
-            if let Some(what) = self.in_the_way.flatten() {
+            if let Some(what) = in_the_way {
                 let aside = occupied::set_aside(path)?;
                 tell(format!(
                     "{} is {what}; it was set aside as {}",
@@ -355,8 +340,9 @@ impl<'a, P: Problem<Solution: Serialize + DeserializeOwned>> Solver<'a, P> {
             }
             None => (islands.run().map_err(Error::new)?, Vec::new()),
         };
+        drop(observer);
         let mut warnings = warnings::of(plan, problem, &outcome, has_start);
-        warnings.extend((self.review)(problem, &outcome.solution));
+        warnings.extend((self.storage.review)(problem, &outcome.solution));
         warnings.extend(unheard);
         Ok(Solved {
             plan: self.plan,

@@ -11,12 +11,12 @@ pub(crate) const TARGET_GAPS: [f64; 13] = [
     1.0, 0.5, 0.2, 0.1, 0.05, 0.02, 0.01, 5e-3, 2e-3, 1e-3, 5e-4, 2e-4, 1e-4,
 ];
 
-/// What a study's time is counted in: seconds if any entrant has a time limit, and otherwise evaluations.
-#[derive(Clone, Copy)]
-pub(crate) struct Clock {
-    pub(crate) is_timed: bool,
-    /// What an outside program is taken to spend: the most that any entrant is given.
-    evaluations: u64,
+/// What the progress of runs is counted in.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Clock {
+    Seconds,
+    /// With the number that an outside program is taken to spend.
+    Evaluations(u64),
 }
 
 /// An entrant's runs on an instance, from one moment until the next point.
@@ -31,28 +31,25 @@ pub(crate) struct CurvePoint {
 }
 
 impl Clock {
+    /// Seconds if any entrant has a time limit. Otherwise an outside program spends the most that any is given.
     pub(crate) fn of(study: &Manifest) -> Self {
-        Self {
-            is_timed: study.is_timed(),
-            evaluations: study
-                .budgets()
-                .flat_map(|it| it.evaluations)
-                .max()
-                .unwrap_or(1),
+        let most = study.budgets().flat_map(|it| it.evaluations).max();
+        match study.is_timed() {
+            true => Self::Seconds,
+            false => Self::Evaluations(most.unwrap_or(1)),
         }
     }
 
-    fn read(self, seconds: f64, evaluations: u64) -> f64 {
-        if self.is_timed {
-            seconds
-        } else {
-            evaluations as f64
+    pub(crate) fn read(self, seconds: f64, evaluations: Option<u64>) -> f64 {
+        match self {
+            Self::Seconds => seconds,
+            Self::Evaluations(assumed) => evaluations.unwrap_or(assumed) as f64,
         }
     }
 
     /// When `run` ended; none if it was not run here.
     pub(crate) fn end(self, run: &RunRecord) -> Option<f64> {
-        Some(self.read(run.seconds?, run.evaluations.unwrap_or(self.evaluations)))
+        Some(self.read(run.seconds?, run.evaluations))
     }
 
     /// Each of a run's scores, with the index of the first of `moments` by which it was found.
@@ -62,7 +59,7 @@ impl Clock {
         moments: &'a [f64],
     ) -> impl Iterator<Item = (usize, Score)> {
         let trace = run.trace.iter();
-        let trace = trace.map(move |it| (self.read(it.seconds, it.evaluations), it.score));
+        let trace = trace.map(move |it| (self.read(it.seconds, Some(it.evaluations)), it.score));
         let end = self.end(run).filter(|_| run.trace.is_empty());
         trace
             .chain(end.map(|end| (end, run.score)))
@@ -148,10 +145,7 @@ mod tests {
     use super::*;
     use crate::engine::Random;
 
-    const CLOCK: Clock = Clock {
-        is_timed: false,
-        evaluations: 100,
-    };
+    const CLOCK: Clock = Clock::Evaluations(100);
 
     fn run(steps: &[(u64, f64, f64)]) -> RunRecord {
         let step = |&(evaluations, objective, violation): &(u64, f64, f64)| Improvement {
@@ -163,8 +157,9 @@ mod tests {
         RunRecord {
             evaluations: Some(100),
             seconds: Some(1.0),
-            trace: trace.clone(),
-            ..RunRecord::published(1, trace[trace.len() - 1].score)
+            score: trace[trace.len() - 1].score,
+            trace,
+            ..RunRecord::default()
         }
     }
 

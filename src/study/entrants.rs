@@ -6,12 +6,12 @@ use std::path::{Path, PathBuf};
 use super::instances::stem;
 use super::manifest::{Entrant, spell, without_quotes};
 use super::program::Program;
-use super::warnings::some_of;
 use crate::Error;
 use crate::config::islands::DEFAULT_NAME;
 use crate::config::spanned::{Raw, Setting, SpannedValue};
 use crate::config::{Config, Plan, without_table};
 use crate::engine::Budget;
+use crate::formats::text::some_of;
 use crate::nearest::unknown;
 
 /// The keys of the whole study.

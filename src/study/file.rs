@@ -59,13 +59,7 @@ pub(super) struct CheckedStudy {
 impl CheckedStudy {
     pub(super) fn new(study: &Source) -> Result<Self, Error> {
         let checked = Self::read(study).map_err(|error| error.of_kind(ErrorKind::Config));
-        checked.map_err(|error| {
-            study
-                .file
-                .as_deref()
-                .into_iter()
-                .fold(error, Error::in_file)
-        })
+        checked.map_err(|error| study.document.in_its_file(error))
     }
 
     fn read(study: &Source) -> Result<Self, Error> {
@@ -187,10 +181,12 @@ impl CheckedStudy {
                 })?;
             }
         }
+        let (fingerprint, former_fingerprint) =
+            (instance.fingerprints()).map_err(|cause| Error::new(cause).in_file(file))?;
         let listed = ListedInstance {
             name: name.clone(),
-            fingerprint: instance.fingerprint(),
-            former_fingerprint: instance.former_fingerprint(),
+            fingerprint,
+            former_fingerprint,
             best: None,
         };
         let scale = instance.scale();

@@ -154,17 +154,9 @@ impl Program {
             let cause = cause.replace(&format!("{}: ", written.display()), "");
             format!("its solution is invalid: {cause}")
         };
-        let (solution, score) = instance.read_solution(&written).map_err(invalid)?;
-        Ok(Answer {
-            score,
-            solution,
-            evaluations: None,
-            seconds: ended.seconds,
-            stopped_by: None,
-            trace: Vec::new(),
-            members: Vec::new(),
-            warnings: Vec::new(),
-        })
+        let mut answer = instance.read_answer(&written).map_err(invalid)?;
+        answer.seconds = ended.seconds;
+        Ok(answer)
     }
 }
 

@@ -21,7 +21,7 @@ pub(super) fn overrun(seconds: f64, budget: Budget) -> Option<String> {
 }
 
 /// What a run found, ready to be stored.
-#[derive(Serialize)]
+#[derive(Default, Serialize)]
 pub(super) struct Answer {
     #[serde(flatten)]
     pub(super) score: Score,
@@ -48,7 +48,7 @@ pub(crate) struct MemberRecord {
 }
 
 /// A run that gave an answer. Of a published one only the number and the score are known.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct RunRecord {
     /// From 1.
     pub(crate) number: u32,
@@ -62,20 +62,6 @@ pub(crate) struct RunRecord {
     pub(crate) trace: Vec<Improvement>,
     /// Empty for an outside program, and for a run that was stored before format 4.
     pub(crate) members: Vec<MemberRecord>,
-}
-
-impl RunRecord {
-    pub(crate) fn published(number: u32, score: Score) -> Self {
-        Self {
-            number,
-            seed: None,
-            score,
-            evaluations: None,
-            seconds: None,
-            trace: Vec::new(),
-            members: Vec::new(),
-        }
-    }
 }
 
 /// The runs of one entrant on one instance.

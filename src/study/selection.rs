@@ -9,16 +9,20 @@ use crate::Error;
 use crate::nearest::unknown;
 
 /// What `study report` is asked for. The default is the whole study as its file has it.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, clap::Args)]
 pub(crate) struct Selection {
-    /// Names of entrants or sweeps, or patterns, in the order of the report. Empty means all.
+    /// Report only on this entrant or sweep; repeat it for more, and use * as a wildcard
+    #[arg(long = "entrant", value_name = "NAME")]
     pub(crate) entrants: Vec<String>,
-    /// The same for the instances.
+    /// Report only on this instance; repeat it for more, and use * as a wildcard
+    #[arg(long = "instance", value_name = "NAME")]
     pub(crate) instances: Vec<String>,
-    /// Replaces the study file's `control`.
+    /// Show an entrant, a sweep or an instance under another name; repeat it for more
+    #[arg(long = "rename", num_args = 2, value_names = ["NAME", "SHOWN"])]
+    pub(crate) renamed: Vec<String>,
+    /// Test the other entrants against this one [default: the study's `control`]
+    #[arg(long, value_name = "NAME")]
     pub(crate) control: Option<String>,
-    /// Names of entrants, sweeps or instances, each with the name to show for it.
-    pub(crate) renamed: Vec<(String, String)>,
 }
 
 impl Selection {
@@ -45,20 +49,16 @@ impl Selection {
     /// Gives the entrants and instances the names to show.
     pub(super) fn rename(&self, study: &mut Manifest) -> Result<(), Error> {
         let refuse = |cause| Err(Error::new(format!("--rename: {cause}")));
+        let (renamed, _) = self.renamed.as_chunks();
         let entrants = study
             .entrants
             .iter()
             .flat_map(|it| [&*it.name, &*it.family]);
         let known = Vec::from_iter(entrants.chain(study.instances.iter().map(|it| &*it.name)));
-        if let Some((old, _)) = self
-            .renamed
-            .iter()
-            .find(|(old, _)| !known.contains(&&**old))
-        {
+        if let Some([old, _]) = renamed.iter().find(|[old, _]| !known.contains(&&**old)) {
             return refuse(unknown("name", old, known));
         }
-        let new_name =
-            |name: &str| Some(self.renamed.iter().rfind(|(old, _)| old == name)?.1.clone());
+        let new_name = |name: &str| Some(renamed.iter().rfind(|[old, _]| old == name)?[1].clone());
         for Entrant { name, family, .. } in &mut study.entrants {
             let in_sweep = || Some(new_name(family)? + name.strip_prefix(&*family)?);
             *name = new_name(name).or_else(in_sweep).unwrap_or(name.clone());

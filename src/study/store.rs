@@ -18,7 +18,7 @@ use super::run::{Answer, Cell, Improvement, MemberRecord, RunRecord, overrun};
 use super::warnings::kind_of;
 use crate::Error;
 use crate::engine::Score;
-use crate::formats::atomic;
+use crate::formats::atomic::{self, make_folder};
 use crate::formats::solution_json::SolutionJson;
 
 /// The version of the stored form. Each only adds fields to the one before.
@@ -107,8 +107,11 @@ impl StudyFolder {
         let (mut cell, listed) = (Cell::default(), &manifest.entrants[entrant]);
         if let EntrantKind::Published(runs) = &listed.kind {
             let scores = (1..).zip(runs.get(instance).into_iter().flatten());
-            cell.runs
-                .extend(scores.map(|(number, &score)| RunRecord::published(number, score)));
+            cell.runs.extend(scores.map(|(number, &score)| RunRecord {
+                number,
+                score,
+                ..RunRecord::default()
+            }));
             return Ok(cell);
         }
         let folder = self.cell(manifest, instance, entrant);
@@ -241,11 +244,6 @@ fn run_numbers(folder: &Path, planned: u32) -> Result<Vec<u32>, Error> {
     let mut numbers: Vec<u32> = entries.iter().filter_map(number).collect();
     numbers.sort_unstable();
     Ok(numbers)
-}
-
-pub(crate) fn make_folder(folder: &Path) -> Result<(), Error> {
-    fs::create_dir_all(folder)
-        .map_err(|error| Error::io("cannot make this folder", &error).in_file(folder))
 }
 
 fn read(path: &Path) -> Result<Vec<u8>, Error> {

@@ -4,18 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::manifest::{EntrantKind, Manifest};
 use super::run::Cell;
-
-const MAX_NAMES: usize = 5;
-
-/// "`a`, `b` and 3 more"
-pub(super) fn some_of(names: impl IntoIterator<Item = impl std::fmt::Display>) -> String {
-    let mut names = names.into_iter().map(|name| format!("`{name}`"));
-    let shown = Vec::from_iter(names.by_ref().take(MAX_NAMES)).join(", ");
-    match names.count() {
-        0 => shown,
-        more => format!("{shown} and {more} more"),
-    }
-}
+use crate::formats::text::some_of;
 
 /// What is equal in warnings that differ only in their figures.
 pub(crate) fn kind_of(warning: &str) -> String {

@@ -99,7 +99,7 @@ impl CheckedStudy {
             Some((_, instance)) => instance,
             None => {
                 let (instance, _) = (self.reader.read)(file).map_err(|error| error.to_string())?;
-                if instance.fingerprint() != manifest.instances[id.instance].fingerprint {
+                if instance.fingerprints()?.0 != manifest.instances[id.instance].fingerprint {
                     return Err(format!(
                         "{} has changed since the study began",
                         file.display()

@@ -8,8 +8,9 @@ use std::str::FromStr;
 use super::manifest::{Manifest, RunId};
 use super::run::Cell;
 use super::store::{StudyFolder, read_cells};
-use super::warnings::{self, some_of};
+use super::warnings;
 use crate::Error;
+use crate::formats::text::some_of;
 use crate::nearest::unknown;
 
 /// One of several equal parts of a study.

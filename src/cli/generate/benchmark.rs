@@ -7,11 +7,11 @@ use rayon::prelude::*;
 
 use crate::Error;
 use crate::cli::output;
+use crate::formats::atomic::make_folder;
 use crate::formats::{identity, instance::fingerprint};
 use crate::generate::benchmark::{BASES, LEVELS, is_type_b};
 use crate::generate::editions::paper;
 use crate::generate::{TourKind, WindowShape};
-use crate::study::store::make_folder;
 use crate::thief::{Distances, Instance, Parts};
 
 const EXAMPLES: &str = "\
@@ -93,7 +93,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<(), Error> {
 impl<'a> Base<'a> {
     /// Warns unless the file's fingerprint starts with `expected`.
     fn read(path: &'a Path, expected: &str) -> Result<Self, Error> {
-        let instance = crate::cli::solve::read_instance(path)?;
+        let (instance, _) = crate::cli::shared::read_instance(path)?;
         let found = fingerprint(&instance);
         let is_of_edition = found.starts_with(expected);
         if !is_of_edition {

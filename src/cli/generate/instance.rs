@@ -22,18 +22,8 @@ pub(in crate::cli) struct Arguments {
     /// Take the cities from a TSPLIB file or any other instance
     #[arg(long, value_name = "FILE", group = "source")]
     from: Option<PathBuf>,
-    /// Items in every city but the first
-    #[arg(long, value_name = "K", default_value_t = 1)]
-    items_per_city: usize,
-    /// How profits and weights are drawn: uncorr, uncorr-similar-weights or bounded-strongly-corr
-    #[arg(long, value_name = "KIND", default_value = "bounded-strongly-corr")]
-    knapsack: String,
-    /// The knapsack holds C elevenths of all the weight (1 to 10)
-    #[arg(long, value_name = "C", default_value_t = 1)]
-    capacity_class: usize,
-    /// The same seed gives the same file
-    #[arg(long, value_name = "N")]
-    seed: u64,
+    #[command(flatten)]
+    recipe: InstanceRecipe,
     /// Where to write the instance
     #[arg(long, value_name = "FILE")]
     output: PathBuf,
@@ -44,12 +34,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<(), Error> {
         &[("--from", arguments.from.as_deref())],
         &[("--output", Some(&arguments.output))],
     )?;
-    let recipe = InstanceRecipe {
-        items_per_city: arguments.items_per_city,
-        knapsack: arguments.knapsack.parse()?,
-        capacity_class: arguments.capacity_class,
-        seed: arguments.seed,
-    };
+    let recipe = arguments.recipe;
     let (instance, cities_option) = match &arguments.from {
         Some(path) => {
             let source = Instance::read(path)?;

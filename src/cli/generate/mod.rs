@@ -39,7 +39,7 @@ pub(super) fn run(command: &Command) -> Result<Exit, Error> {
 fn save(instance: &Instance, origin: &str, path: &Path) -> Result<(), Error> {
     let comment = format!("\nCOMMENT:\t{origin}\n");
     let text = formats::instance::render(instance).replacen('\n', &comment, 1);
-    let warnings = formats::instance::write_text_checked(text, path)?;
+    let warnings = formats::instance::write_checked(text, path)?;
     warnings.iter().for_each(output::warn);
     Ok(())
 }

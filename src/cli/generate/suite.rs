@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use rayon::prelude::*;
 
 use crate::Error;
+use crate::formats::atomic::make_folder;
 use crate::generate::editions::suite::members;
-use crate::study::store::make_folder;
 
 const EXAMPLES: &str = "\
 Examples:

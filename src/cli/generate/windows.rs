@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use crate::Error;
-use crate::cli::solve::read_instance;
+use crate::cli::shared::read_instance;
 use crate::formats::{self, identity};
 use crate::generate::{TourKind, WindowShape};
 
@@ -52,7 +52,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<(), Error> {
         ("--solution", arguments.solution.as_deref()),
     ];
     identity::check(&inputs, &outputs)?;
-    let base = read_instance(&arguments.base)?;
+    let (base, _) = read_instance(&arguments.base)?;
     let shape = match arguments.width {
         Some(width) => WindowShape::Narrow { width },
         None => WindowShape::Paper {

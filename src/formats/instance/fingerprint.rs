@@ -46,11 +46,6 @@ pub(crate) fn former_fingerprint(instance: &Instance) -> Option<String> {
         .then(|| in_hexadecimal(without_clock(instance)))
 }
 
-/// Whether a `stored` fingerprint is that of `instance`.
-pub(crate) fn has_fingerprint(instance: &Instance, stored: &str) -> bool {
-    fingerprint(instance) == stored || former_fingerprint(instance).is_some_and(|it| it == stored)
-}
-
 fn has_clock(instance: &Instance) -> bool {
     instance.departure() != 0.0 || instance.deadline().is_finite()
 }

@@ -21,7 +21,7 @@ mod warnings;
 
 use std::path::Path;
 
-pub(crate) use fingerprint::{fingerprint, former_fingerprint, has_fingerprint};
+pub(crate) use fingerprint::{fingerprint, former_fingerprint};
 pub(crate) use render::render;
 pub(crate) use rounding::rounding_warning;
 
@@ -29,36 +29,14 @@ use super::{atomic, limits, text};
 use crate::thief::Instance;
 use crate::{Error, ErrorKind};
 
-/// The instance in a file, and warnings about it that name the file.
-pub(crate) fn read(path: &Path) -> Result<(Instance, Vec<String>), Error> {
-    let text = text::read(path)?;
-    let explained = |error: Error| {
-        match text::has_ending(path, "csv tsv") {
-        true => error.text(format_args!(
-            ". If this is a sheet of stops, make an instance with `skerry import {} --output trip.ttp`",
-            text::shell_word(path)
-        )),
-        false => error,
-    }
-    };
-    let (instance, warnings) = parse(&text).map_err(|error| explained(error).in_file(path))?;
-    let located = |warning: Error| warning.in_file(path).to_string();
-    Ok((instance, warnings.into_iter().map(located).collect()))
-}
-
 /// The instance in a text with `\n` line ends, and warnings about it.
 pub(crate) fn parse(text: &str) -> Result<(Instance, Vec<Error>), Error> {
     let raw = bare::scan(text).unwrap_or_else(|| scan::scan(text))?;
     raw.assemble()
 }
 
-/// Writes an instance only if it can be read again, and gives the warnings that a reader will get.
-pub(crate) fn write_checked(instance: &Instance, path: &Path) -> Result<Vec<Error>, Error> {
-    write_text_checked(render(instance), path)
-}
-
-/// As [`write_checked`], for the text of an instance.
-pub(crate) fn write_text_checked(text: String, path: &Path) -> Result<Vec<Error>, Error> {
+/// Writes an instance's text only if it can be read again, and gives the warnings that a reader will get.
+pub(crate) fn write_checked(text: String, path: &Path) -> Result<Vec<Error>, Error> {
     let unreadable = |cause: &dyn std::fmt::Display| {
         let cause = format!("not written, as it could not be read again: {cause}");
         Error::new(cause).in_file(path)
@@ -80,7 +58,13 @@ impl Instance {
     /// Like [`Self::read`], with a sentence on each thing in the file that is legal but doubtful,
     /// such as a deadline that no tour can meet.
     pub fn read_with_warnings(path: impl AsRef<Path>) -> Result<(Self, Vec<String>), Error> {
-        read(path.as_ref()).map_err(of_instance)
+        let path = path.as_ref();
+        let (instance, warnings) = parse(&text::read(path).map_err(of_instance)?).map_err(|error| {
+let hint = text::has_ending(path, "csv tsv").then(|| format!(". If this is a sheet of stops, make an instance with `skerry import {} --output trip.ttp`", text::shell_word(path)));
+of_instance(error.text(hint.unwrap_or_default()).in_file(path))
+})?;
+        let located = |warning: Error| warning.in_file(path).to_string();
+        Ok((instance, warnings.into_iter().map(located).collect()))
     }
 
     /// Reads the text of an instance file.
@@ -96,7 +80,7 @@ impl Instance {
 
     /// Writes that text. If that fails, an existing file stays as it was.
     pub fn write(&self, path: impl AsRef<Path>) -> Result<(), Error> {
-        write_checked(self, path.as_ref()).map_err(of_instance)?;
+        write_checked(render(self), path.as_ref()).map_err(of_instance)?;
         Ok(())
     }
 }

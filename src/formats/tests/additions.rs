@@ -1,7 +1,7 @@
 //! Service times, the clock, distance kinds, missing arcs, names, and the forms of the TSPTW.
 
 use super::{NAMED, SOLOMON, TSP, TSPTW, TTP, edited, warnings};
-use crate::formats::instance::{fingerprint, former_fingerprint, has_fingerprint, render};
+use crate::formats::instance::{fingerprint, former_fingerprint, render};
 use crate::thief::{Instance, Metric, Solution, Trip};
 
 fn read(text: &str) -> Instance {
@@ -94,9 +94,9 @@ fn a_tsptw_also_answers_to_its_fingerprint_without_the_depot() {
     let (bound, free) = (read(TSPTW), read(&edited(TSPTW, "0 100", "0 inf")));
     assert_ne!(fingerprint(&bound), fingerprint(&free));
     assert_eq!(former_fingerprint(&bound), Some(fingerprint(&free)));
-    assert!(has_fingerprint(&bound, &fingerprint(&free)));
     let by_header = read(&format!("RETURN DEADLINE: 100\n{TTP}"));
-    assert!(!has_fingerprint(&by_header, &fingerprint(&read(TTP))));
+    assert_ne!(fingerprint(&by_header), fingerprint(&read(TTP)));
+    assert_eq!(former_fingerprint(&by_header), None);
 }
 
 #[test]

@@ -27,10 +27,6 @@ impl Axis {
         Self::stepped(title, range, 0.0)
     }
 
-    pub(in crate::report) fn titled(self, title: String) -> Self {
-        Self { title, ..self }
-    }
-
     /// An axis whose ticks are whole numbers.
     pub(in crate::report) fn counting(title: &str, range: [f64; 2]) -> Self {
         Self::stepped(title, range, 1.0)

@@ -1,10 +1,11 @@
 //! A frame with its axes, and the way from values to positions in it.
 
-use maud::{Markup, html};
+use maud::{Markup, PreEscaped, html};
 
 use super::axis::Axis;
 use super::label::{Anchor, fitted, label, width};
 use super::path::Path;
+use super::series::{COLOURS, series_class};
 
 /// Every plot is this wide in its own units: legible on a phone and in one column of a paper.
 pub(in crate::report) const WIDTH: f64 = 400.0;
@@ -12,6 +13,12 @@ pub(in crate::report) const WIDTH: f64 = 400.0;
 pub(in crate::report) const MAX_ROWS: usize = 60;
 const TOP: f64 = 8.0;
 const BELOW: f64 = 38.0;
+const LEGEND_LINE: f64 = 15.0;
+/// The length of the sample of a series' line, with the space after it.
+const SAMPLE: f64 = 31.0;
+const MARGIN: f64 = 8.0;
+/// The page's light theme without CSS variables, which most SVG converters do not know.
+const STYLE: &str = include_str!("standalone.css");
 /// The most room that a row's name gets.
 pub(in crate::report) const WIDEST_NAME: f64 = 185.0;
 
@@ -36,6 +43,8 @@ pub(in crate::report) struct Chart {
     left: f64,
     right: f64,
     bottom: f64,
+    /// The place and the name of each series, which are set below the chart.
+    legend: Vec<(usize, String)>,
 }
 
 impl Chart {
@@ -47,6 +56,7 @@ impl Chart {
             left: 24.0 + widest.max(28.0),
             right: WIDTH - 8.0,
             bottom: 212.0,
+            legend: Vec::new(),
         }
     }
 
@@ -60,7 +70,23 @@ impl Chart {
             right: WIDTH - 8.0 - remarks,
             bottom: TOP + row_height(rows.len()) * (rows.len() as f64 + 0.4),
             side: Side::Rows(rows),
+            legend: Vec::new(),
         }
+    }
+
+    /// `series` are in the order of their places. Several grey ones become so many more `things`.
+    pub(in crate::report) fn with_legend(
+        mut self,
+        series: impl Iterator<Item = (usize, String)>,
+        things: &str,
+    ) -> Self {
+        self.legend = series.collect();
+        let coloured = self.legend.partition_point(|&(place, _)| place < COLOURS);
+        if self.legend.len() > coloured + 1 {
+            let grey = self.legend.split_off(coloured).len();
+            self.legend.push((COLOURS, format!("{grey} more {things}")));
+        }
+        self
     }
 
     /// The position of a point. In a chart of rows, `up` is the row's number, from 0.
@@ -83,14 +109,51 @@ impl Chart {
 
     /// The finished picture. `marks` are cut off at the frame.
     pub(in crate::report) fn draw(&self, description: &str, marks: &Markup) -> Markup {
-        canvas(description, self.height(), &self.frame_around(marks))
+        let (height, legend) = self.draw_legend();
+        canvas(
+            description,
+            height,
+            &html! { (self.frame_around(marks)) (legend) },
+        )
     }
 
-    pub(super) fn height(&self) -> f64 {
-        self.bottom + BELOW
+    /// The picture as an SVG file of its own, for a paper.
+    pub(in crate::report) fn to_file(&self, title: &str, marks: &Markup) -> String {
+        let (height, legend) = self.draw_legend();
+        let svg = html! {
+            svg xmlns="http://www.w3.org/2000/svg" width=(WIDTH) height=(height)
+                viewBox=(format!("0 0 {WIDTH} {height}")) {
+                title { (title) }
+                style { (PreEscaped(STYLE)) }
+                rect width=(WIDTH) height=(height) fill="#fff" {}
+                (self.frame_around(marks))
+                (legend)
+            }
+        };
+        // XML forbids these two.
+        svg.0.replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}") + "\n"
     }
 
-    pub(super) fn frame_around(&self, marks: &Markup) -> Markup {
+    /// The height of the whole picture, and its legend.
+    fn draw_legend(&self) -> (f64, Markup) {
+        let (mut x, mut y) = (WIDTH, self.bottom + BELOW - LEGEND_LINE / 2.0);
+        let mut entries = Vec::new();
+        for (place, name) in &self.legend {
+            let name = fitted(name, WIDTH - SAMPLE - 2.0 * MARGIN);
+            let length = SAMPLE + width(&name) + MARGIN;
+            if x + length > WIDTH {
+                (x, y) = (MARGIN, y + LEGEND_LINE);
+            }
+            let sample = Path::default().line([[x, y], [x + SAMPLE - 5.0, y]]);
+            entries.push(sample.draw(&format!("line {}", series_class(*place))));
+            entries.push(label([x + SAMPLE, y], Anchor::Start, "", &name));
+            x += length;
+        }
+        let height = (y + LEGEND_LINE / 2.0).ceil();
+        (height, html! { @for entry in entries { (entry) } })
+    }
+
+    fn frame_around(&self, marks: &Markup) -> Markup {
         let frame = [self.left, TOP, self.right - self.left, self.bottom - TOP];
         let [x, y, width, height] = frame.map(|value| format!("{value:.1}"));
         let corner = [
@@ -163,4 +226,14 @@ fn row_height(rows: usize) -> f64 {
 
 fn widest<'a>(texts: impl Iterator<Item = &'a String>) -> f64 {
     texts.map(|text| width(text)).fold(0.0, f64::max)
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_colours_are_those_of_the_page() {
+        let page = include_str!("../style.css");
+        let colours = Vec::from_iter(super::STYLE.split('#').skip(1).map(|rest| &rest[..6]));
+        assert!(colours.len() > 6 && colours.iter().all(|colour| page.contains(colour)));
+    }
 }

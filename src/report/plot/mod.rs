@@ -6,11 +6,9 @@ mod chart;
 mod label;
 mod path;
 mod series;
-mod standalone;
 
 pub(super) use axis::{Axis, extent};
 pub(super) use chart::{Chart, MAX_ROWS, WIDEST_NAME, WIDTH, canvas};
 pub(super) use label::{Anchor, fitted, label, width};
 pub(super) use path::Path;
-pub(super) use series::{COLOURS, Measure, legend, legend_entries, moments, series_class};
-pub(super) use standalone::standalone;
+pub(super) use series::{COLOURS, Measure, moments, series_class};

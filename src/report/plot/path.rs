@@ -63,6 +63,10 @@ impl Path {
         path
     }
 
+    pub(in crate::report) fn dots(places: impl IntoIterator<Item = [f64; 2]>) -> Self {
+        places.into_iter().fold(Self::default(), Self::dot)
+    }
+
     pub(in crate::report) fn draw(self, class: &str) -> Markup {
         html! { @if !self.steps.is_empty() { path class=(class) d=(self.steps) {} } }
     }

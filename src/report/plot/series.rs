@@ -1,11 +1,7 @@
 //! Curves of scores: how they are told apart, and which part of a score they show.
 
-use maud::{Markup, html};
-
 use super::axis::{Axis, extent};
-use super::path::Path;
 use crate::engine::Score;
-use crate::report::text::printable;
 
 /// How many series can be told apart, each by colour and by dash.
 pub(in crate::report) const COLOURS: usize = 6;
@@ -14,36 +10,6 @@ pub(in crate::report) const COLOURS: usize = 6;
 pub(in crate::report) fn series_class(place: usize) -> &'static str {
     const CLASSES: [&str; COLOURS] = ["s0", "s1", "s2", "s3", "s4", "s5"];
     CLASSES.get(place).copied().unwrap_or("rest")
-}
-
-/// Series, each with its place and name, in that order. Several grey ones become so many `more`.
-pub(in crate::report) fn legend_entries(
-    mut series: Vec<(usize, String)>,
-    more: &str,
-) -> Vec<(usize, String)> {
-    let coloured = series.partition_point(|&(place, _)| place < COLOURS);
-    if series.len() > coloured + 1 {
-        let grey = series.split_off(coloured).len();
-        series.push((COLOURS, format!("{grey} {more}")));
-    }
-    series
-}
-
-/// The key to `series` for a page.
-pub(in crate::report) fn legend(series: Vec<(usize, String)>, more: &str) -> Markup {
-    html! {
-        ul.legend {
-            @for (place, name) in &legend_entries(series, more) {
-                @let sample = Path::default().line([[0.0, 5.0], [26.0, 5.0]]);
-                li {
-                    svg viewBox="0 0 26 10" aria-hidden="true" {
-                        (sample.draw(&format!("line {}", series_class(*place))))
-                    }
-                    (printable(name))
-                }
-            }
-        }
-    }
 }
 
 /// Moments at even distances on a logarithmic axis: the last thousandfold of the way to `end`,
@@ -83,12 +49,12 @@ impl Measure {
     /// An axis for curves that are sampled at even distances; none if there is nothing to show.
     /// A search begins far below where it ends. So the objective's axis holds each curve's end and
     /// the better half of the values, and worse ones only as far as they treble that range.
-    pub(in crate::report) fn axis(self, curves: &[Vec<f64>]) -> Option<Axis> {
+    pub(in crate::report) fn axis(self, title: &str, curves: &[Vec<f64>]) -> Option<Axis> {
         let mut samples: Vec<f64> = curves.iter().flatten().copied().collect();
         samples.retain(|&sample| self.shows(sample));
         samples.first()?;
         if self == Self::Lateness {
-            return Some(Axis::logarithmic("Lateness", extent(samples)));
+            return Some(Axis::logarithmic(title, extent(samples)));
         }
         samples.sort_by(f64::total_cmp);
         samples.dedup();
@@ -98,7 +64,7 @@ impl Measure {
         let below_best = samples.iter().rfind(|&&sample| sample < high);
         let floor = high - 3.0 * (high - below_best.map_or(low, |sample| sample.min(low)));
         samples.retain(|&sample| sample >= floor);
-        Some(Axis::linear("Objective", extent(samples)))
+        Some(Axis::linear(title, extent(samples)))
     }
 }
 
@@ -110,7 +76,7 @@ mod tests {
     fn a_poor_start_does_not_flatten_the_curve_however_long_it_lasts() {
         // The better half spans 90 to 100; trebled, that reaches 70, and so takes in 75.
         let curve = [vec![-1e6; 20], vec![75.0, 90.0, 100.0]].concat();
-        let axis = Measure::Objective.axis(&[curve]).unwrap();
+        let axis = Measure::Objective.axis("", &[curve]).unwrap();
         assert!(axis.share(75.0) > 0.0 && axis.share(70.0) < 0.0);
     }
 }

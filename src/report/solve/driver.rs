@@ -6,8 +6,9 @@ use maud::{Markup, html};
 use super::{route, schedule, totals};
 use crate::TimetableRow;
 use crate::report::left_behind::LeftBehind;
+use crate::report::page;
 use crate::report::round::{
-    left_by_reason, left_in_all, left_name, money, start_and_end, stops_visited, weight,
+    duration, left_by_reason, left_in_all, left_name, money, start_and_end, stops_visited, weight,
 };
 use crate::report::text::{count, list, printable};
 use crate::report::trip::{faults, window_at};
@@ -25,7 +26,7 @@ pub(super) fn body(instance: &Instance, solution: &Solution, warnings: &[String]
     let (trip, rows) = (instance.trip(solution), instance.timetable(solution));
     html! {
         (answer(instance, &trip, &rows))
-        @for warning in warnings { p.warning { "Warning: " (printable(warning)) } }
+        (page::warnings(warnings))
         h2 { "Timetable" }
         (timetable(instance, &trip, &rows))
         h2 { "Totals" }
@@ -79,7 +80,7 @@ fn tightest(instance: &Instance, trip: &Trip) -> Markup {
             p { "The tightest stops:" }
             ul { @for &(spare, number, closes) in visits.iter().take(TIGHTEST_STOPS) { li {
                 a href={ "#stop-" (number) } { (number) ". " (printable(&instance.city_name(trip.stops[number].city))) }
-                ": " (schedule::duration(times, spare)) " to spare before " (times.short_moment(closes))
+                ": " (duration(instance, spare)) " to spare before " (times.short_moment(closes))
             } } }
         }
     }
@@ -147,7 +148,7 @@ fn timetable(instance: &Instance, trip: &Trip, rows: &[TimetableRow]) -> Markup 
         let is_late = row.late > 0.0 && !trip.score.is_feasible();
         let is_loaded = row.load > at.checked_sub(1).map_or(0.0, |before| rows[before].load);
         let (lateness, picked) = (
-            schedule::duration(times, row.late),
+            duration(instance, row.late),
             item_names(instance, &row.picked),
         );
         [

@@ -3,69 +3,42 @@
 
 mod driver;
 mod islands;
-mod ranks;
-mod refinements;
 mod route;
 mod schedule;
 mod totals;
 
-use std::path::Path;
-
 use maud::{Markup, html};
 
 use super::page::{self, page};
-use super::round::money;
-use super::text::{count, number, printable};
-use super::trip::{MAX_LATE_ROWS, faults, late_rows};
+use super::round::{duration, money};
+use super::search;
+use super::text::{count, number};
+use super::trip::{faults, late_table};
 use crate::Error;
-use crate::engine::{Outcome, StoppedBy};
-use crate::formats::atomic;
+use crate::engine::Outcome;
 use crate::formats::trip::late_stops;
 use crate::solve::Solved;
 use crate::thief::{Instance, Solution, Trip};
 
-/// Writes to `path` the page of a solve of `instance`, which was read from `source`.
-pub(crate) fn write(
-    source: &Path,
-    instance: &Instance,
-    solved: &Solved,
-    path: &Path,
-) -> Result<(), Error> {
-    let page = render(&title(source, instance), instance, solved);
-    atomic::write(path, page.map_err(|error| error.in_file(path))?.as_bytes())
-}
-
-/// Writes to `path` the driver's page for a solution that no search has found.
-pub(crate) fn write_given(
-    source: &Path,
+/// The driver's page for a solution that no search has found.
+pub(crate) fn of_given(
+    title: &str,
     instance: &Instance,
     solution: &Solution,
     warnings: &[String],
-    path: &Path,
-) -> Result<(), Error> {
-    let body = driver::body(instance, solution, warnings);
-    let page = page("Round", &printable(&title(source, instance)), &body);
-    atomic::write(path, page.as_bytes())
-}
-
-/// The name in the header is shared by all instances on one map, so the file's comes first.
-fn title(source: &Path, instance: &Instance) -> String {
-    match source.file_stem().unwrap_or_default().to_string_lossy() {
-        stem if stem == "-" => instance.name().into(),
-        stem => stem.into(),
-    }
+) -> String {
+    page("Round", title, &driver::body(instance, solution, warnings))
 }
 
 impl Solved {
     /// The self-contained page that `skerry solve --report` writes. It needs the feature `cli`.
     pub fn to_html(&self, instance: &Instance) -> Result<String, Error> {
-        let name = Some(instance.name()).filter(|name| !name.is_empty());
-        render(name.unwrap_or("Unnamed instance"), instance, self)
+        render(instance.name(), instance, self)
     }
 }
 
 /// The page of a solve of `instance`.
-fn render(title: &str, instance: &Instance, solved: &Solved) -> Result<String, Error> {
+pub(crate) fn render(title: &str, instance: &Instance, solved: &Solved) -> Result<String, Error> {
     let (outcome, warnings) = (&solved.outcome, &solved.warnings);
     let config = toml::to_string(&solved.plan).map_err(Error::new)?;
     if instance.is_round() {
@@ -77,13 +50,13 @@ fn render(title: &str, instance: &Instance, solved: &Solved) -> Result<String, E
                 pre { (config) }
             }
         };
-        return Ok(page("Round", &printable(title), &body));
+        return Ok(page("Round", title, &body));
     }
     let trip = instance.trip(&outcome.solution);
     let body = html! {
         (answer(instance, outcome, &trip))
-        @for warning in warnings { p.warning { "Warning: " (printable(warning)) } }
-        (late_table(instance, &trip))
+        (page::warnings(warnings))
+        (late_table(instance, &trip).html())
         (totals::facts(instance, &outcome.solution, &trip, false))
         h2 { "The trip" }
         div.figures {
@@ -94,42 +67,22 @@ fn render(title: &str, instance: &Instance, solved: &Solved) -> Result<String, E
         h2 { "Time windows" }
         (schedule::section(instance, &outcome.solution, &trip))
         h2 { "The search" }
-        (islands::section(outcome, &solved.plan.members()))
-        (ranks::section(&solved.ranks))
-        (refinements::section(outcome))
+        (islands::section(solved))
+        (search::ranks(&solved.ranks).html())
+        (search::refinements(outcome).html())
         details { summary { "The run's config" } pre { (config) } }
     };
-    Ok(page("Solve report", &printable(title), &body))
-}
-
-fn late_table(instance: &Instance, trip: &Trip) -> Markup {
-    let late = late_rows(instance, trip);
-    let rows = html! {
-        @for [stop, arrival, _, closes, lateness] in late.iter().take(MAX_LATE_ROWS) {
-            tr { (page::words(stop)) td { (arrival) } td { (closes) } td.late { (lateness) } }
-        }
-    };
-    html! {
-        @if !late.is_empty() { (page::table(&["<Late at", "Arrival", "Closes", "Late by"], &rows)) }
-        @if late.len() > MAX_LATE_ROWS { p.note { "These are the first " (MAX_LATE_ROWS) "." } }
-    }
+    Ok(page("Solve report", title, &body))
 }
 
 /// A sentence on what the search spent, and why it ended.
 fn search_in_words(outcome: &Outcome<Solution>) -> String {
-    let ending = match outcome.stopped_by {
-        StoppedBy::Evaluations => "the budget was spent",
-        StoppedBy::Time => "time ran out",
-        StoppedBy::Finished => "no island could go on",
-        StoppedBy::Interrupted => "the run was interrupted",
-        StoppedBy::Target => "the target was reached",
-        StoppedBy::Stalled => "the gains had stopped",
-    };
     format!(
-        "{} spent {} in {} seconds, until {ending}.",
+        "{} spent {} in {} seconds, until {}.",
         count(outcome.islands.len(), "island", "islands"),
         count(outcome.evaluations as usize, "evaluation", "evaluations"),
-        number(outcome.seconds, 2)
+        number(outcome.seconds, 2),
+        search::ending(outcome.stopped_by)
     )
 }
 
@@ -138,7 +91,7 @@ fn answer(instance: &Instance, outcome: &Outcome<Solution>, trip: &Trip) -> Mark
     let mut late = Vec::from_iter(late_stops(trip).map(|stop| stop.city));
     late.dedup();
     let late = count(late.len(), "city", "cities");
-    let lateness = schedule::duration(instance.labels().times, trip.score.violation);
+    let lateness = duration(instance, trip.score.violation);
     html! {
         div.answer.infeasible[!trip.score.is_feasible()] {
             @if trip.score.is_feasible() {

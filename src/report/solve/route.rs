@@ -2,7 +2,7 @@
 
 use maud::{Markup, html};
 
-use super::schedule::{load_title, time_axis};
+use super::schedule::time_axis;
 use crate::report::page::figure;
 use crate::report::plot::{Anchor, Axis, Chart, Path, WIDTH, canvas, extent, fitted, label, width};
 use crate::report::round::weight;
@@ -86,9 +86,13 @@ pub(super) fn load(instance: &Instance, trip: &Trip) -> Markup {
     if trip.weight <= 0.0 {
         return html! {};
     }
+    let title = match instance.labels().weight_unit.as_str() {
+        "" => "Load".into(),
+        unit => format!("Load ({})", fitted(unit, WIDEST_NAME)),
+    };
     let chart = Chart::new(
         time_axis(instance, [trip.departure, trip.home.arrival]),
-        Axis::linear(&load_title(instance), [0.0, instance.capacity()]),
+        Axis::linear(&title, [0.0, instance.capacity()]),
     );
     let at = |position: usize| match trip.stops.get(position) {
         Some(stop) => chart.at(stop.departure, stop.load),
@@ -153,12 +157,7 @@ fn skipped(trip: &Trip, by_city: &[[f64; 2]]) -> Markup {
     for stop in &trip.stops {
         places[stop.city as usize] = None;
     }
-    let dots = || {
-        places
-            .iter()
-            .flatten()
-            .fold(Path::default(), |path, &at| path.dot(at))
-    };
+    let dots = || Path::dots(places.iter().flatten().copied());
     html! { (dots().draw_wide("dots rest", 4.0)) (dots().draw_wide("dots paper", 2.2)) }
 }
 

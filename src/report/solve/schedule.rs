@@ -2,12 +2,10 @@
 
 use maud::{Markup, html};
 
-use crate::TimetableRow;
-use crate::report::page::{figure, table, words};
+use crate::report::page::figure;
 use crate::report::plot::{Axis, Chart, Path, extent};
-use crate::report::round::has_load;
-use crate::report::text::{amount, count, list, number, printable};
-use crate::report::trip::window_at;
+use crate::report::text::count;
+use crate::report::trip::stops;
 use crate::thief::labels::TimeKind;
 use crate::thief::{Instance, Solution, Stop, Trip, Window};
 
@@ -38,24 +36,7 @@ pub(super) fn time_axis(instance: &Instance, range: [f64; 2]) -> Axis {
     }
 }
 
-pub(super) fn load_title(instance: &Instance) -> String {
-    let unit = instance.labels().weight_unit.chars().take(12);
-    match printable(&String::from_iter(unit)).as_str() {
-        "" => "Load".into(),
-        unit => format!("Load ({unit})"),
-    }
-}
-
-/// A length of time, typeset.
-pub(super) fn duration(times: TimeKind, time: f64) -> String {
-    match times {
-        TimeKind::Number => amount(time),
-        TimeKind::OfDay => times.duration(time),
-    }
-}
-
 pub(super) fn section(instance: &Instance, solution: &Solution, trip: &Trip) -> Markup {
-    let rows = instance.timetable(solution);
     html! {
         @if instance.has_windows() {
             div.figures { (figures(instance, trip)) }
@@ -65,9 +46,9 @@ pub(super) fn section(instance: &Instance, solution: &Solution, trip: &Trip) -> 
         details {
             summary {
                 "The timetable"
-                @if rows.len() > MAX_ROWS { " of the first " (count(MAX_ROWS, "stop", "stops")) }
+                @if trip.stops.len() >= MAX_ROWS { " of the first " (count(MAX_ROWS, "stop", "stops")) }
             }
-            (timetable(instance, &rows, trip.score.is_feasible()))
+            (stops(instance, solution, MAX_ROWS).html())
         }
     }
 }
@@ -160,53 +141,4 @@ fn windows(
         (late.draw("stroke late"))
     };
     chart.draw(title, &marks)
-}
-
-/// Of a city's several windows, a row shows the one in which the service starts.
-fn timetable(instance: &Instance, rows: &[TimetableRow], feasible: bool) -> Markup {
-    let labels = instance.labels();
-    let moment = |time| match labels.times {
-        TimeKind::Number => number(time, 2),
-        TimeKind::OfDay => labels.times.short_moment(time),
-    };
-    let has_items = !instance.items().is_empty();
-    let load = load_title(instance);
-    let headings = [
-        ("Position", true),
-        ("<City", true),
-        ("Arrival", true),
-        ("Start", instance.has_windows()),
-        ("Departure", instance.has_service()),
-        ("Opens", instance.has_windows()),
-        ("Closes", instance.has_windows()),
-        ("Late by", !feasible),
-        (&load, has_load(instance)),
-        ("<Picked", has_items),
-    ];
-    let rows = html! {
-        @for (position, row) in (1..).zip(rows).take(MAX_ROWS) {
-            @let Window { earliest, latest } = window_at(instance, row.city, row.start);
-            @let latest = if row.city == 0 && position > 1 { instance.deadline() } else { latest };
-            tr {
-                td { (position) }
-                (words(&row.stop))
-                td { (moment(row.arrival)) }
-                @if instance.has_windows() { td { (moment(row.start)) } }
-                @if instance.has_service() { td { (moment(row.departure)) } }
-                @if instance.has_windows() {
-                    td { @if earliest > 0.0 { (moment(earliest)) } }
-                    td { @if latest.is_finite() { (moment(latest)) } }
-                }
-                @if !feasible { td.late { @if row.late > 0.0 { (duration(labels.times, row.late)) } } }
-                @if has_load(instance) { td { (amount(row.load)) } }
-                @if has_items {
-                    (words(&list(row.picked.iter().map(|&item| instance.item_name(item)), 10)))
-                }
-            }
-        }
-    };
-    let shown = headings
-        .into_iter()
-        .filter_map(|(heading, is_shown)| is_shown.then_some(heading));
-    table(&Vec::from_iter(shown), &rows)
 }

@@ -2,9 +2,8 @@
 
 use maud::Markup;
 
-use super::schedule::duration;
 use crate::report::page;
-use crate::report::round::{distance, has_load, has_value, money, out_of, weight};
+use crate::report::round::{distance, duration, has_load, has_value, money, stops_visited, weight};
 use crate::report::text::amount;
 use crate::thief::{End, Instance, Solution, Trip};
 
@@ -21,7 +20,7 @@ pub(super) fn facts(
         facts.extend((is_shown && !name.is_empty()).then_some((name, figure)));
     };
     let [time, moving, waiting, service] =
-        [trip.time, trip.moving, trip.waiting, trip.service].map(|it| duration(times, it));
+        [trip.time, trip.moving, trip.waiting, trip.service].map(|it| duration(instance, it));
     let [net, value, cost] = [
         trip.score.objective,
         trip.profit,
@@ -36,15 +35,8 @@ pub(super) fn facts(
     show(instance.has_service(), ["Service"; 2], service);
     show(!length.is_empty(), ["Distance"; 2], length);
 
-    let (returns, cities) = (
-        instance.end() == End::Home,
-        amount(instance.cities() as f64),
-    );
-    show(
-        true,
-        ["Cities", ""],
-        out_of(trip.stops.len(), instance.cities(), cities),
-    );
+    show(true, ["Visited", ""], stops_visited(instance, trip));
+    let returns = instance.end() == End::Home;
     let has_clock = trip.departure > 0.0 || instance.has_departure_span();
     let [start, end] = [trip.departure, trip.home.arrival].map(|it| times.short_moment(it));
     show(has_clock, ["Departure", ""], start);

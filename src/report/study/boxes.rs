@@ -48,7 +48,6 @@ pub(super) fn plot(
         title: format!("Final {name}{which}"),
         chart,
         marks,
-        series: Vec::new(),
         note: findings.key_to_labels(),
     })
 }
@@ -58,8 +57,7 @@ fn draw(chart: &Chart, row: f64, mut sample: Vec<f64>) -> Markup {
     let dots = |values: &[f64]| {
         let mut places: Vec<_> = values.iter().map(|&value| chart.at(value, row)).collect();
         places.dedup_by_key(|[x, _]| x.round());
-        let path = places.into_iter().fold(Path::default(), Path::dot);
-        path.draw_wide("dots", 3.5)
+        Path::dots(places).draw_wide("dots", 3.5)
     };
     if sample.len() < MIN_RUNS_FOR_A_BOX {
         return dots(&sample);

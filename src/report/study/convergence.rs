@@ -1,5 +1,7 @@
 //! The median run of each entrant over time, with the band of its middle half.
 
+use std::collections::BTreeMap;
+
 use maud::html;
 
 use super::curves::Convergence;
@@ -8,9 +10,17 @@ use super::findings::Findings;
 use crate::report::plot::{Axis, COLOURS, Chart, Measure, Path, extent, series_class};
 use crate::study::manifest::EntrantKind;
 
-pub(super) fn time_axis(findings: &Findings, moments: &[f64]) -> Axis {
+/// A chart over the study's time, with a legend of the `entrants`.
+pub(super) fn chart(
+    findings: &Findings,
+    moments: &[f64],
+    up: Axis,
+    entrants: impl Iterator<Item = usize>,
+) -> Chart {
     let title = ["Evaluations", "Seconds"][usize::from(findings.study.is_timed())];
-    Axis::logarithmic(title, extent(moments.iter().copied()))
+    let across = Axis::logarithmic(title, extent(moments.iter().copied()));
+    let series = BTreeMap::from_iter(entrants.map(|it| (findings.places[it], findings.name(it))));
+    Chart::new(across, up).with_legend(series.into_iter(), "entrants")
 }
 
 /// None if no entrant's median run has a score of this kind.
@@ -21,12 +31,8 @@ pub(super) fn plot(
     measure: Measure,
 ) -> Option<Figure> {
     let Convergence { moments, curves } = &findings.convergence[instance];
-    let mut entrants = Vec::from_iter(
-        entrants
-            .iter()
-            .copied()
-            .filter(|&it| !curves[it].is_empty()),
-    );
+    let mut entrants = entrants.to_vec();
+    entrants.retain(|&it| !curves[it].is_empty());
     // The best are drawn last, and so on top.
     entrants.sort_by_key(|&entrant| std::cmp::Reverse(findings.places[entrant]));
     let sample = |entrant: usize, quartile: usize| {
@@ -55,13 +61,8 @@ pub(super) fn plot(
     let bands = banded().flat_map(|(_, curves)| curves);
     spanned.extend(bands.map(|curve| curve[curve.len() - 1..].to_vec()));
     let (name, title, suffix) = names_of(findings, measure);
-    let axis = measure.axis(&spanned)?;
-    let axis = if measure == Measure::Lateness {
-        axis.titled(title)
-    } else {
-        axis
-    };
-    let chart = Chart::new(time_axis(findings, moments), axis);
+    let axis = measure.axis(&title, &spanned)?;
+    let chart = chart(findings, moments, axis, entrants.iter().copied());
     let points =
         |curve: &[f64]| Vec::from_iter(moments.iter().zip(curve).map(|(&x, &y)| chart.at(x, y)));
     let best = findings.study.instances[instance].best.as_ref();
@@ -84,7 +85,6 @@ pub(super) fn plot(
         title: format!("Convergence of the {name}"),
         chart,
         marks,
-        series: findings.series(entrants.into_iter()),
         note: String::new(),
     })
 }

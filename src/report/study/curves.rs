@@ -28,7 +28,7 @@ impl Convergence {
 /// The moments at which the runs of `cells` are sampled.
 fn moments_of<'a>(clock: Clock, cells: impl Iterator<Item = &'a Cell>) -> Vec<f64> {
     let [_, end] = extent(cells.flat_map(|it| &it.runs).filter_map(|it| clock.end(it)));
-    moments(if clock.is_timed { 1e-6 } else { 1.0 }, end)
+    moments(if clock == Clock::Seconds { 1e-6 } else { 1.0 }, end)
 }
 
 /// The share of targets reached by each of `moments`.

@@ -2,13 +2,11 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use maud::{Markup, html};
+use maud::Markup;
 
 use super::findings::Findings;
 use crate::report::page;
-use crate::report::plot::{Chart, Measure, legend, legend_entries, standalone};
-
-const OTHERS: &str = "more entrants";
+use crate::report::plot::{Chart, Measure};
 
 /// A finished plot.
 pub(super) struct Figure {
@@ -17,8 +15,6 @@ pub(super) struct Figure {
     pub(super) title: String,
     pub(super) chart: Chart,
     pub(super) marks: Markup,
-    /// Each series' place and name, in that order.
-    pub(super) series: Vec<(usize, String)>,
     pub(super) note: String,
 }
 
@@ -29,13 +25,11 @@ pub(super) struct Figures(Mutex<Vec<(String, String)>>);
 impl Figures {
     /// Keeps the plot's file, and returns its form for the page.
     pub(super) fn show(&self, figure: Figure) -> Markup {
-        let (title, series) = (&figure.title, figure.series);
-        let entries = legend_entries(series.clone(), OTHERS);
-        let svg = standalone(title, &figure.chart, &figure.marks, &entries);
+        let (title, chart, marks) = (&figure.title, &figure.chart, &figure.marks);
+        let svg = chart.to_file(title, marks);
         let file = format!("figures/{}.svg", figure.file);
         (self.0.lock().unwrap_or_else(PoisonError::into_inner)).push((file, svg));
-        let plot = html! { (figure.chart.draw(title, &figure.marks)) @if !series.is_empty() { (legend(series, OTHERS)) } };
-        page::figure(title, &plot, figure.note.trim())
+        page::figure(title, &chart.draw(title, marks), figure.note.trim())
     }
 
     pub(super) fn into_files(self) -> Vec<(String, String)> {

@@ -180,12 +180,6 @@ impl<'a> Findings<'a> {
         }
     }
 
-    /// The place and name of each of `entrants`, for a legend.
-    pub(super) fn series(&self, entrants: impl Iterator<Item = usize>) -> Vec<(usize, String)> {
-        let series = BTreeMap::from_iter(entrants.map(|it| (self.places[it], self.name(it))));
-        Vec::from_iter(series)
-    }
-
     /// None without a best-known value or without runs.
     pub(super) fn gaps(&self, instance: usize, entrant: usize) -> Option<Gaps> {
         let best = self.study.instances[instance].best.as_ref()?;

@@ -49,7 +49,7 @@ pub(super) fn section(findings: &Findings, figures: &Figures) -> Markup {
         @if tabled > 3 {
             nav { details {
                 summary { "Go to an instance" }
-                ul.legend { @for (number, instance) in (1..=tabled).zip(all) {
+                ul { @for (number, instance) in (1..=tabled).zip(all) {
                     li { a href={ "#instance-" (number) } { (printable(&instance.name)) } }
                 } }
             } }

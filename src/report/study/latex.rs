@@ -2,8 +2,8 @@
 
 use super::findings::Findings;
 use super::latex_text::escape;
-use super::table::{Row, Table};
 use super::tables;
+use crate::report::table::{Row, Table};
 use crate::report::text::{amount, count, fixed};
 use crate::study::verdicts::Verdict;
 

@@ -14,7 +14,6 @@ mod overview;
 mod sheets;
 mod standings;
 mod sweeps;
-mod table;
 mod tables;
 #[cfg(test)]
 mod tests;
@@ -26,14 +25,15 @@ use maud::html;
 
 use self::figures::Figures;
 use self::findings::Findings;
-use self::table::wrap;
 use super::page::page;
-use super::text::{count, fixed, printable};
+use super::table::wrap;
+use super::text::{count, fixed};
 use crate::Error;
+use crate::formats::atomic::make_folder;
 use crate::formats::{atomic, identity};
 use crate::study::results::Results;
 use crate::study::selection::Selection;
-use crate::study::store::{make_folder, read_solution};
+use crate::study::store::read_solution;
 
 /// The terminal shows the instances that fit into about this many rows.
 const MAX_TERMINAL_ROWS: usize = 500;
@@ -45,7 +45,7 @@ const CONFIG_HEADER: &str = "# Written by `skerry study report`, which replaces 
 #[must_use]
 pub struct StudyReport {
     folder: PathBuf,
-    selection: Selection,
+    pub(crate) selection: Selection,
 }
 
 /// What a report says, besides its files.
@@ -85,7 +85,7 @@ impl StudyReport {
 
     /// Shows an entrant, a sweep or an instance under another name.
     pub fn rename(mut self, name: impl Into<String>, shown: impl Into<String>) -> Self {
-        self.selection.renamed.push((name.into(), shown.into()));
+        self.selection.renamed.extend([name.into(), shown.into()]);
         self
     }
 
@@ -152,7 +152,7 @@ fn render_page(findings: &Findings, figures: &Figures) -> String {
         (instances::section(findings, figures))
         (overview::method(findings))
     };
-    page("Study report", &printable(&findings.study.title), &body)
+    page("Study report", &findings.study.title, &body)
 }
 
 /// The page's order is reversed, because a terminal leaves the last lines in view.

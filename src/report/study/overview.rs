@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use maud::{Markup, html};
 
 use super::findings::{Findings, budget_in_words};
-use super::table::Table;
 use crate::report::page::facts;
+use crate::report::table::Table;
 use crate::report::text::{amount, count, list, printable};
 use crate::study::manifest::{EntrantKind, Manifest};
 use crate::study::run::Cell;

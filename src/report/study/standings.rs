@@ -55,7 +55,6 @@ pub(super) fn plot(findings: &Findings, figures: &Figures) -> Markup {
         title: format!("Average rank over {instances}"),
         chart,
         marks,
-        series: Vec::new(),
         note: note + &findings.key_to_labels(),
     })
 }

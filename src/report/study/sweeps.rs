@@ -95,7 +95,6 @@ fn plot(effect: &Effect, file: String, figures: &Figures) -> Markup {
         title: format!("Effect of {}", printable(&effect.key)),
         chart,
         marks: html! { (each.draw_wide("dots rest", 4.0)) (means.draw_wide("dots s0", 8.0)) },
-        series: Vec::new(),
         note,
     })
 }

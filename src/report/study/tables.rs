@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::findings::{Findings, p_value};
-use super::table::{Cells, Row, Table};
 use crate::report::plot::MAX_ROWS;
+use crate::report::table::{Cells, Row, Table, cell};
 use crate::report::text::{amount, fixed, number, percent, printable};
 use crate::statistics::mean;
 use crate::study::run::RunRecord;
@@ -23,11 +23,6 @@ pub(super) fn overall(findings: &Findings) -> Vec<Table> {
         table.note += &format!(" The first {MAX_ROWS} rows are shown; the CSV files have all.");
     }
     tables
-}
-
-/// A figure, or an empty cell.
-fn cell<T>(value: Option<T>, show: impl Fn(T) -> String) -> String {
-    value.map(show).unwrap_or_default()
 }
 
 fn percentage(share: f64) -> String {

@@ -1,13 +1,10 @@
 //! The route as GeoJSON (RFC 7946): one line through the stops, and a point for each row of the
 //! timetable.
 
-use std::path::Path;
-
 use serde_json::{Map, Value as Json, json};
 
 use super::{Cell, cells, header, rounded};
 use crate::Error;
-use crate::formats::atomic;
 use crate::thief::labels::time_of_day;
 use crate::thief::{Instance, Solution};
 
@@ -20,10 +17,6 @@ pub(crate) fn check(instance: &Instance) -> Result<(), Error> {
              with the columns `lat` and `lon`",
         )),
     }
-}
-
-pub(crate) fn write(path: &Path, instance: &Instance, solution: &Solution) -> Result<(), Error> {
-    atomic::write(path, instance.geojson(solution)?.as_bytes())
 }
 
 impl Instance {

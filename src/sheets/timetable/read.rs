@@ -4,25 +4,16 @@
 use std::collections::HashMap;
 use std::path::Path;
 
+use crate::Error;
 use crate::error::setting_to;
 use crate::formats::solution;
 use crate::formats::text::{self, quote};
 use crate::sheets::import::{key, unknown_stop};
 use crate::sheets::sheet::{Book, Column, Grid, Sheet, SheetRow};
 use crate::thief::{End, Instance, Solution};
-use crate::{Error, ErrorKind};
 
 const STOP: Column = Column::required(&["stop"]);
 const PICKED: Column = Column::optional(&["picked"]);
-
-impl Instance {
-    /// The solution in a timetable that Skerry wrote, as CSV or as a workbook, and that may have been
-    /// edited since. Whether its items fit is left to [`Instance::check`].
-    pub fn read_timetable(&self, path: impl AsRef<Path>) -> Result<Solution, Error> {
-        let read = Book::read(path.as_ref()).and_then(|book| of_book(&book, self));
-        read.map_err(|error| error.of_kind(ErrorKind::Solution))
-    }
-}
 
 /// The solution in a timetable or the best one in a solution file, and how many the file holds.
 pub(crate) fn read_any(path: &Path, instance: &Instance) -> Result<(Solution, usize), Error> {

@@ -5,11 +5,11 @@ use std::path::Path;
 
 use super::Scale;
 use crate::Error;
+use crate::formats::text::some_of;
 use crate::nearest::nearest;
 use crate::sheets::sheet::{Column, SheetRow};
 use crate::study::instances::stem;
 use crate::study::manifest::ListedInstance;
-use crate::study::warnings::some_of;
 
 pub(super) const INSTANCE: Column = Column::required(&[
     "instance",

@@ -13,9 +13,9 @@ use self::matching::{FINGERPRINT, INSTANCE, by_instance};
 use self::sign::Objectives;
 pub(super) use self::sign::{Scale, doubtful_signs};
 use super::best_known::BestKnown;
-use super::warnings::some_of;
 use crate::Error;
 use crate::engine::Score;
+use crate::formats::text::some_of;
 use crate::nearest::unknown;
 use crate::sheets::sheet::{Column, Sheet, SheetRow};
 

@@ -5,10 +5,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::KnownInstance;
 use crate::Error;
+use crate::formats::text::some_of;
 use crate::sheets::sheet::{Column, SheetRow};
 use crate::study::manifest::Manifest;
 use crate::study::run::Cell;
-use crate::study::warnings::some_of;
 use crate::thief::Instance;
 
 /// A rounded figure may exceed the total profit by this share.

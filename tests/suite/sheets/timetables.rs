@@ -249,8 +249,10 @@ fn the_page_of_an_instance_without_names_shows_every_addition() {
         .run(&format!("{AS_GIVEN} --report page.html"))
         .exits(0);
     let parts = [
-        "3 of 4 cities in time 70.00",
-        "from 20.00 to 90.00, distance 70\n",
+        "3 of 4 cities, from city 1 at 20.00 to city 4, done at 90.00",
+        "time       70: ",
+        "distance 70\n",
+        "4 of 10, with 4 from the start",
     ];
     assert_in_order(&run.stdout, &parts);
     let parts = [
@@ -261,8 +263,8 @@ fn the_page_of_an_instance_without_names_shows_every_addition() {
         "Initial load</dt><dd>4<",
         "the diamond is the end",
         "Small rings are not visited",
-        "<td>50.00</td><td>50.00</td><td>50.00</td><td>60.00</td><td>4</td>",
-        "<td>90.00</td><td>90.00</td><td></td><td></td><td>4</td></tr></tbody>",
+        "<td>50.00</td><td>50.00</td><td>50.00</td><td>50.00</td><td>60.00</td><td>4</td>",
+        "<td>90.00</td><td>90.00</td><td>90.00</td><td></td><td></td><td>4</td></tr></tbody>",
     ];
     assert_in_order(&folder.read("page.html"), &parts);
 }
