@@ -82,7 +82,8 @@ impl Archive {
     /// Both ends and the points between them that give the most hypervolume, `count` in all.
     ///
     /// With both ends fixed, the choice is the same for every reference point. This is the dynamic
-    /// program of Auger, Bader, Brockhoff and Zitzler (2009), over the number of points skipped.
+    /// program of Auger, Bader, Brockhoff and Zitzler (2009), over the number of points skipped. The
+    /// best point to come from never moves back as the next one moves on, so each step is a divide and conquer.
     pub(super) fn choose(&self, count: usize) -> Vec<&Point> {
         let all = &self.0;
         let Some(spare) = all.len().checked_sub(count) else {
@@ -92,15 +93,25 @@ impl Archive {
         let mut areas = vec![0.0];
         let mut skipped_before = Vec::new();
         for chosen in 1..count {
-            let best_way_to = |skipped: usize| {
-                let time = all[chosen + skipped].time;
-                let ways = areas.iter().zip(&all[chosen - 1..]).take(skipped + 1);
-                let ways = ways.map(|(area, last)| area + last.profit * (time - last.time));
-                let best = ways.zip(0..).max_by(|a, b| a.0.total_cmp(&b.0));
-                best.unwrap_or_default()
+            let area = |before: usize, skipped: usize| {
+                let last = &all[chosen - 1 + before];
+                areas[before] + last.profit * (all[chosen + skipped].time - last.time)
             };
+            let mut best = vec![(0.0, 0); spare + 1];
+            // Each range of numbers skipped, with the least and the most that were skipped before.
+            let mut open = vec![(0..spare + 1, 0, areas.len() - 1)];
+            while let Some((range, least, most)) = open.pop() {
+                if range.is_empty() {
+                    continue;
+                }
+                let middle = range.start.midpoint(range.end);
+                let ways = (least..=most.min(middle)).map(|before| (area(before, middle), before));
+                best[middle] = ways.max_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or_default();
+                open.push((range.start..middle, least, best[middle].1));
+                open.push((middle + 1..range.end, best[middle].1, most));
+            }
             let skipped: Vec<usize>;
-            (areas, skipped) = (0..=spare).map(best_way_to).unzip();
+            (areas, skipped) = best.into_iter().unzip();
             skipped_before.push(skipped);
         }
         let (mut points, mut skipped) = (vec![&all[all.len() - 1]], spare);

@@ -20,24 +20,27 @@ pub use archive::Point;
 use neighbours::{mutated, repacked};
 use packing::pack;
 
-// Shares of the budget. The walks get the rest.
-/// The first solve, which gives the tour its shape.
+// Shares of the budget. The local search at the end gets the rest.
+/// The first solve, which gives the tour its shape.  It ends sooner if it stalls.
 const FIRST_SHARE: f64 = 0.28;
 /// Each solve for an end of the front.
 const END_SHARE: f64 = 0.02;
 /// The local search that shows the walks where the front lies.
 const SKETCH_SHARE: f64 = 0.03;
-/// The local search at the end.
-const FILL_SHARE: f64 = 0.2;
+/// Both walks.
+const WALK_SHARE: f64 = 0.43;
 
 /// A walk has as many steps as the first solve had this many evaluations for each city, within
 /// [`STEPS`].
 const EVALUATIONS_PER_STEP: u64 = 800;
-const STEPS: [u64; 2] = [3, 50];
+const STEPS: [u64; 2] = [1, 25];
+/// The first solve ends after this many evaluations without a gain, for each island and pair of cities.
+const PATIENCE: u64 = 100;
 /// The rents of the ends are this factor away from the first, so the other objective only breaks ties.
 const TIE_BREAK: f64 = 1e6;
-/// The archive keeps this many points beyond those that were asked for, to choose from.
-const SPARE_POINTS: usize = 300;
+/// For each point that was asked for, the archive keeps this many more to choose from, within [`SPARE_POINTS`].
+const SPARE_PER_POINT: usize = 15;
+const SPARE_POINTS: [usize; 2] = [300, 1500];
 /// The first generations of a local search only pack, as that gains the most on a large instance.
 const PACKING_GENERATIONS: u64 = 8;
 /// The most mutations of one point in a generation.
@@ -143,7 +146,7 @@ impl FrontSearch {
             spent: 0,
             warnings: Vec::new(),
         };
-        run.search()?;
+        run.search(plan.algorithms().len())?;
         let points = run.archive.choose(self.points);
         Ok(Front {
             points: points.into_iter().cloned().collect(),
@@ -181,33 +184,49 @@ struct Run<'a> {
 }
 
 impl Run<'_> {
-    fn search(&mut self) -> Result<(), Error> {
+    fn search(&mut self, islands: usize) -> Result<(), Error> {
         let Some(middle) = typical_rent(self.instance) else {
             // Without profit the fastest trip is the whole front.
-            return self.solve(1.0, 1.0);
+            return self.solve(self.config.clone(), 1.0, 1.0);
         };
         let (fastest, richest) = (middle * TIE_BREAK, middle / TIE_BREAK);
-        self.solve(middle, FIRST_SHARE)?;
-        let affordable = self.spent / (EVALUATIONS_PER_STEP * self.instance.cities() as u64);
+        let cities = self.instance.cities() as u64;
+        let patience = PATIENCE * islands as u64 * cities * (cities + 10);
+        self.solve(
+            self.config.clone().set("stall_evaluations", patience),
+            middle,
+            FIRST_SHARE,
+        )?;
+        let affordable = self.spent / (EVALUATIONS_PER_STEP * cities);
         let steps = affordable.clamp(STEPS[0], STEPS[1]) as usize;
-        self.solve(richest, FIRST_SHARE + END_SHARE)?;
-        let mut until = FIRST_SHARE + END_SHARE + SKETCH_SHARE;
+        let mut config = self.config.clone().islands(self.islands);
+        if affordable <= STEPS[0] {
+            // A new tour would take all of a solve's time.
+            config = config.set("start_share", 0);
+        }
+        let mut until = self.share_spent().min(FIRST_SHARE) + END_SHARE;
+        self.solve(config.clone(), richest, until)?;
+        until += SKETCH_SHARE;
         self.fill(until);
 
         // The front is cut into parts, and two walks lead from its middle through them to its ends.
         let parts = 2 * steps;
-        let share = (1.0 - until - 2.0 * END_SHARE - FILL_SHARE) / parts as f64;
+        let share = WALK_SHARE / parts as f64;
         let [faster, richer] = [(0..steps).rev().collect(), Vec::from_iter(steps..parts)];
         for (walk, end) in [(faster, fastest), (richer, richest)] {
             for part in walk {
                 until += share;
-                self.solve(self.rent_of(part, parts).unwrap_or(middle), until)?;
+                self.solve(
+                    config.clone(),
+                    self.rent_of(part, parts).unwrap_or(middle),
+                    until,
+                )?;
             }
             until += END_SHARE;
-            self.solve(end, until)?;
+            self.solve(config.clone(), end, until)?;
         }
         if self.archive.0.is_empty() {
-            self.solve(fastest, 1.0)?;
+            self.solve(config, fastest, 1.0)?;
         }
         self.fill(1.0);
         Ok(())
@@ -220,6 +239,14 @@ impl Run<'_> {
         Some(bounds[first].rent_to(bounds.get(first + 1)?))
     }
 
+    /// The share of the budget that is spent.
+    fn share_spent(&self) -> f64 {
+        let by_count =
+            (self.budget.evaluations).map_or(0.0, |limit| self.spent as f64 / limit as f64);
+        let seconds = self.search.started.elapsed().as_secs_f64();
+        by_count.max(self.budget.seconds.map_or(0.0, |limit| seconds / limit))
+    }
+
     /// The evaluations that are left of the share `until`, if they are limited.
     fn evaluations_until(&self, until: f64) -> Option<u64> {
         let limit = self.budget.evaluations?;
@@ -228,7 +255,7 @@ impl Run<'_> {
     }
 
     /// Solves the instance at `rent`, from the best trips in hand. The first solve always runs.
-    fn solve(&mut self, rent: f64, until: f64) -> Result<(), Error> {
+    fn solve(&mut self, config: Config, rent: f64, until: f64) -> Result<(), Error> {
         let (search, evaluations) = (self.search, self.evaluations_until(until));
         let is_first = self.latest.is_none();
         if !is_first && (evaluations == Some(0) || search.is_past(self.budget, until)) {
@@ -252,7 +279,7 @@ impl Run<'_> {
                 left.max(1e-3)
             }),
         };
-        let config = self.config.clone().budget(budget);
+        let config = config.budget(budget);
         let solved = Solver::new(&instance, config.seed(self.random.bits() >> 1).plan()?)
             .threads(search.threads)
             .cancel_with(search.cancel.clone())
@@ -262,7 +289,6 @@ impl Run<'_> {
         let outcome = solved.outcome;
         if is_first {
             self.islands = outcome.islands.len();
-            self.config = self.config.clone().islands(self.islands);
         }
         if is_first || outcome.islands.iter().any(|it| it.failure.is_some()) {
             self.warnings.extend(solved.warnings);
@@ -284,6 +310,8 @@ impl Run<'_> {
         let (instance, search, budget) = (self.instance, self.search, self.budget);
         let size = (instance.cities() + instance.items().len()) as u64;
         let per_trip = size.div_ceil(PASSED_PER_EVALUATION);
+        let spare = search.points.saturating_mul(SPARE_PER_POINT);
+        let spare = spare.clamp(SPARE_POINTS[0], SPARE_POINTS[1]);
         for generation in 0.. {
             let left = self.evaluations_until(until).unwrap_or(u64::MAX);
             if left == 0 || search.is_past(budget, until) || self.archive.0.is_empty() {
@@ -312,8 +340,7 @@ impl Run<'_> {
             for point in found.into_iter().flatten() {
                 self.archive.insert(point);
             }
-            self.archive
-                .thin(search.points.saturating_add(SPARE_POINTS));
+            self.archive.thin(search.points.saturating_add(spare));
             self.report(0);
         }
     }
