@@ -194,6 +194,7 @@ mod tests {
                 elite: elite(solution),
                 sender,
                 tag,
+                note: None,
             });
             island.receive(migrants.collect(), &problem, &context);
         }

@@ -126,6 +126,7 @@ impl<P: Problem> Island<P> {
             elite: self.elite.clone().filter(|_| !is_idle)?,
             sender: self.index,
             tag: None,
+            note: None,
         };
         Some((migrant, std::mem::take(&mut self.accounts.has_new_elite)))
     }

@@ -151,12 +151,15 @@ pub struct Migrant<S> {
     /// None for the sender's elite, which the engine has checked; else what the sender gave to
     /// [`Turn::send`](super::Turn::send).
     pub tag: Option<u32>,
+    /// What a built-in search has posted to others of its kind.
+    pub(crate) note: Option<Arc<[u8]>>,
 }
 
 impl<S> Clone for Migrant<S> {
     fn clone(&self) -> Self {
         Self {
             elite: Arc::clone(&self.elite),
+            note: self.note.clone(),
             ..*self
         }
     }

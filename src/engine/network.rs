@@ -151,7 +151,12 @@ mod tests {
                 score: Score::new(value.into(), 0.0),
                 found_by: None,
             });
-            network.send(&Migrant { elite, sender, tag });
+            network.send(&Migrant {
+                elite,
+                sender,
+                tag,
+                note: None,
+            });
         };
         send(2, Some(7), 500);
         for value in 1..=100 {

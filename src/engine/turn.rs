@@ -3,6 +3,8 @@
 use std::any::Any;
 use std::sync::Arc;
 
+use serde::Serialize;
+
 use super::accounts::{Accounts, Provenance};
 use super::context::RunContext;
 use super::{Elite, Migrant, Random, RefinementTotals, Score};
@@ -135,9 +137,22 @@ impl<S> Turn<'_, S> {
                 elite: self.found(score, solution),
                 sender: self.island,
                 tag: Some(tag),
+                note: None,
             };
             migrant.join(self.outbox);
         }
+    }
+
+    /// Sends a `note` that is no solution. A search that does not know it gets this island's elite with
+    /// the `tag`.
+    pub(crate) fn post(&mut self, tag: u32, note: &impl Serialize) {
+        let migrant = Migrant {
+            elite: Arc::clone(self.elite),
+            sender: self.island,
+            tag: Some(tag),
+            note: postcard::to_stdvec(note).ok().map(Arc::from),
+        };
+        migrant.join(self.outbox);
     }
 
     /// This island's number, from 0.

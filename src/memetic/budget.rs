@@ -25,6 +25,8 @@ const MIN_START_SHARE: f64 = 0.75;
 const MIN_START_LENGTH: f64 = 80.0;
 /// A start that takes less than this share of the budget may be made until the last packing.
 const CHEAP_START_SHARE: f64 = 0.01;
+/// The most islands that make one start together. Each reaches the others in the sparse topology too.
+const MAX_TEAM: f64 = 8.0;
 /// The least evaluations of a refinement, for each stop and for every eight items.
 const MIN_REFINEMENT_LENGTH: f64 = 25.0;
 
@@ -49,6 +51,8 @@ pub(super) struct Allowance {
     pub(super) evaluations: f64,
     /// The greatest share of the island's budget that it may take, in case its evaluations are slow.
     pub(super) share: f64,
+    /// How many islands in a row work together, each with this allowance.
+    pub(super) team: usize,
 }
 
 impl Allowance {
@@ -56,6 +60,7 @@ impl Allowance {
         Self {
             evaluations: self.evaluations * factor,
             share: self.share * factor,
+            ..self
         }
     }
 
@@ -101,6 +106,7 @@ impl<'a> Budget<'a> {
         Allowance {
             evaluations: (PILOT_LENGTH * self.cities).min(MAX_PILOT_LENGTH),
             share: PILOT_SHARE,
+            team: 1,
         }
     }
 
@@ -117,10 +123,17 @@ impl<'a> Budget<'a> {
         let wanted = wanted.min(longest / 3.0);
         let affordable = for_starts * self.evaluations / wanted;
         if features.suits_soft_windows && affordable < 1.0 {
-            let share = (wanted / self.evaluations).min(keys.soft_start_share);
-            // The share ends it, since a pilot's rate of evaluations is a poor guide.
-            let evaluations = 2.0 * share * self.evaluations;
-            return (1, Allowance { evaluations, share });
+            let teams = (self.islands / MAX_TEAM).ceil();
+            let team = (self.islands / teams).ceil() as usize;
+            let (evaluations, share) = (wanted, keys.soft_start_share);
+            return (
+                1,
+                Allowance {
+                    evaluations,
+                    share,
+                    team,
+                },
+            );
         }
 
         let count = affordable.min(keys.starts / self.islands).floor().max(1.0);
@@ -135,7 +148,14 @@ impl<'a> Budget<'a> {
         } else {
             count as usize
         };
-        (count, Allowance { evaluations, share })
+        (
+            count,
+            Allowance {
+                evaluations,
+                share,
+                team: 1,
+            },
+        )
     }
 
     /// Whether most of `start` would fall within the share for planned starts.
@@ -182,6 +202,7 @@ impl<'a> Budget<'a> {
         Allowance {
             evaluations,
             share: 3.0 * evaluations / self.evaluations + share,
+            team: 1,
         }
     }
 }

@@ -53,7 +53,8 @@ impl Controller {
         if self.has_start && self.ledger.is_empty() {
             (self.population).insert(FOREIGN, turn.island(), turn.elite().clone().into());
         }
-        if let Some(pilot) = self.starts.next_pilot(cx, budget.pilot(), turn) {
+        let wants_pilots = !self.has_start || cx.keys.start_share > 0.0;
+        if wants_pilots && let Some(pilot) = self.starts.next_pilot(cx, budget.pilot(), turn) {
             return self.open(pilot, turn);
         }
         let best = self.population.members()[0].clone();

@@ -18,7 +18,7 @@ use super::tours::rotations;
 use super::tours::segment_annealing::SegmentAnnealing;
 use super::tours::stretch_repair::StretchRepair;
 use super::{Context, SearchData};
-use crate::engine::{Elite, Turn};
+use crate::engine::{Elite, Migrant, Turn};
 use crate::paper::incremental::EvaluationMethod;
 use crate::paper::operators::context::OperatorContext;
 use crate::paper::operators::hill_climber::{HillClimber, HillClimberParameters};
@@ -29,6 +29,8 @@ use crate::tsp::neighbours::Neighbours;
 
 /// Episodes end by this share of the budget while there is a choice, so that they can be merged.
 const LAST_PROGRESS: f64 = 0.985;
+/// After this share of the budget, the evaluations so far show how many the rest holds.
+const RATE_IS_KNOWN: f64 = 0.1;
 /// A run on segments takes as many of them as leaves this many evaluations for each pair, up to the most.
 const EVALUATIONS_PER_SEGMENT_PAIR: f64 = 10.0;
 const MAX_SEGMENTS: usize = 600;
@@ -38,8 +40,8 @@ const MAX_SEGMENTS: usize = 600;
 pub(super) enum Step {
     /// A new tour from Lin-Kernighan after so many kicks, or else the one that all islands share.
     ShortTour(Option<u64>),
-    /// A new tour from multilevel search under soft windows.
-    Multilevel(Allowance, f64),
+    /// A new tour from multilevel search under soft windows, by a team of so many islands.
+    Multilevel(Allowance, usize),
     SoftWindows(Allowance, f64),
     Guided(Allowance, f64),
     Anneal(Goal, Allowance, f64),
@@ -118,6 +120,13 @@ impl Episode {
         }
     }
 
+    /// Passes another island's note on to the search in hand.
+    pub(super) fn receive(&mut self, migrant: &Migrant<Solution>) {
+        if let Stage::SoftWindows(search) = &mut self.stage {
+            search.receive(migrant);
+        }
+    }
+
     /// The simplest form of the instance that `step` needs, or that loses nothing.
     fn form_for(&self, step: &Step, data: SearchData<'_>) -> Form {
         let by_surrogate = Form {
@@ -185,80 +194,91 @@ impl Episode {
             evaluations: (allowance.evaluations as u64).max(1),
             span: (now, last.min(now + allowance.share)),
         };
-        let mut soft = |start, cooling| {
-            let search =
-                SoftWindowSearch::new(data, start, cx.keys.coarse_share.min(0.99), cooling, turn);
+        let mut soft = |start, cooling, team| {
+            let coarse_share = cx.keys.coarse_share.min(0.99);
+            let search = SoftWindowSearch::new(data, start, coarse_share, cooling, team, turn);
             Stage::SoftWindows(Box::new(search))
         };
-        self.stage = match step {
-            Step::ShortTour(Some(kicks)) => Stage::LinKernighan(Chain::new(kicks).into()),
-            Step::ShortTour(None) => {
-                let tour = lin_kernighan::shared_tour(data.instance, data.neighbours, turn);
-                self.trip = priced_pack::pack_better_way(data, tour, turn);
-                Stage::Done
-            }
-            Step::Multilevel(allowance, temperature) => soft(None, cooling(allowance, temperature)),
-            Step::SoftWindows(allowance, temperature) => {
-                soft(Some(start), cooling(allowance, temperature))
-            }
-            Step::Segments(allowance, temperature) => {
-                let count = (allowance.evaluations / EVALUATIONS_PER_SEGMENT_PAIR).sqrt() as usize;
-                let count = count.min(tour.len() / 3).clamp(12, MAX_SEGMENTS);
-                let cooling = cooling(allowance, temperature);
-                Stage::Segments(SegmentAnnealing::new(data, start, count, cooling, turn).into())
-            }
-            Step::Guided(allowance, temperature) => Stage::Guided(Box::new(GuidedChain::new(
-                data,
-                start,
-                cooling(allowance, temperature),
-                turn,
-            ))),
-            Step::Anneal(Goal::Punctuality, ..) | Step::RepairStretches(None | Some(0.0), _)
-                if start.score.is_feasible() =>
-            {
-                Stage::Done
-            }
-            Step::Anneal(goal, allowance, temperature) => {
-                let run = Annealing::new(data, start, goal, cooling(allowance, temperature));
-                Stage::Annealing(Box::new(run))
-            }
-            Step::Recombine(donors) => {
-                let crossover = Crossover::new(start.clone(), donors, self.form.is_symmetric);
-                Stage::Crossover(Box::new(crossover))
-            }
-            Step::RepairStretches(more_load, evaluations) => Stage::Stretches(StretchRepair::new(
-                data,
-                &start.solution,
-                more_load,
-                evaluations,
-                turn,
-            )),
-            Step::Rotate(allowance) => {
-                let (mut tour, cost) = (tour.clone(), tour.len().div_ceil(16));
-                let most = (allowance.evaluations as usize / cost).min(10 * tour.len());
-                let steps = rotations::rotate(data.instance, &mut tour, most, turn.random());
-                turn.charge((steps * cost) as u64);
-                self.trip = priced_pack::pack(data, tour, turn);
-                Stage::Done
-            }
-            Step::Repack(states) => {
-                self.trip = repack(data, start.clone(), states, turn);
-                data.offer(turn, self.trip.score, &self.trip.solution);
-                Stage::Done
-            }
+        self.stage =
+            match step {
+                Step::ShortTour(Some(kicks)) => Stage::LinKernighan(Chain::new(kicks).into()),
+                Step::ShortTour(None) => {
+                    let tour = lin_kernighan::shared_tour(data.instance, data.neighbours, turn);
+                    self.trip = priced_pack::pack_better_way(data, tour, turn);
+                    Stage::Done
+                }
+                Step::Multilevel(allowance, team) => {
+                    soft(None, cooling(allowance, cx.keys.soft_temperature), team)
+                }
+                Step::SoftWindows(allowance, temperature) => {
+                    soft(Some(start), cooling(allowance, temperature), 1)
+                }
+                Step::Segments(allowance, temperature) => {
+                    let count =
+                        (allowance.evaluations / EVALUATIONS_PER_SEGMENT_PAIR).sqrt() as usize;
+                    let count = count.min(tour.len() / 3).clamp(12, MAX_SEGMENTS);
+                    let cooling = cooling(allowance, temperature);
+                    Stage::Segments(SegmentAnnealing::new(data, start, count, cooling, turn).into())
+                }
+                Step::Guided(allowance, temperature) => Stage::Guided(Box::new(GuidedChain::new(
+                    data,
+                    start,
+                    cooling(allowance, temperature),
+                    turn,
+                ))),
+                Step::Anneal(Goal::Punctuality, ..)
+                | Step::RepairStretches(None | Some(0.0), _)
+                    if start.score.is_feasible() =>
+                {
+                    Stage::Done
+                }
+                Step::Anneal(goal, allowance, temperature) => {
+                    // A run paces its updates by its evaluations, so those must be near what its share holds.
+                    let most = match now > RATE_IS_KNOWN {
+                        true => 1.5 * allowance.share * turn.evaluations() as f64 / now,
+                        false => f64::INFINITY,
+                    };
+                    let run = Annealing::new(
+                        data,
+                        start,
+                        goal,
+                        cooling(allowance.at_most(most), temperature),
+                    );
+                    Stage::Annealing(Box::new(run))
+                }
+                Step::Recombine(donors) => {
+                    let crossover = Crossover::new(start.clone(), donors, self.form.is_symmetric);
+                    Stage::Crossover(Box::new(crossover))
+                }
+                Step::RepairStretches(more_load, evaluations) => Stage::Stretches(
+                    StretchRepair::new(data, &start.solution, more_load, evaluations, turn),
+                ),
+                Step::Rotate(allowance) => {
+                    let (mut tour, cost) = (tour.clone(), tour.len().div_ceil(16));
+                    let most = (allowance.evaluations as usize / cost).min(10 * tour.len());
+                    let steps = rotations::rotate(data.instance, &mut tour, most, turn.random());
+                    turn.charge((steps * cost) as u64);
+                    self.trip = priced_pack::pack(data, tour, turn);
+                    Stage::Done
+                }
+                Step::Repack(states) => {
+                    self.trip = repack(data, start.clone(), states, turn);
+                    data.offer(turn, self.trip.score, &self.trip.solution);
+                    Stage::Done
+                }
 
-            Step::Climb(operator, steps) => {
-                let mut climber = Box::new(HillClimber::new(HillClimberParameters {
-                    steps,
-                    repair: None,
-                    repair_interval: u64::MAX,
-                    alpha: 1.0,
-                }));
-                climber.current.set(&start.solution);
-                climber.begin(data.instance);
-                Stage::Climbing(operator, climber)
-            }
-        };
+                Step::Climb(operator, steps) => {
+                    let mut climber = Box::new(HillClimber::new(HillClimberParameters {
+                        steps,
+                        repair: None,
+                        repair_interval: u64::MAX,
+                        alpha: 1.0,
+                    }));
+                    climber.current.set(&start.solution);
+                    climber.begin(data.instance);
+                    Stage::Climbing(operator, climber)
+                }
+            };
     }
 
     /// Works on the stage while the turn lasts. Returns Some once its result is the episode's trip.

@@ -134,7 +134,10 @@ impl Search<Instance> for Island {
     }
 
     fn receive(&mut self, _: &Instance, migrant: &Migrant<Solution>) -> bool {
-        if migrant.tag.is_some() {
+        if migrant.note.is_some() {
+            self.episode.iter_mut().for_each(|it| it.receive(migrant));
+            return true;
+        } else if migrant.tag.is_some() {
             self.peers.insert(migrant.sender);
         } else if self.peers.contains(&migrant.sender) {
             return true;

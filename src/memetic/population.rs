@@ -41,6 +41,7 @@ impl Member {
             elite: Arc::clone(&self.elite),
             sender: self.sender,
             tag: Some(self.lineage),
+            note: None,
         }
     }
 }

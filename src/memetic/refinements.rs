@@ -84,12 +84,12 @@ impl Refinement {
     pub(super) fn suitable(cx: Context<'_>, features: Features, is_short: bool) -> Vec<Self> {
         use Refinement::{Guided, MakeRoom, Reheat, ReheatAndRepair, Segments, SoftWindows};
         let built_in: &[_] = match (features.suits_surrogate, features.feels_windows) {
-            (true, false) if is_short => &[Segments, Guided],
+            (true, false) if is_short => &[Guided, Segments],
             (true, false) => &[Segments, Guided, Reheat],
-            (true, true) => &[Guided, Reheat],
+
             _ if features.suits_soft_windows => &[SoftWindows, Reheat],
             _ if repairs_stretches(cx, features, is_short) => &[ReheatAndRepair, MakeRoom],
-            (false, _) => &[Reheat],
+            _ => &[Reheat],
         };
         let is_on = |it: &Self| it.part().is_ok_and(|part| cx.data.uses(part));
         let built_in = built_in.iter().copied().filter(is_on);
@@ -174,15 +174,14 @@ pub(super) fn finished_under_soft_windows(
     search: impl FnOnce(Allowance) -> Step,
     allowance: Allowance,
 ) -> Vec<Step> {
+    let anneal =
+        |goal, share| Step::Anneal(goal, allowance.times(share * FINISHING_SHARE), FINISHING);
+    // A tour that is just on time for an empty thief has no room for a load, so the load stays on at first.
     vec![
         search(allowance.times(1.0 - FINISHING_SHARE)),
-        Step::Anneal(
-            Goal::Punctuality,
-            allowance.times(FINISHING_SHARE / 2.0),
-            FINISHING,
-        ),
+        anneal(Goal::Objective, 1.0),
+        anneal(Goal::Punctuality, 0.5),
         Step::Repack(REPACK_STATES),
-        Step::Anneal(Goal::Objective, allowance.times(FINISHING_SHARE), FINISHING),
     ]
 }
 
@@ -199,6 +198,7 @@ fn adapted(cx: Context<'_>, step: Step, tour: &[u32]) -> Vec<Step> {
     let allowance = Allowance {
         evaluations: ADAPTING_LENGTH * (tour.len() + 20) as f64,
         share: cx.keys.refinement_share,
+        team: 1,
     };
     vec![step, Step::Anneal(Goal::Objective, allowance, FINISHING)]
 }

@@ -25,6 +25,13 @@ pub(crate) fn open_window(instance: &Instance, city: u32, arrival: f64) -> Windo
     windows[closed.count()]
 }
 
+/// The window of `city` that holds `arrival`, or else lies nearest to it.
+pub(crate) fn nearest_window(instance: &Instance, city: u32, arrival: f64) -> Window {
+    let windows = instance.relative_windows_of(city);
+    let is_passed = |[one, next]: &&[Window; 2]| f64::midpoint(one.latest, next.earliest) < arrival;
+    windows[windows.array_windows().take_while(is_passed).count()]
+}
+
 /// The part of a trip from the start of one service to the start of the next.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Leg {

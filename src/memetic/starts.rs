@@ -15,6 +15,7 @@ use super::tours::{greedy, window_tours};
 use super::{Context, Part};
 use crate::engine::Turn;
 use crate::thief::Solution;
+use crate::tsp::lin_kernighan::shared_tour;
 
 /// The first temperature on a short tour or a greedy one.
 const HOT: (f64, f64) = (0.5, 1.2);
@@ -46,7 +47,7 @@ pub(super) enum Start {
     Hot,
     /// A short tour; annealing of its segments and guided Lin-Kernighan in turn; cool annealing.
     Guided,
-    /// The cities in the order of their windows, annealed.
+    /// The cities in the order of their windows, annealed. A pilot under wide windows goes in passes over the map.
     ByWindow,
     /// The nearest city that precedence allows, annealed.
     Nearest,
@@ -81,7 +82,8 @@ impl Starts {
         self.others
     }
 
-    /// An island begins with a greedy start if stops are optional, and with one of its preferred kind.
+    /// An island begins with a greedy start if stops are optional, and with one of its preferred kind. Under
+    /// wide windows that is a tour in passes, which is the quickest to get on time.
     pub(super) fn next_pilot(
         &mut self,
         cx: Context<'_>,
@@ -92,12 +94,13 @@ impl Starts {
         let features = Features::of(cx.data, None, turn);
         let mut kinds = Start::suitable(cx, features, allowance);
         let greedy = kinds.pop_if(|kind| *kind == Start::Greedy);
-        let kind = greedy
-            .into_iter()
-            .chain([kinds[self.preferred % kinds.len()]])
-            .nth(self.pilots)?;
+        let other = match features.suits_soft_windows {
+            true => Start::ByWindow,
+            false => kinds[self.preferred % kinds.len()],
+        };
+        let kind = greedy.into_iter().chain([other]).nth(self.pilots)?;
         self.pilots += 1;
-        let lineage = kind.lineage(self.pilots, turn);
+        let lineage = kind.lineage(self.pilots, 1, turn);
         Some((
             kind,
             lineage,
@@ -134,7 +137,13 @@ impl Starts {
             _ => kinds[turn.random().below(kinds.len())],
         };
         self.others += 1;
-        let lineage = kind.lineage(self.pilots + self.others, turn);
+        // Only a first start is made in a team, since the islands begin their later ones at different times.
+        let is_shared = kind == Start::Multilevel && self.others == 1;
+        let allowance = Allowance {
+            team: if is_shared { allowance.team } else { 1 },
+            ..allowance
+        };
+        let lineage = kind.lineage(self.pilots + self.others, allowance.team, turn);
         (
             kind,
             lineage,
@@ -153,9 +162,9 @@ impl Start {
         Self::Greedy,
     ];
 
-    /// The lineage of this island's start with `number`. It tells all islands the start's kind.
-    fn lineage(self, number: usize, turn: &Turn<'_, Solution>) -> Lineage {
-        let serial = (turn.island() + number * turn.islands()) % (1 << 28);
+    /// The lineage of the start with `number` of this island's `team`. It tells all islands the start's kind.
+    fn lineage(self, number: usize, team: usize, turn: &Turn<'_, Solution>) -> Lineage {
+        let serial = (turn.island() / team * team + number * turn.islands()) % (1 << 28);
         (serial * Self::ALL.len() + self as usize) as Lineage
     }
 
@@ -234,8 +243,12 @@ impl Start {
                 (None, steps)
             }
             Self::Multilevel => {
-                let search = |allowance| Step::Multilevel(allowance, cx.keys.soft_temperature);
+                let search = |allowance: Allowance| Step::Multilevel(allowance, allowance.team);
                 (None, finished_under_soft_windows(search, allowance))
+            }
+            Self::ByWindow if features.suits_soft_windows && number == 0 => {
+                let short = shared_tour(instance, data.neighbours, turn);
+                (Some(window_tours::in_passes(instance, &short)), vec![hot])
             }
             Self::ByWindow => {
                 let random = turn.random();

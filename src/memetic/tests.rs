@@ -432,3 +432,60 @@ fn windows_that_need_several_passes_over_the_map_are_met() {
     let outcome = solve(&Instance::new(parts), 1_500_000, &[]);
     assert!(outcome.score.is_feasible(), "{:?}", outcome.score);
 }
+
+#[test]
+fn a_break_in_every_window_is_met_if_a_good_trip_avoids_them() {
+    let plain = Fixture::OpeningHours.instance(600);
+    let best = solve(&plain, 3_000_000, &[]);
+    let trip = plain.trip(&best.solution);
+    let lunches = changed(&plain, |parts| {
+        let mut random = Random::new(1);
+        parts.later_windows = vec![Vec::new(); 600];
+        for stop in trip.stops.iter().filter(|stop| stop.city != 0) {
+            let window = &mut parts.windows[stop.city as usize];
+            let from =
+                window.earliest + (0.1 + 0.4 * random.unit()) * (window.latest - window.earliest);
+            let until = from + 0.4 * (window.latest - window.earliest);
+            if !(from..until).contains(&stop.start) {
+                parts.later_windows[stop.city as usize].push(Window {
+                    earliest: until,
+                    ..*window
+                });
+                window.latest = from;
+            }
+        }
+    });
+    assert!(!best.score.beats(lunches.score(&best.solution)));
+    assert!(solve(&lunches, 20_000_000, &[]).score.is_feasible());
+}
+
+#[test]
+fn a_team_makes_one_start_and_the_same_on_any_threads() {
+    let instance = Fixture::OpeningHours.instance(900);
+    let run = |threads, topology| {
+        let config = Config::default()
+            .islands(2)
+            .seed(1)
+            .set("topology", topology);
+        let config = config
+            .set("interval", 4000)
+            .set("without", "crossover,reheat");
+        let plan = config
+            .budget(Budget::evaluations(1_500_000))
+            .plan()
+            .unwrap();
+        Solver::new(&instance, plan)
+            .threads(threads)
+            .run()
+            .unwrap()
+            .outcome
+    };
+    let (together, apart) = (run(1, "complete"), run(1, "none"));
+    assert_eq!(together.solution, run(2, "complete").solution);
+    assert!(
+        together.score.beats(apart.score),
+        "{:?} against {:?}",
+        together.score,
+        apart.score
+    );
+}

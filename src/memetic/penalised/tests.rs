@@ -334,3 +334,28 @@ fn a_missing_arc_is_lateness_and_neither_it_nor_a_big_m_sets_the_scale() {
         assert_eq!(current.ordinary_travel_time(&instance), scale);
     }
 }
+
+#[test]
+fn a_stop_that_just_misses_a_window_is_late_for_it_if_waiting_would_cost_more_warp() {
+    let window = |earliest, latest| Window { earliest, latest };
+    // The thief reaches the cities at 10 and 20. The first pauses from 9 to 50.
+    for (last_close, warp) in [(25.0, 1.0), (70.0, 0.0)] {
+        let points = vec![[0.0, 0.0], [10.0, 0.0], [20.0, 0.0]];
+        let plain = Instance::builder().coordinates(points).build().unwrap();
+        let instance = Instance::new(Parts {
+            windows: vec![Window::ALWAYS, window(0.0, 9.0), window(0.0, last_close)],
+            later_windows: vec![Vec::new(), vec![window(50.0, 60.0)], Vec::new()],
+            ..plain.parts().clone()
+        });
+        let solution = instance.first_solution();
+        let penalties = crate::memetic::testing::with_data(&instance, |data| {
+            Scales::of(data, &solution, 0.0).1
+        });
+        assert_eq!(
+            PenalisedSolution::new(&instance, &solution, penalties, true)
+                .trip
+                .warp,
+            warp
+        );
+    }
+}

@@ -6,7 +6,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::PenalisedSolution;
-use crate::memetic::route::{END, Leg, Summary, open_window};
+use crate::memetic::route::{END, Leg, Summary, nearest_window, open_window};
 use crate::thief::{Instance, Solution, Window};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -27,8 +27,27 @@ pub(super) struct Timing {
     pub(super) last_opening: f64,
 }
 
+/// The time warp of `solution`, and the windows of its stops, if each is chosen by the time of arrival.
+fn walk(
+    instance: &Instance,
+    solution: &Solution,
+    choose: fn(&Instance, u32, f64) -> Window,
+) -> (f64, Vec<Window>) {
+    let (mut clock, mut load, mut warp, mut windows) = (0.0, 0.0, 0.0, Vec::new());
+    let (tour, legs) = (&solution.tour, instance.legs(&solution.tour));
+    for ((&from, &to), leg) in tour.iter().zip(tour[1..].iter().chain(&[END])).zip(legs) {
+        load += instance.weight_in(from, &solution.picked);
+        let (service, travel) = (instance.service(from), leg / instance.speed(load));
+        let window = choose(instance, to, clock + service + travel);
+        let visit = Leg { service, window }.visit(clock, travel);
+        (clock, warp) = (visit.clock, warp + visit.warp);
+        windows.push(window);
+    }
+    (warp, windows)
+}
+
 impl Timing {
-    /// Each stop begins with the window that the score gives it.
+    /// Each stop begins with the window that the score gives it, unless the nearest ones take less warp.
     pub(super) fn new(instance: &Instance, solution: &Solution) -> Self {
         let mut windows = instance.relative_windows().to_vec();
         let mut last_opening = 0.0_f64;
@@ -40,6 +59,14 @@ impl Timing {
             for stop in instance.trip(solution).stops {
                 let start = stop.start - instance.departure();
                 windows[stop.city as usize] = open_window(instance, stop.city, start);
+            }
+            // A thief who just misses a window waits for the next, and is then late for many others.
+            let [(open_warp, _), (warp, nearest)] =
+                [open_window, nearest_window].map(|choose| walk(instance, solution, choose));
+            if warp < open_warp {
+                for (&city, window) in solution.tour[1..].iter().zip(nearest) {
+                    windows[city as usize] = window;
+                }
             }
         }
         windows[END as usize] = Window::ALWAYS;

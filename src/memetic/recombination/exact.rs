@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::moved;
 use crate::engine::Turn;
 use crate::memetic::SearchData;
 use crate::memetic::packing::blocked_tour::ChangedTour;
@@ -82,14 +83,7 @@ impl ExactTour {
 
         turn: &mut Turn<'_, Solution>,
     ) -> bool {
-        let (start, mut end) = (changed.segments[0].len(), self.current.stops());
-        let mut moved = &changed.segments[1..];
-        if let [others @ .., rest] = moved
-            && !rest.is_reversed()
-            && rest.last + 1 == end
-        {
-            (moved, end) = (others, rest.first);
-        }
+        let (start, moved) = moved(changed.segments, self.current.stops());
 
         let (mut own, mut theirs, mut position) = (Vec::new(), Vec::new(), start);
         let like_donor =
@@ -111,7 +105,7 @@ impl ExactTour {
         let delay = data.instance.has_several_windows().then_some(0.0);
         let proposals = [&own, &theirs].map(|pieces| Move {
             delay,
-            ..Move::new(start..end, pieces)
+            ..Move::new(start..position, pieces)
         });
         let count = if donor.picked.is_empty() { 1 } else { 2 };
         self.takes_best(data, &proposals[..count], turn)

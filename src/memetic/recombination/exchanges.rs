@@ -8,10 +8,10 @@ const NONE: u32 = u32::MAX;
 
 /// Edges to drop and to add, with as many of each at every city.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub(super) struct Exchange {
-    pub(super) removed: Vec<[u32; 2]>,
+pub(crate) struct Exchange {
+    pub(crate) removed: Vec<[u32; 2]>,
     /// In the donor's direction.
-    pub(super) added: Vec<[u32; 2]>,
+    pub(crate) added: Vec<[u32; 2]>,
 }
 
 impl Exchange {

@@ -20,8 +20,8 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use self::exact::ExactTour;
-use self::exchanges::Exchange;
-use self::subtours::IndexedTour;
+pub(crate) use self::exchanges::Exchange;
+pub(crate) use self::subtours::{IndexedTour, moved};
 use super::SearchData;
 use super::packing::blocked_tour::{BlockedTour, ChangedTour};
 use super::packing::priced_pack::PackedTour;

@@ -9,12 +9,12 @@ use crate::thief::segment::Segment;
 
 /// A tour from home, with each city's position.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub(super) struct IndexedTour {
+pub(crate) struct IndexedTour {
     pub(super) cities: Vec<u32>,
     pub(super) position: Vec<u32>,
 }
 
-pub(super) struct Subtours {
+pub(crate) struct Subtours {
     /// The legs that are cut, rising. Piece `i` of the old tour lies before cut `i`.
     cuts: Vec<usize>,
     /// By piece: its subtour. Home's is 0.
@@ -22,11 +22,20 @@ pub(super) struct Subtours {
     /// By subtour: its cities.
     sizes: Vec<usize>,
     /// Home's subtour.
-    pub(super) segments: Vec<Segment>,
+    pub(crate) segments: Vec<Segment>,
+}
+
+/// Those `segments` of a new tour of `stops` that lie between its unchanged ends, and their first position.
+pub(crate) fn moved(segments: &[Segment], stops: usize) -> (usize, &[Segment]) {
+    let moved = match &segments[1..] {
+        [others @ .., rest] if !rest.is_reversed() && rest.last + 1 == stops => others,
+        all => all,
+    };
+    (segments[0].len(), moved)
 }
 
 impl IndexedTour {
-    pub(super) fn new(cities: Vec<u32>) -> Self {
+    pub(crate) fn new(cities: Vec<u32>) -> Self {
         let mut position = vec![0; cities.iter().max().map_or(0, |&last| last as usize + 1)];
         (0..)
             .zip(&cities)
@@ -46,7 +55,7 @@ impl IndexedTour {
     }
 
     /// None if the tour has changed, so that `exchange` no longer fits it.
-    pub(super) fn split(&self, exchange: &Exchange) -> Option<Subtours> {
+    pub(crate) fn split(&self, exchange: &Exchange) -> Option<Subtours> {
         let mut cuts: Vec<usize> = exchange
             .removed
             .iter()
@@ -108,11 +117,8 @@ impl IndexedTour {
         })
     }
 
-    pub(super) fn rearrange(&mut self, segments: &[Segment]) {
-        let start = segments[0].len();
-        let stays = |last: &Segment| !last.is_reversed() && last.last + 1 == self.cities.len();
-        let moved =
-            &segments[1..segments.len() - usize::from(segments[1..].last().is_some_and(stays))];
+    pub(crate) fn rearrange(&mut self, segments: &[Segment]) {
+        let (start, moved) = moved(segments, self.cities.len());
         let positions = moved
             .iter()
             .flat_map(|&segment| (0..segment.len()).map(move |steps| segment.at(steps)));
@@ -123,7 +129,7 @@ impl IndexedTour {
 }
 
 impl Subtours {
-    pub(super) fn count(&self) -> usize {
+    pub(crate) fn count(&self) -> usize {
         self.sizes.len()
     }
 

@@ -4,6 +4,7 @@
 use multiversion::multiversion;
 use serde::{Deserialize, Serialize};
 
+use crate::memetic::recombination::Exchange;
 use crate::memetic::route::END;
 use crate::thief::segment::Segment;
 use crate::thief::{Distances, Instance};
@@ -17,12 +18,15 @@ const SAMPLE_MARGIN: f32 = 3.0;
 
 /// What it costs, in legs, to visit a city at the offset x:
 ///
-/// `penalty × max(0, earliest − x, x − latest) − h × (slope + curvature × h)`, with
-/// `h = max(0, x − pays_from)`. The first term is the window's, and the second is the items' worth.
+/// `penalty × max(0, earliest − x, x − latest, pause_radius − |x − pause|) − h × (slope + curvature × h)`,
+/// with `h = max(0, x − pays_from)`. The first term is the windows', and the second is the items' worth.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub(super) struct VisitCost {
     pub(super) earliest: f32,
     pub(super) latest: f32,
+    /// The middle of a pause between two of the city's windows, and half of its length.
+    pub(super) pause: f32,
+    pub(super) pause_radius: f32,
     pub(super) penalty: f32,
     pub(super) pays_from: f32,
     pub(super) slope: f32,
@@ -35,10 +39,14 @@ fn larger(a: f32, b: f32) -> f32 {
 }
 
 impl VisitCost {
-    /// How far `offset` lies outside the window.
+    /// How far `offset` lies outside the windows.
     #[inline(always)]
     pub(super) fn deviation(self, offset: f32) -> f32 {
-        larger(larger(self.earliest - offset, offset - self.latest), 0.0)
+        let in_pause = larger(self.pause_radius - (offset - self.pause).abs(), 0.0);
+        larger(
+            larger(self.earliest - offset, offset - self.latest),
+            in_pause,
+        )
     }
 
     #[inline(always)]
@@ -50,13 +58,16 @@ impl VisitCost {
     /// The derivatives of the two terms by the offset.
     #[inline(always)]
     fn derivatives(self, offset: f32) -> [f32; 2] {
-        let side = f32::from(offset > self.latest) - f32::from(offset < self.earliest);
+        let side = match (offset - self.pause).abs() < self.pause_radius {
+            true => (self.pause - offset).signum(),
+            false => f32::from(offset > self.latest) - f32::from(offset < self.earliest),
+        };
         let paying = offset - self.pays_from;
         let worth = f32::from(paying > 0.0) * (self.slope + 2.0 * self.curvature * paying);
         [self.penalty * side, -worth]
     }
 
-    fn fields(self) -> [f32; 6] {
+    fn fields(self) -> [f32; 8] {
         [
             self.earliest,
             self.latest,
@@ -64,6 +75,8 @@ impl VisitCost {
             self.pays_from,
             self.slope,
             self.curvature,
+            self.pause,
+            self.pause_radius,
         ]
     }
 }
@@ -94,7 +107,7 @@ pub(super) struct Order {
     /// A move leaves the offsets after it as they are, until [`Layout::measure`].
     pub(super) offset: Vec<f32>,
     /// The fields of each city's [`VisitCost`], a column each. Like `offset`, they are padded.
-    columns: [Vec<f32>; 6],
+    columns: [Vec<f32>; 8],
 }
 
 impl Order {
@@ -120,6 +133,7 @@ pub(super) struct Layout {
     pub(super) service: Vec<f32>,
     /// By position: the rent of a unit of distance, in legs.
     pub(super) rate: Vec<f32>,
+
     /// A shift below this distance is priced by the derivatives alone.
     pub(super) small_shift: f32,
     /// `full_rate` is at most this multiple of `rate`.
@@ -269,6 +283,7 @@ impl Layout {
         for (segment, _, shift) in self.shifts(distances, start, segments) {
             let (low, cities) = (segment.legs().start, segment.len());
             work += 32;
+
             if cities <= 3 {
                 for at in low..low + cities {
                     let (cost, old) = (self.costs[order.city[at] as usize], order.offset[at]);
@@ -319,6 +334,7 @@ impl Layout {
                 cost(&self.order, at, origin + new as f32) - cost(before, at, origin + old as f32),
             );
         }
+
         let added = (new - old) as f32 + step(&self.order, end - 1) - step(before, end - 1);
         let mut change = change as f32 + added * self.full_rate[end - 1];
         self.work += 6 * (end - start) as u64;
@@ -337,6 +353,25 @@ impl Layout {
             self.work += (stops - end) as u64;
         }
         (change, added)
+    }
+
+    /// The edges in which the tour differs from `before`, which is only in the positions `start..end`.
+    pub(super) fn exchange_since(&self, before: &Order, start: usize, end: usize) -> Exchange {
+        let mut exchange = Exchange::default();
+        let around = |order: &Order, at: usize| {
+            [at.checked_sub(1).unwrap_or(self.stops() - 1), at + 1].map(|at| order.city[at])
+        };
+        for (at, &city) in (start - 1..end).zip(&before.city[start - 1..]) {
+            let old = around(before, at);
+            let new = around(&self.order, self.position[city as usize] as usize);
+            exchange
+                .removed
+                .extend((!new.contains(&old[1])).then_some([city, old[1]]));
+            exchange
+                .added
+                .extend((!old.contains(&new[1])).then_some([city, new[1]]));
+        }
+        exchange
     }
 
     /// Puts `segments` in the positions from `start` on. Returns the position after them.
@@ -421,6 +456,8 @@ fn shifted_cost(order: &Order, low: usize, count: usize, stride: usize, shift: S
     let pays_from = vectors_of(&order.columns[3], low, vectors);
     let slope = vectors_of(&order.columns[4], low, vectors);
     let curvature = vectors_of(&order.columns[5], low, vectors);
+    let pause = vectors_of(&order.columns[6], low, vectors);
+    let pause_radius = vectors_of(&order.columns[7], low, vectors);
     let (mut sums, mut vector) = ([0.0_f32; LANES], stride / 2);
     while vector < vectors {
         let left = (count - vector * LANES) as u32;
@@ -428,6 +465,8 @@ fn shifted_cost(order: &Order, low: usize, count: usize, stride: usize, shift: S
             let cost = VisitCost {
                 earliest: earliest[vector][lane],
                 latest: latest[vector][lane],
+                pause: pause[vector][lane],
+                pause_radius: pause_radius[vector][lane],
                 penalty: penalty[vector][lane],
                 pays_from: pays_from[vector][lane],
                 slope: slope[vector][lane],

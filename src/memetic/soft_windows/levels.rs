@@ -12,6 +12,8 @@ use crate::tsp::neighbours::Neighbours;
 
 /// The share of a cluster's windows that may lie apart from the cluster's own.
 const OUTLIERS: f64 = 0.2;
+/// A cluster pauses while more than this share of its cities do.
+const PAUSING: f64 = 0.05;
 /// An instance is coarsened until it has at most this many cities.
 const COARSEST_CITIES: usize = 250;
 
@@ -24,7 +26,7 @@ const RATIO: f64 = 3.5;
 #[derive(Clone, Copy)]
 pub(super) struct LevelData<'a> {
     pub(super) data: SearchData<'a>,
-    inner: &'a [f64],
+    pub(super) inner: &'a [f64],
 }
 
 impl LevelData<'_> {
@@ -43,6 +45,8 @@ struct Cluster {
     /// The openings and the closes of all true cities in it that have a window.
     openings: Vec<f64>,
     closes: Vec<f64>,
+    /// The times at which a pause of one of those cities begins, with 1, or ends, with −1.
+    pauses: Vec<(f64, i32)>,
 }
 
 struct Level {
@@ -58,6 +62,8 @@ struct Level {
 pub(super) struct Levels {
     coarse: Vec<Level>,
     neighbours: Arc<Neighbours>,
+    /// All cities, in an order that keeps near ones together.
+    pub(super) by_place: Vec<u32>,
     /// About the length of a short tour.
     pub(super) short_length: f64,
 }
@@ -89,6 +95,7 @@ impl Levels {
                     &neighbours,
                     instance.relative_windows(),
                 ),
+                by_place: greedy::tour(instance.distances(), data.neighbours, &mut Random::new(0)),
                 neighbours: Arc::new(neighbours),
                 coarse: Vec::new(),
             };
@@ -180,6 +187,15 @@ fn cluster(finer: LevelData<'_>, level: Option<&Level>) -> Vec<Cluster> {
                 || Vec::from_iter(own.map(|it| it.earliest)),
                 |it| it.openings.clone(),
             ),
+            pauses: before.map_or_else(
+                || {
+                    let pairs = instance.relative_windows_of(city).array_windows();
+                    pairs
+                        .flat_map(|[a, b]| [(a.latest, 1), (b.earliest, -1)])
+                        .collect()
+                },
+                |it| it.pauses.clone(),
+            ),
             closes: before.map_or_else(
                 || Vec::from_iter(own.map(|it| it.latest)),
                 |it| it.closes.clone(),
@@ -226,6 +242,7 @@ fn cluster(finer: LevelData<'_>, level: Option<&Level>) -> Vec<Cluster> {
             clusters[a].members.extend(joining.members);
             clusters[a].openings.extend(joining.openings);
             clusters[a].closes.extend(joining.closes);
+            clusters[a].pauses.extend(joining.pauses);
             (clusters[a].inner, windows[a], count) = (inner, shared, count - 1.0);
         }
     }
@@ -249,6 +266,33 @@ impl Cluster {
             _ => Window::ALWAYS,
         }
     }
+
+    /// Its window, less the times at which more than a few of its cities pause.
+    fn windows(&mut self, duration: f64) -> Vec<Window> {
+        let (mut rest, mut windows) = (self.window(OUTLIERS, duration), Vec::new());
+        let few = (PAUSING * self.closes.len() as f64) as i32;
+        self.pauses.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let (mut pausing, mut since) = (0, 0.0);
+        for &(time, change) in &self.pauses {
+            pausing += change;
+            let end = time - duration / 2.0;
+            if (pausing, change) == (few + 1, 1) {
+                since = time + duration / 2.0;
+            } else if (pausing, change) == (few, -1)
+                && rest.earliest < since
+                && since < end
+                && end < rest.latest
+            {
+                windows.push(Window {
+                    latest: since,
+                    ..rest
+                });
+                rest.earliest = end;
+            }
+        }
+        windows.push(rest);
+        windows
+    }
 }
 
 impl Level {
@@ -269,7 +313,8 @@ impl Level {
         let distances = instance
             .distances()
             .among(&Vec::from_iter(clusters.iter().filter_map(medoid)));
-        let (mut items, mut windows, mut service) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut items, mut service) = (Vec::new(), Vec::new());
+        let (mut windows, mut later_windows) = (Vec::new(), Vec::new());
         for (city, cluster) in (0..).zip(&mut clusters) {
             let mut classes = [ItemTotals::default(); RATIO_CLASSES / 4];
             for ranked in cluster
@@ -296,21 +341,16 @@ impl Level {
                 .map(|&member| instance.service(member))
                 .sum();
             service.push(served);
-            windows.push(cluster.window(OUTLIERS, served + cluster.inner / instance.speed(0.0)));
+            let mut all = cluster.windows(served + cluster.inner / instance.speed(0.0));
+            windows.push(all.remove(0));
+            later_windows.push(all);
         }
-        let neighbours = Neighbours::with_windows(&distances, &windows, || false);
-        let length = short_length(&distances, &neighbours, &windows).max(1e-100);
-        let inside = (total_length - length).max(0.0);
-        let scale = inside
-            / clusters
-                .iter()
-                .map(|cluster| cluster.inner)
-                .sum::<f64>()
-                .max(1e-100);
+
         let instance = Instance::new(Parts {
             distances,
             items,
             windows,
+            later_windows,
             service,
             capacity: instance.capacity(),
             min_speed: instance.min_speed(),
@@ -318,6 +358,11 @@ impl Level {
             deadline: instance.relative_windows()[0].latest,
             ..Parts::default()
         });
+        let (distances, windows) = (instance.distances(), instance.relative_windows());
+        let neighbours = Neighbours::with_windows(distances, windows, || false);
+        let inside = (total_length - short_length(distances, &neighbours, windows)).max(0.0);
+        let joined: f64 = clusters.iter().map(|cluster| cluster.inner).sum();
+        let scale = inside / joined.max(1e-100);
         Self {
             by_ratio: ItemsByRatio::new(&instance),
             inner: clusters

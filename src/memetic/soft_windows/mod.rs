@@ -12,6 +12,7 @@
 //! - `layout` evaluates moves by those costs.
 //! - `search` kicks and repairs a tour, with `kicks` and `judge`.
 //! - `strays` puts the cities that no kick has brought near their windows into them.
+//! - `team` lets several islands work on one tour.
 //! - `levels` coarsens the instance, so that the tour's overall shape is found on a few hundred clusters.
 
 mod judge;
@@ -23,6 +24,7 @@ mod pricing;
 mod schedule;
 mod search;
 mod strays;
+mod team;
 #[cfg(test)]
 mod tests;
 
@@ -33,18 +35,17 @@ use serde::{Deserialize, Serialize};
 use self::levels::{LevelData, Levels};
 use self::pricing::Strictness;
 use self::search::LevelSearch;
+use self::team::{Draft, Note, Team};
 use super::annealing::{Cooling, geometric};
 use super::packing::priced_pack::{self, PackedTour};
 use super::tours::window_tours;
 use super::{Part, SearchData};
 
-use crate::engine::Turn;
+use crate::engine::{Migrant, Turn};
 use crate::thief::{Solution, Window};
 use crate::tsp::lin_kernighan::{greedy, shared_tour};
 use crate::tsp::neighbours::Neighbours;
 
-/// The most passes over the map that a sorting makes.
-const PASSES: usize = 6;
 /// The cities are sorted into passes if they miss their windows by this share of the trip when the last
 /// coarse level ends, since its clusters then do not suit the windows.
 const COARSE_DEVIATION: f64 = 0.006;
@@ -87,6 +88,8 @@ const HOPELESS_DEVIATION: f64 = 0.03;
 /// Strays are put into their windows after this share of the last level, then so often, and at its end.
 const FIRST_REINSERTION: f64 = 0.4;
 const REINSERTION_PERIOD: f64 = 0.1;
+/// The tour of a coarse level is a draft after this share of the level.
+const FIRST_DRAFT: f64 = 0.5;
 /// The greatest factor on all penalties.
 const MAX_URGENCY: f64 = 10.0;
 
@@ -119,6 +122,7 @@ pub(crate) struct SoftWindowSearch {
     urgency: f64,
     /// The price of time that items are chosen for. It rises above the rent while windows limit the load.
     time_price: f64,
+    team: Team,
 }
 
 impl SoftWindowSearch {
@@ -129,6 +133,7 @@ impl SoftWindowSearch {
         start: Option<&PackedTour>,
         coarse_share: f64,
         cooling: Cooling,
+        team: usize,
         turn: &mut Turn<'_, Solution>,
     ) -> Self {
         let levels = Levels::shared(data, turn);
@@ -166,12 +171,26 @@ impl SoftWindowSearch {
             was_descending: true,
             urgency: if is_late { MAX_URGENCY } else { 1.0 },
             time_price: data.rent,
+            team: Team::of(turn.island(), team, cooling),
         }
+    }
+
+    pub(crate) fn receive(&mut self, migrant: &Migrant<Solution>) {
+        self.team.receive(migrant);
     }
 
     /// Whether the tour descends from a greedy one, and has been neither given nor sorted.
     fn is_from_scratch(&self) -> bool {
         self.initial_strictness == 0.0
+    }
+
+    fn draft(&self) -> Draft {
+        Draft {
+            level: self.level,
+            tour: self.search.layout.tour().to_vec(),
+            time_price: self.time_price,
+            promise: self.search.pricing.promise,
+        }
     }
 
     /// The part of the run that the present level takes, as its start and its length.
@@ -283,7 +302,7 @@ impl SoftWindowSearch {
     /// `tour` in passes by the windows' closes. From then on, penalties are high.
     fn sorted(&mut self, data: SearchData<'_>, tour: &[u32]) -> Vec<u32> {
         (self.initial_strictness, self.urgency) = (0.5, MAX_URGENCY);
-        window_tours::in_passes(data.instance, tour, PASSES)
+        window_tours::in_passes(data.instance, tour)
     }
 
     /// Goes on with a descent from `tour`, when the share `over` of its level is over.
@@ -307,76 +326,48 @@ impl SoftWindowSearch {
         turn: &mut Turn<'_, Solution>,
     ) -> Option<PackedTour> {
         let (levels, neighbours) = (Levels::shared(data, turn), self.neighbours.clone());
-        let mut level = levels.get(data, self.level);
-        level.data = level.data.with(&neighbours);
-        while turn.spend() {
+        let level = |number| {
+            let level = levels.get(data, number);
+            LevelData {
+                data: level.data.with(&neighbours),
+                ..level
+            }
+        };
+        let Draft {
+            tour,
+            time_price: rent,
+            ..
+        } = loop {
+            turn.spend().then_some(())?;
+            match self
+                .team
+                .read(&mut self.search, level(self.level).data, turn)
+            {
+                Some(Note::Draft(result)) => break result,
+                Some(Note::Briefing(briefing)) => {
+                    let data = level(0).data;
+                    if std::mem::take(&mut self.level) > 0 {
+                        self.begin_level(data, briefing.layout.tour(), 0.0, turn);
+                    }
+                    (self.team).follow(*briefing, &mut self.search, data, &levels.by_place, turn);
+                }
+                _ => {}
+            }
             let has_descended = self.was_descending && !self.search.is_descending();
             if has_descended {
-                self.search.deepen(level.data);
+                self.search.deepen(level(self.level).data);
             }
             if turn.evaluations() >= self.next_refresh || self.search.is_stale || has_descended {
-                let elapsed = self
-                    .cooling
-                    .elapsed(turn.evaluations() - self.began_at, turn);
-                let (start, length) = self.span();
-                if elapsed >= 1.0 || self.level > 0 && elapsed >= start + length {
-                    if self.level == 0 {
-                        self.update(data, level, levels.short_length, 1.0, turn);
-                        let data = SearchData {
-                            rent: self.time_price,
-                            ..data
-                        };
-                        return Some(priced_pack::pack_ignoring_windows(
-                            data,
-                            self.search.layout.tour().to_vec(),
-                            turn,
-                        ));
-                    }
-                    let mut tour = levels.expand(data, self.level, self.search.layout.tour());
-                    if self.level == 1
-                        && self.least_deviation.min(self.search.pricing.mean_deviation)
-                            > COARSE_DEVIATION
-                    {
-                        tour = self.sorted(data, &tour);
-                    }
-                    self.level -= 1;
-                    level = levels.get(data, self.level);
-                    self.begin_level(level.data, &tour, 0.0, turn);
-                    continue;
+                if self.level == 0 {
+                    self.team.report(&self.search, turn);
                 }
-                let over = ((elapsed - start) / length).max(0.0);
-                let is_due = turn.evaluations() >= self.next_update
-                    && over >= self.updated_at + 1.0 / UPDATES as f64;
-                if self.next_update == 0
-                    || has_descended
-                    || is_due && (!self.is_from_scratch() || !self.search.is_descending())
-                {
-                    self.update(data, level, levels.short_length, over, turn);
-                    // Kicks move few cities at a time, and would not sort so many.
-                    let deviation = self.search.pricing.mean_deviation;
-                    if !self.search.is_descending() {
-                        self.least_deviation = self.least_deviation.min(deviation);
-                    }
-                    if self.least_deviation > SORTING_DEVIATION
-                        && over >= self.sorted_at + SORTING_PAUSE
-                        && !self.search.is_descending()
-                    {
-                        let (mut tour, mut over) = (self.search.layout.tour().to_vec(), over);
-                        // Clusters that are still far from their windows once sorted hold cities of
-                        // different passes, and only the instance itself can separate those. A few
-                        // appointments that are missed say nothing about the clusters.
-                        let layout = &self.search.layout;
-                        if self.level > 0
-                            && deviation > HOPELESS_DEVIATION
-                            && layout.missed.len() > layout.stops() / 10
-                            && !self.is_from_scratch()
-                        {
-                            (self.first_level, self.level, over) = (0, 0, elapsed);
-                            level = levels.get(data, 0);
-                            tour = shared_tour(data.instance, data.neighbours, turn);
-                        }
-                        let tour = self.sorted(level.data, &tour);
-                        self.begin_level(level.data, &tour, over, turn);
+                let elapsed = (self.cooling).elapsed(turn.evaluations() - self.began_at, turn);
+                if !self.team.follows(turn) {
+                    if elapsed >= 1.0 && self.level == 0 {
+                        self.update(data, level(0), levels.short_length, 1.0, turn);
+                        self.team.propose(self.draft(), turn);
+                        break self.draft();
+                    } else if self.lead(data, &levels, level(self.level), elapsed, turn) {
                         continue;
                     }
                 }
@@ -384,9 +375,87 @@ impl SoftWindowSearch {
                 self.was_descending = self.search.is_descending();
                 self.next_refresh = turn.evaluations() + 2 * self.search.layout.stops() as u64;
             }
-            let work = self.search.step(level.data, turn.random());
+            let work = self.search.step(level(self.level).data, turn.random());
             turn.charge(work);
+        };
+        Some(priced_pack::pack_ignoring_windows(
+            SearchData { rent, ..data },
+            tour,
+            turn,
+        ))
+    }
+
+    /// Goes on to the next level, sorts the tour or updates the prices, if that is due when the share `elapsed`
+    /// of the run is over. Returns whether the search begins from a new tour.
+    fn lead(
+        &mut self,
+        data: SearchData<'_>,
+        levels: &Levels,
+        level: LevelData<'_>,
+        elapsed: f64,
+        turn: &mut Turn<'_, Solution>,
+    ) -> bool {
+        let (start, length) = self.span();
+        if self.level > 0 && elapsed >= start + length {
+            let best = self
+                .team
+                .drafts
+                .remove(&self.level)
+                .unwrap_or_else(|| self.draft());
+            let mut tour = levels.expand(data, self.level, &best.tour);
+            let deviation = self.least_deviation.min(self.search.pricing.mean_deviation);
+            if self.level == 1 && deviation > COARSE_DEVIATION {
+                tour = self.sorted(data, &tour);
+            }
+            self.time_price = best.time_price;
+
+            self.level -= 1;
+            self.begin_level(levels.get(data, self.level).data, &tour, 0.0, turn);
+            return true;
         }
-        None
+        let (over, is_descending) = (
+            ((elapsed - start) / length).max(0.0),
+            self.search.is_descending(),
+        );
+        let is_due = turn.evaluations() >= self.next_update
+            && over >= self.updated_at + 1.0 / UPDATES as f64;
+        let has_descended = self.was_descending && !is_descending;
+        if !(self.next_update == 0
+            || has_descended
+            || is_due && !(self.is_from_scratch() && is_descending))
+        {
+            return false;
+        }
+        self.update(data, level, levels.short_length, over, turn);
+        if self.level == 0 {
+            (self.team).brief(&mut self.search, &levels.by_place, over, turn);
+        } else if over > FIRST_DRAFT {
+            self.team.propose(self.draft(), turn);
+        }
+        if self.search.is_descending() {
+            return false;
+        }
+
+        // Kicks move few cities at a time, and would not sort many that are far from their windows.
+        let (layout, deviation) = (&self.search.layout, self.search.pricing.mean_deviation);
+        self.least_deviation = self.least_deviation.min(deviation);
+        if self.least_deviation <= SORTING_DEVIATION || over < self.sorted_at + SORTING_PAUSE {
+            return false;
+        }
+        let (mut tour, mut over, mut data) = (layout.tour().to_vec(), over, data);
+        // Clusters that are still far from their windows once sorted hold cities of different passes, and
+        // only the instance itself can separate those. A few missed appointments say nothing about them.
+        let is_hopeless =
+            deviation > HOPELESS_DEVIATION && layout.missed.len() > layout.stops() / 10;
+        if self.level > 0 && is_hopeless && !self.is_from_scratch() {
+            (self.first_level, self.level, over) = (0, 0, elapsed);
+            tour = shared_tour(data.instance, data.neighbours, turn);
+            data = levels.get(data, 0).data;
+        } else {
+            data = level.data;
+        }
+        let tour = self.sorted(data, &tour);
+        self.begin_level(data, &tour, over, turn);
+        true
     }
 }

@@ -9,7 +9,8 @@ use crate::engine::Turn;
 use crate::memetic::SearchData;
 use crate::memetic::packing::policy_pack;
 use crate::memetic::penalised::Speed;
-use crate::thief::{Instance, Solution, Window};
+use crate::memetic::route::nearest_window;
+use crate::thief::{Solution, Window};
 
 /// The most parts of a schedule, each of which has a pace of its own.
 const SCHEDULE_PARTS: usize = 32;
@@ -28,6 +29,9 @@ const DISTANCE_EMPHASIS: f64 = 0.5;
 const MAX_PRESSURE: f64 = 3.0;
 /// A stretch that moves by less than this many legs is priced by its derivative.
 const SMALL_SHIFT: f64 = 2.0;
+
+/// If the cities miss their windows by 1% of the trip on average, mending that takes about so many per cent of it.
+const DEVIATION_COST: f64 = 5.0;
 
 /// The pieces of the curves of time and of the price of weight.
 const PIECES: usize = 256;
@@ -60,6 +64,8 @@ struct Profile {
     empty_times: Vec<f64>,
     /// Minus the price of weight, so that it rises.
     prices: Vec<f64>,
+
+    profit: f64,
 }
 
 impl Profile {
@@ -98,6 +104,7 @@ impl Profile {
                 prices[at + 1] - speed.weight_price(rent * legs[at] * paces[at], paces[at]);
         }
         Self {
+            profit: instance.profit_of(&picked),
             legs,
             paces,
             times,
@@ -113,6 +120,7 @@ pub(super) struct Pricing {
     schedule: Vec<f64>,
     /// By how much those times were after the planned ones.
     delay: Vec<f64>,
+
     /// By city: a factor on its penalty, which grows while it misses its window.
     emphasis: Vec<f32>,
     /// At the last update: how many cities missed their windows.
@@ -121,6 +129,8 @@ pub(super) struct Pricing {
     pub(super) mean_deviation: f64,
     /// At the last update: the share of the time due to the load that the schedule had to save.
     pub(super) overload: f64,
+    /// At the last update: the objective that the tour promised once it meets its windows.
+    pub(super) promise: f64,
 }
 
 impl Pricing {
@@ -132,33 +142,26 @@ impl Pricing {
             missed: 0,
             mean_deviation: 0.0,
             overload: 0.0,
+            promise: 0.0,
         }
     }
 
-    /// By city: the window to meet. A city with several has their whole span, which lets moves take it
-    /// from one to another, until it is found between two. Then it has the nearest for a while.
-    fn choose_windows(&self, instance: &Instance, layout: &Layout, planned: &[f64]) -> Vec<Window> {
-        let mut windows = instance.relative_windows().to_vec();
-        if !instance.has_several_windows() || self.delay.is_empty() {
-            return windows;
+    /// By position: when the last schedule reached each stop. Without one, these are the `planned` times.
+    fn times(&self, layout: &Layout, planned: &[f64]) -> Vec<f64> {
+        if self.delay.is_empty() {
+            return planned.to_vec();
         }
         let delay = Curve {
             values: self.delay.clone(),
             spacing: f64::from(layout.order.offset[layout.stops()]).max(1e-30)
                 / (self.delay.len() - 1) as f64,
         };
-        for (at, &city) in layout.tour().iter().enumerate() {
-            let time = planned[at] + delay.at(layout.order.offset[at].into());
-            let miss = |window: &Window| (window.earliest - time).max(time - window.latest);
-            let all = instance.relative_windows_of(city).iter();
-            let nearest = all.min_by(|a, b| miss(a).total_cmp(&miss(b)));
-            if let Some(nearest) =
-                nearest.filter(|it| miss(it) > 0.0 || self.emphasis[city as usize] > 1.0)
-            {
-                windows[city as usize] = *nearest;
-            }
-        }
-        windows
+        let delayed = |(time, &offset): (&f64, &f32)| time + delay.at(offset.into());
+        planned
+            .iter()
+            .zip(&layout.order.offset)
+            .map(delayed)
+            .collect()
     }
 
     pub(super) fn update(
@@ -194,21 +197,18 @@ impl Pricing {
             strictness.penalty * stops as f64 / end,
         );
 
-        let windows = self.choose_windows(instance, layout, &profile.times);
-        let tightened = |city: usize| {
-            let Window { earliest, latest } = windows[city];
-            let margin = (strictness.margin * leg_time).min((latest - earliest) / 8.0);
-            Window {
-                earliest,
-                latest: latest - margin,
-            }
+        let times = self.times(layout, &profile.times);
+        let tightened = |Window { earliest, latest }| Window {
+            earliest,
+            latest: latest - (strictness.margin * leg_time).min((latest - earliest) / 8.0),
         };
         let appointment = |at: usize| {
             let city = layout.order.city[at] as usize;
-            (windows[city] != Window::ALWAYS).then(|| Appointment {
+            let window = nearest_window(instance, city as u32, times[at]);
+            (window != Window::ALWAYS).then(|| Appointment {
                 offset: f64::from(offsets[at]),
                 planned_time: profile.times[at],
-                window: tightened(city),
+                window: tightened(window),
                 penalty: strictness.schedule_share
                     * penalty
                     * f64::from(self.emphasis[city])
@@ -262,16 +262,24 @@ impl Pricing {
         let max_emphasis = 1.0 + MAX_EMPHASIS as f32 / (4 + self.missed) as f32;
         self.missed = 0;
         self.mean_deviation = 0.0;
-        for city in layout.order.city[1..stops]
-            .iter()
-            .map(|&city| city as usize)
-        {
+        for at in 1..stops {
+            let city = layout.order.city[at] as usize;
+            let windows = instance.relative_windows_of(city as u32);
+            let pauses = windows.array_windows().map(|[before, after]| Window {
+                earliest: tightened(*before).latest,
+                latest: after.earliest,
+            });
+            let distance = |it: &Window| (it.earliest - times[at]).max(times[at] - it.latest);
+            let pause = pauses.min_by(|a, b| distance(a).total_cmp(&distance(b)));
+            let [from, to] = pause.map_or([0.0; 2], |it| [it.earliest, it.latest].map(offset_of));
             let mut cost = VisitCost {
-                earliest: offset_of(windows[city].earliest),
-                latest: offset_of(tightened(city).latest),
+                earliest: offset_of(windows[0].earliest),
+                latest: offset_of(tightened(windows[windows.len() - 1]).latest),
+                pause: f32::midpoint(from, to),
+                pause_radius: (to - from) / 2.0,
                 ..worth_of_items(level, city as u32, &prices, strictness.rent * leg_time)
             };
-            let deviation = cost.deviation(offsets[layout.position[city] as usize]);
+            let deviation = cost.deviation(offsets[at]);
             self.mean_deviation +=
                 f64::from(deviation) / end / problem.appointments.len().max(1) as f64;
             let is_missed = f64::from(deviation) > TOLERANCE * mean_leg;
@@ -287,9 +295,16 @@ impl Pricing {
             cost.penalty = penalty as f32 * *emphasis;
             layout.costs[city] = cost;
         }
+        // The time is bought at its price, and what that exceeds the rent by is then paid back.
+        let (time, rent) = (self.schedule[parts], level.data.rent);
+        let mending = DEVIATION_COST * self.mean_deviation * time;
+        self.promise = profile.profit
+            - strictness.rent * (planned[parts] + problem.cost(&delay) + mending)
+            + (strictness.rent - rent) * time;
         for (rate, pace) in layout.rate.iter_mut().zip(&profile.paces) {
             *rate = (pace / leg_time) as f32;
         }
+
         layout.max_pressure = 1.0 + MAX_PRESSURE as f32;
         layout.small_shift = (SMALL_SHIFT * mean_leg) as f32;
         layout.fill_columns(0, stops);

@@ -96,6 +96,14 @@ impl ScheduleProblem {
         duration * (stretch * stretch / compliance + too_fast * too_fast / empty) / 2.0
     }
 
+    /// What all parts' changes of pace cost under `delay`, in units of time.
+    pub(super) fn cost(&self, delay: &Curve) -> f64 {
+        let knots = 1..delay.values.len();
+        knots
+            .map(|knot| self.pace_cost(knot, delay.rise(knot)))
+            .sum()
+    }
+
     /// Improves `delay`, by knot, on grids down to `resolution`. Returns how many grids that took.
     pub(super) fn solve(&self, delay: &mut Curve, resolution: f64) -> u64 {
         let parts = delay.values.len() - 1;

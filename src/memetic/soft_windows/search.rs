@@ -11,6 +11,7 @@ use super::strays;
 use crate::engine::{Random, Turn};
 use crate::memetic::SearchData;
 use crate::memetic::annealing::{KOpt, RandomBits};
+use crate::memetic::recombination::{Exchange, IndexedTour, moved};
 use crate::thief::Solution;
 use crate::tsp::lin_kernighan::{KickKind, Rearrangement, TourSearch};
 
@@ -33,6 +34,9 @@ const KICK_TAIL: f64 = 1.5;
 /// The least positions that a chosen kick rewrites.
 const MIN_KICK_LENGTH: usize = 20;
 
+/// A change from another island may cost up to this many temperatures.
+const MAX_LOSS: f32 = 4.0;
+
 /// The most moves that are proposed for one chosen kick.
 const PROPOSALS: usize = 200;
 /// One evaluation is charged for this much of a layout's work.
@@ -53,6 +57,10 @@ pub(super) struct LevelSearch {
     spacing: Vec<f32>,
     /// Whether a large change of length has left the later offsets far from the truth.
     pub(super) is_stale: bool,
+    /// In a team: the cities at which this island's kicks begin.
+    pub(super) area: Vec<u32>,
+    /// For a member of a team: the changes that it has kept, and that its leader may not have seen.
+    pub(super) exchanges: Option<Vec<Exchange>>,
 }
 
 impl LevelSearch {
@@ -79,13 +87,66 @@ impl LevelSearch {
             temperature: 0.0,
             spacing: cities.map(spacing).collect(),
             is_stale: false,
+            area: Vec::new(),
+            exchanges: None,
         }
+    }
+
+    /// Goes on from another island's `layout` of the same cities.
+    pub(super) fn take_layout(&mut self, layout: Layout) {
+        self.layout = layout;
+        self.search.set_tour(self.layout.tour());
+        self.kept.clone_from(&self.layout.order);
+    }
+
+    /// Makes those `exchanges` that fit the tour, unless they cost far more than their finder can have paid.
+    pub(super) fn make_all(
+        &mut self,
+        data: SearchData<'_>,
+        exchanges: &[Exchange],
+        turn: &mut Turn<'_, Solution>,
+    ) {
+        if exchanges.is_empty() {
+            return;
+        }
+        let (distances, stops) = (data.instance.distances(), self.layout.stops());
+        let length = |edges: &[[u32; 2]]| {
+            let lengths = edges
+                .iter()
+                .map(|&[from, to]| data.instance.distance(from, to));
+            lengths.sum::<f64>() as f32
+        };
+        let limit = MAX_LOSS * self.temperature + 0.5;
+        let mut tour = IndexedTour::new(self.layout.tour().to_vec());
+        for exchange in exchanges {
+            let Some(whole) = tour.split(exchange).filter(|it| it.count() == 1) else {
+                continue;
+            };
+            let (start, moved) = moved(&whole.segments, stops);
+            let added = length(&exchange.added) - length(&exchange.removed);
+            if self.layout.evaluate(distances, start, moved, added, limit) < limit {
+                self.layout.apply(distances, start, moved);
+                tour.rearrange(&whole.segments);
+            }
+        }
+        self.search.set_tour(self.layout.tour());
+        self.kept.clone_from(&self.layout.order);
+        turn.charge((8 * exchanges.len() + stops / 16) as u64);
     }
 
     /// Lets the moves after the first descent have their full depth.
     pub(super) fn deepen(&mut self, data: SearchData<'_>) {
         let (tour, depth) = (self.layout.tour().to_vec(), MAX_DEPTH);
         self.search = TourSearch::from_tour(data.instance.distances(), tour, depth);
+    }
+
+    /// From now on, kicks begin in `area`. The descent on a new level stays in the first such area.
+    pub(super) fn confine(&mut self, area: Vec<u32>) {
+        if self.area.is_empty() && !area.is_empty() {
+            self.search.deactivate_all();
+            self.search.activate(&area);
+        }
+        self.area = area;
     }
 
     pub(super) fn is_descending(&self) -> bool {
@@ -177,8 +238,13 @@ impl LevelSearch {
                 } else {
                     KickKind::DoubleBridge
                 };
-                self.search
-                    .kick_and_repair(distances, neighbours, kind, &mut judge, random)
+                self.search.kick_and_repair(
+                    distances,
+                    neighbours,
+                    (kind, &self.area),
+                    &mut judge,
+                    random,
+                )
             };
             work += repaired.steps;
             let threshold = -self.temperature * libm::logf(1.0 - random.unit() as f32);
@@ -194,6 +260,10 @@ impl LevelSearch {
         let (start, end) = judge.changed;
         if start < end {
             if keep {
+                if let Some(exchanges) = &mut self.exchanges {
+                    let exchange = self.layout.exchange_since(&self.kept, start, end);
+                    exchanges.extend(Some(exchange).filter(|it| !it.removed.is_empty()));
+                }
                 self.kept.copy_from(&self.layout.order, start, end);
             } else {
                 self.layout.order.copy_from(&self.kept, start, end);
@@ -223,8 +293,10 @@ impl LevelSearch {
             let is_missed = random.chance(MISSED_SHARE * missed.len().min(5) as f64 / 5.0);
             let cursor = if is_missed {
                 layout.position[missed[random.below(missed.len())] as usize] as usize
-            } else {
+            } else if self.area.is_empty() {
                 1 + random.below(layout.stops() - 1)
+            } else {
+                layout.position[self.area[random.below(self.area.len())] as usize].max(1) as usize
             };
             let spacing = self.spacing[layout.order.city[cursor] as usize];
             let mut bits = RandomBits(random.bits());

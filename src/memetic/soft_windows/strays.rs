@@ -43,7 +43,11 @@ pub(super) fn reinserted(layout: &Layout, distances: &Distances) -> (Vec<u32>, V
                 at,
             )
         };
+        let is_open = |&at: &usize| {
+            (kept[at].1 - cost.pause).abs() >= cost.pause_radius * (1.0 + 2.0 * MARGIN)
+        };
         let cheapest = (first..=last)
+            .filter(is_open)
             .map(detour)
             .min_by(|a, b| a.0.total_cmp(&b.0));
         let at = cheapest.map_or(first, |(_, at)| at);

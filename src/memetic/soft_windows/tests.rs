@@ -21,6 +21,8 @@ fn random_layout(instance: &Instance, tour: &[u32], random: &mut Random) -> Layo
         *cost = VisitCost {
             earliest,
             latest: earliest + draw(length / 2.0),
+            pause: earliest + draw(length / 2.0),
+            pause_radius: draw(length / 8.0),
             penalty: draw(10.0 / length),
             pays_from: draw(length),
             slope: draw(1.0 / length),
@@ -107,7 +109,7 @@ fn a_layout_follows_every_kick_and_repair() {
                 search.kick_and_repair(
                     distances,
                     data.neighbours,
-                    KickKind::DoubleBridge,
+                    (KickKind::DoubleBridge, &[]),
                     &mut judge,
                     &mut random,
                 );
@@ -215,7 +217,7 @@ fn it_finds_a_short_tour_that_is_nearly_on_time() {
             evaluations: 180_000,
             span: (0.0, 1.0),
         };
-        let mut search = SoftWindowSearch::new(data, None, 0.3, cooling, turn);
+        let mut search = SoftWindowSearch::new(data, None, 0.3, cooling, 1, turn);
         let tour = search.advance(data, turn).unwrap().solution.tour;
         let distances = instance.distances();
         assert!(distances.tour_length(&tour) < distances.tour_length(&planted));
@@ -231,4 +233,46 @@ fn it_finds_a_short_tour_that_is_nearly_on_time() {
         );
         assert!(found < 300.0 && blind > 30_000.0, "{found} {blind}");
     });
+}
+
+#[test]
+fn a_member_s_exchanges_turn_the_leader_s_tour_into_its_own() {
+    for cities in [8, 12, 150] {
+        with_turn(Fixture::NoWindows.instance(cities), move |data, turn| {
+            let tour = random_solution(turn.random(), data.instance).tour;
+            let mut member = LevelSearch::new(data, &tour);
+            let mut layout = random_layout(data.instance, &tour, turn.random());
+            layout.rate.fill(1.0);
+            layout.differentiate();
+            member.take_layout(layout);
+            member.temperature = 1e6;
+            let mut leader = member.clone();
+            member.exchanges = Some(Vec::new());
+            for _ in 0..300 {
+                member.step(data, turn.random());
+            }
+            let exchanges = member.exchanges.unwrap();
+            assert!(exchanges.len() > 10);
+            leader.make_all(data, &exchanges, turn);
+            let mut tour = leader.layout.tour().to_vec();
+            if tour[1] != member.layout.tour()[1] {
+                tour[1..].reverse();
+            }
+            assert_eq!(tour, member.layout.tour());
+        });
+    }
+}
+
+#[test]
+fn a_pause_costs_by_the_way_to_its_nearer_end() {
+    let cost = VisitCost {
+        earliest: 10.0,
+        latest: 100.0,
+        pause: 50.0,
+        pause_radius: 8.0,
+        ..VisitCost::default()
+    };
+    let deviations =
+        [4.0, 30.0, 45.0, 50.0, 57.0, 58.0, 103.0].map(|offset| cost.deviation(offset));
+    assert_eq!(deviations, [6.0, 0.0, 3.0, 8.0, 1.0, 0.0, 3.0]);
 }

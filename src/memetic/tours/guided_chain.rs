@@ -75,7 +75,7 @@ impl GuidedChain {
             let kick = self.search.kick_and_repair(
                 data.instance.distances(),
                 data.neighbours,
-                kind,
+                (kind, &[]),
                 &mut Length,
                 random,
             );

@@ -5,6 +5,8 @@ use crate::engine::Random;
 use crate::memetic::SearchData;
 use crate::thief::Instance;
 
+/// The most spans of time that a tour in passes tells apart.
+const BANDS: usize = 6;
 /// The most cities scanned for the nearest one, where wide windows allow nearly all to come next.
 const MAX_SCANNED: usize = 2000;
 /// While more cities may come next, visited ones are removed from their list once in this many steps.
@@ -21,16 +23,16 @@ pub(crate) fn by_window(instance: &Instance, towards_deadline: f64) -> Vec<u32> 
     tour
 }
 
-/// Passes over the map, one for each of up to `bands` equal spans of the windows' closes. Each pass takes
+/// Passes over the map, one for each of up to [`BANDS`] equal spans of the windows' closes. Each pass takes
 /// its cities in the order of `tour`, and goes back the way that the pass before it came.
-pub(crate) fn in_passes(instance: &Instance, tour: &[u32], bands: usize) -> Vec<u32> {
+pub(crate) fn in_passes(instance: &Instance, tour: &[u32]) -> Vec<u32> {
     let close = |city: u32| instance.relative_windows()[city as usize].latest;
     let closes = tour[1..].iter().map(|&city| close(city));
     let last = closes.filter(|it| it.is_finite()).fold(1e-100, f64::max);
-    let mut passes = vec![Vec::new(); bands + 2];
+    let mut passes = vec![Vec::new(); BANDS + 2];
     for &city in &tour[1..] {
-        let band = (close(city) / last * bands as f64).ceil() as usize;
-        passes[band.min(bands + 1)].push(city);
+        let band = (close(city) / last * BANDS as f64).ceil() as usize;
+        passes[band.min(BANDS + 1)].push(city);
     }
     passes.retain(|pass| !pass.is_empty());
     passes

@@ -28,6 +28,8 @@ pub(super) struct KickSampler<'a> {
     pub(super) distances: &'a Distances,
     pub(super) neighbours: &'a Neighbours,
     pub(super) array: &'a ArrayTour,
+    /// The cities at which a kick may begin. Empty for all.
+    pub(super) area: &'a [u32],
 
     pub(super) random: &'a mut Random,
 }
@@ -122,9 +124,12 @@ impl KickSampler<'_> {
 
     /// The start of the longest of so many random edges.
     fn longest_of(&mut self, tournament: usize) -> View {
-        let views = (0..tournament).map(|_| View {
-            origin: self.random.below(self.array.len() as usize) as u32,
-            backwards: false,
+        let views = (0..tournament).map(|_| match self.area {
+            [] => View {
+                origin: self.random.below(self.array.len() as usize) as u32,
+                backwards: false,
+            },
+            area => (self.array).view_from(area[self.random.below(area.len())], false),
         });
         let measured = views.map(|view| (edge(self.distances, self.array, view, 0, 1), view));
         measured

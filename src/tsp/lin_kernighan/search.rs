@@ -107,6 +107,16 @@ impl TourSearch {
         self.shortest.clone().unwrap_or_else(|| self.array.tour())
     }
 
+    /// Goes on from another order of the same cities.
+    pub(crate) fn set_tour(&mut self, tour: &[u32]) {
+        self.array = ArrayTour::new(tour.to_vec());
+    }
+
+    pub(crate) fn deactivate_all(&mut self) {
+        self.active.clear();
+        self.is_active.fill(false);
+    }
+
     /// Makes `cities` worth a look.
     pub(crate) fn activate(&mut self, cities: &[u32]) {
         let is_new = |&city: &u32| !std::mem::replace(&mut self.is_active[city as usize], true);
@@ -143,18 +153,18 @@ impl TourSearch {
         } else {
             Kind::DoubleBridge
         };
-        let kick = self.kick_and_repair(distances, neighbours, kind, &mut Length, random);
+        let kick = self.kick_and_repair(distances, neighbours, (kind, &[]), &mut Length, random);
         let keep = self.accepts_kick(kick.gain, random);
         self.keep_or_undo(keep);
         kick.steps
     }
 
-    /// [`Self::keep_or_undo`] has to follow.
+    /// The kick begins at a city of `area`, or anywhere if that is empty. [`Self::keep_or_undo`] has to follow.
     pub(crate) fn kick_and_repair(
         &mut self,
         distances: &Distances,
         neighbours: &Neighbours,
-        kind: Kind,
+        (kind, area): (Kind, &[u32]),
         cost: &mut impl MoveCost,
         random: &mut Random,
     ) -> KickResult {
@@ -162,7 +172,7 @@ impl TourSearch {
             distances,
             neighbours,
             array: &self.array,
-
+            area,
             random,
         };
         let kick = sampler.draw(kind);
