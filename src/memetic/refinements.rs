@@ -84,7 +84,7 @@ impl Refinement {
     pub(super) fn suitable(cx: Context<'_>, features: Features, is_short: bool) -> Vec<Self> {
         use Refinement::{Guided, MakeRoom, Reheat, ReheatAndRepair, Segments, SoftWindows};
         let built_in: &[_] = match (features.suits_surrogate, features.feels_windows) {
-            (true, false) if is_short => &[Guided, Segments],
+            (true, false) if is_short => &[Segments, Guided],
             (true, false) => &[Segments, Guided, Reheat],
 
             _ if features.suits_soft_windows => &[SoftWindows, Reheat],
