@@ -53,6 +53,7 @@ impl Controller {
         if self.has_start && self.ledger.is_empty() {
             (self.population).insert(FOREIGN, turn.island(), turn.elite().clone().into());
         }
+        // Without a share for starts, an island only refines the solution that it was given.
         let wants_pilots = !self.has_start || cx.keys.start_share > 0.0;
         if wants_pilots && let Some(pilot) = self.starts.next_pilot(cx, budget.pilot(), turn) {
             return self.open(pilot, turn);

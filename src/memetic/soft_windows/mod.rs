@@ -9,6 +9,7 @@
 //! A *leg* is the rent of a leg of mean length, or its time, on the level in hand.
 //!
 //! - `schedule` and `pricing` turn windows and items into a cost of each city's distance from home.
+//! - `update` makes the windows harder as the run goes on.
 //! - `layout` evaluates moves by those costs.
 //! - `search` kicks and repairs a tour, with `kicks` and `judge`.
 //! - `strays` puts the cities that no kick has brought near their windows into them.
@@ -19,7 +20,6 @@ mod judge;
 mod kicks;
 mod layout;
 mod levels;
-
 mod pricing;
 mod schedule;
 mod search;
@@ -27,22 +27,22 @@ mod strays;
 mod team;
 #[cfg(test)]
 mod tests;
+mod update;
 
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
 use self::levels::{LevelData, Levels};
-use self::pricing::Strictness;
 use self::search::LevelSearch;
 use self::team::{Draft, Note, Team};
-use super::annealing::{Cooling, geometric};
+use super::annealing::Cooling;
 use super::packing::priced_pack::{self, PackedTour};
 use super::tours::window_tours;
 use super::{Part, SearchData};
 
 use crate::engine::{Migrant, Turn};
-use crate::thief::{Solution, Window};
+use crate::thief::Solution;
 use crate::tsp::lin_kernighan::{greedy, shared_tour};
 use crate::tsp::neighbours::Neighbours;
 
@@ -51,33 +51,6 @@ use crate::tsp::neighbours::Neighbours;
 const COARSE_DEVIATION: f64 = 0.006;
 /// The times that the tour is packed, scheduled and priced anew on a level.
 const UPDATES: usize = 80;
-/// The share of the penalties that the schedule minds rises over this range.
-const SCHEDULE_SHARE: (f64, f64) = (0.1, 0.6);
-/// The schedule's compliance for an empty thief falls over this range.
-const EMPTY_COMPLIANCE: (f64, f64) = (2e-6, 0.01);
-/// The least cost, in legs of the level, of missing a window by the time of the whole trip.
-const TRIP_PENALTY: f64 = 100.0;
-/// On the instance itself, the cost in legs of missing a window by the time of one leg rises over this range.
-const PENALTY: (f64, f64) = (0.01, 0.06);
-/// By the end of a run, windows close this many legs early, which leaves room for the model's errors.
-const MARGIN: f64 = 3.0;
-/// The penalty of a city that misses its window throughout a run grows by e to this power.
-const EMPHASIS: f64 = 5.0;
-/// The last temperature on the instance itself, as a share of the first.
-const FINAL_TEMPERATURE: f64 = 0.08;
-/// The power of [`EMPHASIS`] on a coarse level.
-const COARSE_EMPHASIS: f64 = 3.0;
-/// The temperature on a coarse level falls over this range, in legs of that level.
-const COARSE_TEMPERATURE: (f64, f64) = (0.4, 1.7);
-/// Where only one city in k has a window, penalties are multiplied by k to this power.
-const SPARSITY_EXPONENT: f64 = 0.1;
-/// Penalties grow, up to tenfold, while cities miss their windows by this share of the trip on average.
-const MAX_MEAN_DEVIATION: f64 = 0.01;
-/// Items are chosen for a higher price of time while the schedule has to save over this share of the time
-/// that is due to the load.
-const MAX_OVERLOAD: f64 = 0.1;
-/// The least evaluations for each city between two updates of the prices.
-const MIN_UPDATE_PERIOD: usize = 12;
 /// The cities are sorted into their windows if they miss them by this share of the trip on average.
 const SORTING_DEVIATION: f64 = 0.02;
 /// The share of a level that passes before the first sorting, and between two.
@@ -85,9 +58,6 @@ const SORTING_PAUSE: f64 = 0.2;
 
 /// A coarse level is given up if its cities miss their windows by this share of the trip even when sorted.
 const HOPELESS_DEVIATION: f64 = 0.03;
-/// Strays are put into their windows after this share of the last level, then so often, and at its end.
-const FIRST_REINSERTION: f64 = 0.4;
-const REINSERTION_PERIOD: f64 = 0.1;
 /// The tour of a coarse level is a draft after this share of the level.
 const FIRST_DRAFT: f64 = 0.5;
 /// The greatest factor on all penalties.
@@ -126,8 +96,8 @@ pub(crate) struct SoftWindowSearch {
 }
 
 impl SoftWindowSearch {
-    /// A search from `start`, or else from a greedy tour of the coarsest level. The instance has symmetric
-    /// distances and the tour at least eight stops.
+    /// A search from `start`, or else from a greedy tour of the coarsest level, by a `team` of so many islands.
+    /// The instance has symmetric distances and the tour at least eight stops.
     pub(crate) fn new(
         data: SearchData<'_>,
         start: Option<&PackedTour>,
@@ -210,93 +180,6 @@ impl SoftWindowSearch {
                 each.max(1e-9)
             },
         )
-    }
-
-    /// Sets the temperature and the penalties for the moment at which the share `over` of the level is over.
-    fn update(
-        &mut self,
-        data: SearchData<'_>,
-        level: LevelData<'_>,
-        short_length: f64,
-        over: f64,
-        turn: &mut Turn<'_, Solution>,
-    ) {
-        let (instance, layout) = (level.data.instance, &self.search.layout);
-        let mut strictness = Strictness {
-            penalty: 0.0,
-            schedule_share: SCHEDULE_SHARE.0,
-            growth: 1.0,
-            compliance: EMPTY_COMPLIANCE.1,
-            excess: 0.0,
-            margin: 0.0,
-            rent: self.time_price,
-        };
-        let least_penalty = TRIP_PENALTY / layout.stops() as f64;
-        let temperature = if self.level == 0 {
-            let risen = self.initial_strictness + (1.0 - self.initial_strictness) * over;
-            let [first, last] = [PENALTY.0, PENALTY.1].map(|it| it.max(least_penalty));
-            strictness.penalty = geometric(first, last, risen);
-            strictness.schedule_share = geometric(SCHEDULE_SHARE.0, SCHEDULE_SHARE.1, risen);
-            strictness.margin = MARGIN * risen;
-            strictness.growth = libm::exp(EMPHASIS * (over - self.updated_at).min(0.1)) as f32;
-            strictness.compliance =
-                geometric(EMPTY_COMPLIANCE.1, EMPTY_COMPLIANCE.0, risen * risen);
-            self.cooling.initial_temperature * libm::pow(FINAL_TEMPERATURE, over)
-        } else {
-            strictness.penalty = least_penalty;
-            strictness.growth =
-                libm::exp(COARSE_EMPHASIS * (over - self.updated_at).min(0.1)) as f32;
-            geometric(COARSE_TEMPERATURE.1, COARSE_TEMPERATURE.0, over)
-        };
-        let windows = layout
-            .tour()
-            .iter()
-            .map(|&city| instance.relative_windows()[city as usize]);
-        let windows = windows.filter(|&window| window != Window::ALWAYS);
-        let sparsity = layout.stops() as f64 / windows.count().max(1) as f64;
-        strictness.penalty *= self.urgency * libm::pow(sparsity, SPARSITY_EXPONENT);
-        if self.search.is_descending() && self.is_from_scratch() {
-            let leg = |(&leg, &city): (&f32, &u32)| f64::from(leg) + level.inner(city);
-            let length: f64 = layout.order.leg.iter().zip(layout.tour()).map(leg).sum();
-            strictness.excess = (1.0 - 1.03 * short_length / length).max(0.0);
-        }
-        // While most cities miss their windows, to stress some would only push the others out.
-        if self.search.pricing.mean_deviation > MAX_MEAN_DEVIATION {
-            strictness.growth = 1.0;
-        }
-        self.search.temperature = temperature as f32;
-        self.search.update(level, strictness, turn);
-        let reinsertions = |over: f64| {
-            ((over - FIRST_REINSERTION) / REINSERTION_PERIOD)
-                .floor()
-                .max(-1.0)
-        };
-        let is_due =
-            reinsertions(over) > reinsertions(self.updated_at) && !self.search.is_descending();
-        if self.level == 0 && (is_due || over >= 1.0) {
-            self.search.reinsert_strays(level, strictness, turn);
-        }
-
-        self.urgency = (self.urgency
-            * match self.search.pricing.mean_deviation / MAX_MEAN_DEVIATION {
-                1.0.. => 1.1,
-                0.1.. => 0.99,
-                _ => 0.9,
-            })
-        .clamp(1.0, MAX_URGENCY);
-        // Without rent, the price rises from a small share of what the trip could earn in a unit of time.
-        let earning =
-            data.by_ratio.mean_ratio() * data.instance.capacity() * data.instance.speed(0.0)
-                / short_length.max(1e-100);
-        let change = (self.search.pricing.overload - MAX_OVERLOAD).clamp(-0.1, 0.5);
-        let least = if change > 0.0 { 1e-2 * earning } else { 0.0 };
-        self.time_price = (self.time_price.max(least) * libm::exp(change))
-            .min(1e2 * earning)
-            .max(data.rent);
-
-        self.updated_at = over;
-        self.next_update =
-            turn.evaluations() + (MIN_UPDATE_PERIOD * self.search.layout.stops()) as u64;
     }
 
     /// `tour` in passes by the windows' closes. From then on, penalties are high.

@@ -208,7 +208,7 @@ impl Team {
         }
     }
 
-    /// Gives `search` the island's area for the moment `over`, and pays for the briefing.
+    /// Gives `search` the island's area for when the share `over` of the level is over, and pays for the briefing.
     fn settle(
         &self,
         search: &mut LevelSearch,
