@@ -5,9 +5,9 @@ use super::*;
 use crate::engine::{Problem, Random};
 use crate::memetic::testing::{with_data, with_turn};
 
-use crate::thief::{Instance, Window};
 use crate::thief::segment::Segment;
 use crate::thief::testing::{Fixture, random_solution};
+use crate::thief::{Instance, Window};
 use crate::tsp::lin_kernighan::{KickKind, TourSearch, short_tour};
 
 /// A layout of `tour` with random costs, whose legs cost nothing.
