@@ -21,7 +21,7 @@ use neighbours::{mutated, repacked};
 use packing::pack;
 
 // Shares of the budget. The local search at the end gets the rest.
-/// The first solve, which gives the tour its shape.  It ends sooner if it stalls.
+/// The first solve, which gives the tour its shape. It ends sooner if it stalls.
 const FIRST_SHARE: f64 = 0.28;
 /// Each solve for an end of the front.
 const END_SHARE: f64 = 0.02;

@@ -40,8 +40,8 @@ const MAX_SEGMENTS: usize = 600;
 pub(super) enum Step {
     /// A new tour from Lin-Kernighan after so many kicks, or else the one that all islands share.
     ShortTour(Option<u64>),
-    /// A new tour from multilevel search under soft windows, by a team of so many islands.
-    Multilevel(Allowance, usize),
+    /// A new tour from multilevel search under soft windows, by the allowance's team.
+    Multilevel(Allowance),
     SoftWindows(Allowance, f64),
     Guided(Allowance, f64),
     Anneal(Goal, Allowance, f64),
@@ -194,91 +194,89 @@ impl Episode {
             evaluations: (allowance.evaluations as u64).max(1),
             span: (now, last.min(now + allowance.share)),
         };
-        let mut soft = |start, cooling, team| {
+        let mut soft = |start, allowance: Allowance, temperature| {
+            let (cooling, team) = (cooling(allowance, temperature), allowance.team);
             let coarse_share = cx.keys.coarse_share.min(0.99);
             let search = SoftWindowSearch::new(data, start, coarse_share, cooling, team, turn);
             Stage::SoftWindows(Box::new(search))
         };
-        self.stage =
-            match step {
-                Step::ShortTour(Some(kicks)) => Stage::LinKernighan(Chain::new(kicks).into()),
-                Step::ShortTour(None) => {
-                    let tour = lin_kernighan::shared_tour(data.instance, data.neighbours, turn);
-                    self.trip = priced_pack::pack_better_way(data, tour, turn);
-                    Stage::Done
-                }
-                Step::Multilevel(allowance, team) => {
-                    soft(None, cooling(allowance, cx.keys.soft_temperature), team)
-                }
-                Step::SoftWindows(allowance, temperature) => {
-                    soft(Some(start), cooling(allowance, temperature), 1)
-                }
-                Step::Segments(allowance, temperature) => {
-                    let count =
-                        (allowance.evaluations / EVALUATIONS_PER_SEGMENT_PAIR).sqrt() as usize;
-                    let count = count.min(tour.len() / 3).clamp(12, MAX_SEGMENTS);
-                    let cooling = cooling(allowance, temperature);
-                    Stage::Segments(SegmentAnnealing::new(data, start, count, cooling, turn).into())
-                }
-                Step::Guided(allowance, temperature) => Stage::Guided(Box::new(GuidedChain::new(
+        self.stage = match step {
+            Step::ShortTour(Some(kicks)) => Stage::LinKernighan(Chain::new(kicks).into()),
+            Step::ShortTour(None) => {
+                let tour = lin_kernighan::shared_tour(data.instance, data.neighbours, turn);
+                self.trip = priced_pack::pack_better_way(data, tour, turn);
+                Stage::Done
+            }
+            Step::Multilevel(allowance) => soft(None, allowance, cx.keys.soft_temperature),
+            Step::SoftWindows(allowance, temperature) => soft(Some(start), allowance, temperature),
+            Step::Segments(allowance, temperature) => {
+                let count = (allowance.evaluations / EVALUATIONS_PER_SEGMENT_PAIR).sqrt() as usize;
+                let count = count.min(tour.len() / 3).clamp(12, MAX_SEGMENTS);
+                let cooling = cooling(allowance, temperature);
+                Stage::Segments(SegmentAnnealing::new(data, start, count, cooling, turn).into())
+            }
+            Step::Guided(allowance, temperature) => Stage::Guided(Box::new(GuidedChain::new(
+                data,
+                start,
+                cooling(allowance, temperature),
+                turn,
+            ))),
+            Step::Anneal(Goal::Punctuality, ..) | Step::RepairStretches(None | Some(0.0), _)
+                if start.score.is_feasible() =>
+            {
+                Stage::Done
+            }
+            Step::Anneal(goal, allowance, temperature) => {
+                // A run paces its updates by its evaluations, so those must be near what its share holds.
+                let most = match now > RATE_IS_KNOWN {
+                    true => 1.5 * allowance.share * turn.evaluations() as f64 / now,
+                    false => f64::INFINITY,
+                };
+                let run = Annealing::new(
                     data,
                     start,
-                    cooling(allowance, temperature),
-                    turn,
-                ))),
-                Step::Anneal(Goal::Punctuality, ..)
-                | Step::RepairStretches(None | Some(0.0), _)
-                    if start.score.is_feasible() =>
-                {
-                    Stage::Done
-                }
-                Step::Anneal(goal, allowance, temperature) => {
-                    // A run paces its updates by its evaluations, so those must be near what its share holds.
-                    let most = match now > RATE_IS_KNOWN {
-                        true => 1.5 * allowance.share * turn.evaluations() as f64 / now,
-                        false => f64::INFINITY,
-                    };
-                    let run = Annealing::new(
-                        data,
-                        start,
-                        goal,
-                        cooling(allowance.at_most(most), temperature),
-                    );
-                    Stage::Annealing(Box::new(run))
-                }
-                Step::Recombine(donors) => {
-                    let crossover = Crossover::new(start.clone(), donors, self.form.is_symmetric);
-                    Stage::Crossover(Box::new(crossover))
-                }
-                Step::RepairStretches(more_load, evaluations) => Stage::Stretches(
-                    StretchRepair::new(data, &start.solution, more_load, evaluations, turn),
-                ),
-                Step::Rotate(allowance) => {
-                    let (mut tour, cost) = (tour.clone(), tour.len().div_ceil(16));
-                    let most = (allowance.evaluations as usize / cost).min(10 * tour.len());
-                    let steps = rotations::rotate(data.instance, &mut tour, most, turn.random());
-                    turn.charge((steps * cost) as u64);
-                    self.trip = priced_pack::pack(data, tour, turn);
-                    Stage::Done
-                }
-                Step::Repack(states) => {
-                    self.trip = repack(data, start.clone(), states, turn);
-                    data.offer(turn, self.trip.score, &self.trip.solution);
-                    Stage::Done
-                }
+                    goal,
+                    cooling(allowance.at_most(most), temperature),
+                );
+                Stage::Annealing(Box::new(run))
+            }
+            Step::Recombine(donors) => {
+                let crossover = Crossover::new(start.clone(), donors, self.form.is_symmetric);
+                Stage::Crossover(Box::new(crossover))
+            }
+            Step::RepairStretches(more_load, evaluations) => Stage::Stretches(StretchRepair::new(
+                data,
+                &start.solution,
+                more_load,
+                evaluations,
+                turn,
+            )),
+            Step::Rotate(allowance) => {
+                let (mut tour, cost) = (tour.clone(), tour.len().div_ceil(16));
+                let most = (allowance.evaluations as usize / cost).min(10 * tour.len());
+                let steps = rotations::rotate(data.instance, &mut tour, most, turn.random());
+                turn.charge((steps * cost) as u64);
+                self.trip = priced_pack::pack(data, tour, turn);
+                Stage::Done
+            }
+            Step::Repack(states) => {
+                self.trip = repack(data, start.clone(), states, turn);
+                data.offer(turn, self.trip.score, &self.trip.solution);
+                Stage::Done
+            }
 
-                Step::Climb(operator, steps) => {
-                    let mut climber = Box::new(HillClimber::new(HillClimberParameters {
-                        steps,
-                        repair: None,
-                        repair_interval: u64::MAX,
-                        alpha: 1.0,
-                    }));
-                    climber.current.set(&start.solution);
-                    climber.begin(data.instance);
-                    Stage::Climbing(operator, climber)
-                }
-            };
+            Step::Climb(operator, steps) => {
+                let mut climber = Box::new(HillClimber::new(HillClimberParameters {
+                    steps,
+                    repair: None,
+                    repair_interval: u64::MAX,
+                    alpha: 1.0,
+                }));
+                climber.current.set(&start.solution);
+                climber.begin(data.instance);
+                Stage::Climbing(operator, climber)
+            }
+        };
     }
 
     /// Works on the stage while the turn lasts. Returns Some once its result is the episode's trip.

@@ -86,7 +86,6 @@ impl Refinement {
         let built_in: &[_] = match (features.suits_surrogate, features.feels_windows) {
             (true, false) if is_short => &[Segments, Guided],
             (true, false) => &[Segments, Guided, Reheat],
-
             _ if features.suits_soft_windows => &[SoftWindows, Reheat],
             _ if repairs_stretches(cx, features, is_short) => &[ReheatAndRepair, MakeRoom],
             _ => &[Reheat],

@@ -242,10 +242,10 @@ impl Start {
                 steps.push(anneal(allowance.times(0.25), COOL));
                 (None, steps)
             }
-            Self::Multilevel => {
-                let search = |allowance: Allowance| Step::Multilevel(allowance, allowance.team);
-                (None, finished_under_soft_windows(search, allowance))
-            }
+            Self::Multilevel => (
+                None,
+                finished_under_soft_windows(Step::Multilevel, allowance),
+            ),
             Self::ByWindow if features.suits_soft_windows && number == 0 => {
                 let short = shared_tour(instance, data.neighbours, turn);
                 (Some(window_tours::in_passes(instance, &short)), vec![hot])

@@ -61,9 +61,11 @@ impl Timing {
                 windows[stop.city as usize] = open_window(instance, stop.city, start);
             }
             // A thief who just misses a window waits for the next, and is then late for many others.
-            let [(open_warp, _), (warp, nearest)] =
-                [open_window, nearest_window].map(|choose| walk(instance, solution, choose));
-            if warp < open_warp {
+            let (open_warp, _) = walk(instance, solution, open_window);
+            if open_warp > 0.0
+                && let (warp, nearest) = walk(instance, solution, nearest_window)
+                && warp < open_warp
+            {
                 for (&city, window) in solution.tour[1..].iter().zip(nearest) {
                     windows[city as usize] = window;
                 }

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::engine::Random;
+use crate::thief::Instance;
 
 const NONE: u32 = u32::MAX;
 
@@ -18,6 +19,12 @@ impl Exchange {
     pub(super) fn extend(&mut self, other: &Self) {
         self.removed.extend(&other.removed);
         self.added.extend(&other.added);
+    }
+
+    /// The length of the edges that it removes, and of those that it adds.
+    pub(crate) fn lengths(&self, instance: &Instance) -> [f64; 2] {
+        let length = |&[from, to]: &[u32; 2]| instance.distance(from, to);
+        [&self.removed, &self.added].map(|edges| edges.iter().map(length).sum())
     }
 
     /// The same for the same edges in any order.

@@ -176,19 +176,17 @@ impl Crossover {
                 break subtours;
             }
             limit -= 1;
-            let length = |edges: &[[u32; 2]]| {
-                edges
-                    .iter()
-                    .map(|&[a, b]| data.instance.distance(a, b))
-                    .sum::<f64>()
-            };
+
             let others = self.untried.iter().rev().chain(self.partners.iter().rev());
             let others = others.take(if self.passes == 1 { MAX_PARTNERS } else { 0 });
             let joining = others.filter(|other| {
                 subtours.is_joined_by(&self.tour, other)
                     && !exchange.removed.contains(&other.removed[0])
             });
-            let added = joining.map(|other| (length(&other.added) - length(&other.removed), other));
+            let added = joining.map(|other| {
+                let [removed, added] = other.lengths(data.instance);
+                (added - removed, other)
+            });
             let partner = added
                 .min_by(|a, b| a.0.total_cmp(&b.0))
                 .map(|(_, other)| other.clone());

@@ -62,8 +62,7 @@ struct Level {
 pub(super) struct Levels {
     coarse: Vec<Level>,
     neighbours: Arc<Neighbours>,
-    /// All cities, in an order that keeps near ones together.
-    pub(super) by_place: Vec<u32>,
+
     /// About the length of a short tour.
     pub(super) short_length: f64,
 }
@@ -95,7 +94,7 @@ impl Levels {
                     &neighbours,
                     instance.relative_windows(),
                 ),
-                by_place: greedy::tour(instance.distances(), data.neighbours, &mut Random::new(0)),
+
                 neighbours: Arc::new(neighbours),
                 coarse: Vec::new(),
             };

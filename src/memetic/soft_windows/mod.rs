@@ -228,11 +228,10 @@ impl SoftWindowSearch {
             {
                 Some(Note::Draft(result)) => break result,
                 Some(Note::Briefing(briefing)) => {
-                    let data = level(0).data;
                     if std::mem::take(&mut self.level) > 0 {
-                        self.begin_level(data, briefing.layout.tour(), 0.0, turn);
+                        self.begin_level(level(0).data, briefing.layout.tour(), 0.0, turn);
                     }
-                    (self.team).follow(*briefing, &mut self.search, data, &levels.by_place, turn);
+                    (self.team).follow(*briefing, &mut self.search, data, turn);
                 }
                 _ => {}
             }
@@ -311,7 +310,7 @@ impl SoftWindowSearch {
         }
         self.update(data, level, levels.short_length, over, turn);
         if self.level == 0 {
-            (self.team).brief(&mut self.search, &levels.by_place, over, turn);
+            (self.team).brief(&mut self.search, data, over, turn);
         } else if over > FIRST_DRAFT {
             self.team.propose(self.draft(), turn);
         }
@@ -325,18 +324,19 @@ impl SoftWindowSearch {
         if self.least_deviation <= SORTING_DEVIATION || over < self.sorted_at + SORTING_PAUSE {
             return false;
         }
-        let (mut tour, mut over, mut data) = (layout.tour().to_vec(), over, data);
+
         // Clusters that are still far from their windows once sorted hold cities of different passes, and
         // only the instance itself can separate those. A few missed appointments say nothing about them.
         let is_hopeless =
             deviation > HOPELESS_DEVIATION && layout.missed.len() > layout.stops() / 10;
-        if self.level > 0 && is_hopeless && !self.is_from_scratch() {
-            (self.first_level, self.level, over) = (0, 0, elapsed);
-            tour = shared_tour(data.instance, data.neighbours, turn);
-            data = levels.get(data, 0).data;
+        let (tour, over) = if self.level > 0 && is_hopeless && !self.is_from_scratch() {
+            (self.first_level, self.level) = (0, 0);
+            (shared_tour(data.instance, data.neighbours, turn), elapsed)
         } else {
-            data = level.data;
-        }
+            (layout.tour().to_vec(), over)
+        };
+        let neighbours = self.neighbours.clone();
+        let data = levels.get(data, self.level).data.with(&neighbours);
         let tour = self.sorted(data, &tour);
         self.begin_level(data, &tour, over, turn);
         true

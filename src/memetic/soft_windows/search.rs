@@ -110,12 +110,7 @@ impl LevelSearch {
             return;
         }
         let (distances, stops) = (data.instance.distances(), self.layout.stops());
-        let length = |edges: &[[u32; 2]]| {
-            let lengths = edges
-                .iter()
-                .map(|&[from, to]| data.instance.distance(from, to));
-            lengths.sum::<f64>() as f32
-        };
+
         let limit = MAX_LOSS * self.temperature + 0.5;
         let mut tour = IndexedTour::new(self.layout.tour().to_vec());
         for exchange in exchanges {
@@ -123,7 +118,8 @@ impl LevelSearch {
                 continue;
             };
             let (start, moved) = moved(&whole.segments, stops);
-            let added = length(&exchange.added) - length(&exchange.removed);
+            let [old, new] = exchange.lengths(data.instance);
+            let added = new as f32 - old as f32;
             if self.layout.evaluate(distances, start, moved, added, limit) < limit {
                 self.layout.apply(distances, start, moved);
                 tour.rearrange(&whole.segments);

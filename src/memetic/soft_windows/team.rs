@@ -19,11 +19,12 @@ use serde::{Deserialize, Serialize};
 
 use super::layout::Layout;
 use super::search::LevelSearch;
-use crate::engine::{Migrant, Turn};
+use crate::engine::{Migrant, Random, Turn};
 use crate::memetic::SearchData;
 use crate::memetic::annealing::Cooling;
 use crate::memetic::recombination::Exchange;
 use crate::thief::Solution;
+use crate::tsp::lin_kernighan::greedy;
 
 /// A team's notes have this tag plus the number of its leader. No start has such a lineage.
 const FIRST_TAG: u32 = 1 << 31;
@@ -35,6 +36,9 @@ const REPORT_PERIOD: u64 = 8000;
 const ROTATIONS: f64 = 2.0;
 /// An island is charged one evaluation for this many stops of a layout that it posts or takes.
 const STOPS_PER_EVALUATION: usize = 2;
+
+/// All cities, in an order that keeps near ones together. Areas are cut from it.
+struct ByPlace(Vec<u32>);
 
 /// A tour of one level, with the price of time that its items are chosen for.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -167,13 +171,12 @@ impl Team {
         latest
     }
 
-    /// A member goes on from the leader's layout. `by_place` is the order from which areas are cut.
+    /// A member goes on from the leader's layout.
     pub(super) fn follow(
         &mut self,
         briefing: Briefing<'_>,
         search: &mut LevelSearch,
         data: SearchData<'_>,
-        by_place: &[u32],
         turn: &mut Turn<'_, Solution>,
     ) {
         let island = turn.island();
@@ -185,14 +188,14 @@ impl Team {
         search.take_layout(briefing.layout.into_owned());
         search.make_all(data, &unseen, turn);
         search.exchanges = Some(unseen);
-        self.settle(search, by_place, briefing.over, turn);
+        self.settle(search, data, briefing.over, turn);
     }
 
     /// A leader with members posts its layout, when the share `over` of the level is over.
     pub(super) fn brief(
         &self,
         search: &mut LevelSearch,
-        by_place: &[u32],
+        data: SearchData<'_>,
         over: f64,
         turn: &mut Turn<'_, Solution>,
     ) {
@@ -204,7 +207,7 @@ impl Team {
                 seen: self.seen.clone(),
             };
             self.post(&Note::Briefing(briefing.into()), turn);
-            self.settle(search, by_place, over, turn);
+            self.settle(search, data, over, turn);
         }
     }
 
@@ -212,7 +215,7 @@ impl Team {
     fn settle(
         &self,
         search: &mut LevelSearch,
-        by_place: &[u32],
+        data: SearchData<'_>,
         over: f64,
         turn: &mut Turn<'_, Solution>,
     ) {
@@ -220,6 +223,15 @@ impl Team {
             self.seen.range(..=turn.island()).count(),
             self.seen.len() + 1,
         );
+        let distances = data.instance.distances();
+        let build = || {
+            ByPlace(greedy::tour(
+                distances,
+                data.neighbours,
+                &mut Random::new(0),
+            ))
+        };
+        let ByPlace(by_place) = &*turn.shared(0, build);
         let cities = by_place.len();
         let first = rank * cities / size + (ROTATIONS * over * cities as f64) as usize;
         let round = by_place.iter().cycle().skip(first % cities);
