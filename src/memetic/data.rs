@@ -1,5 +1,6 @@
 //! What the default solver's searches read.
 
+use std::cell::Cell;
 use std::sync::Arc;
 
 use super::forms::{Form, Forms};
@@ -22,12 +23,19 @@ pub(crate) struct SearchData<'a> {
     pub(crate) by_ratio: &'a ItemsByRatio,
     /// The parts of the solver that are switched off.
     pub(crate) without: &'a [Part],
+    /// The return deadline's multiplier, as the island's last annealing has found it.
+    pub(crate) deadline_price: &'a Cell<Option<f64>>,
 }
 
 impl<'a> SearchData<'a> {
     /// Whether `part` is switched on.
     pub(crate) fn uses(self, part: Part) -> bool {
         !self.without.contains(&part)
+    }
+
+    /// What a unit of time costs in rent, and in room before the return deadline.
+    pub(crate) fn time_price(self) -> f64 {
+        self.rent + self.deadline_price.get().unwrap_or(0.0)
     }
 
     /// The data with other neighbour lists, if there are any.

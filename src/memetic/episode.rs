@@ -11,7 +11,7 @@ use super::features::Features;
 use super::forms::Form;
 use super::packing::priced_pack::{self, PackedTour};
 use super::packing::repack::repack;
-use super::recombination::{Crossover, transcription};
+use super::recombination::Crossover;
 use super::soft_windows::SoftWindowSearch;
 use super::tours::guided_chain::GuidedChain;
 use super::tours::rotations;
@@ -85,6 +85,7 @@ pub(super) struct Episode {
     neighbours: Option<Arc<Neighbours>>,
     suits_surrogate: bool,
     feels_windows: bool,
+    /// Whether a search has worked on the trip already.
     has_changed: bool,
 }
 
@@ -144,7 +145,11 @@ impl Episode {
                 by_surrogate
             }
             // Where the surrogate only approximates the distances, it would undo what annealing has adapted.
-            Step::Recombine(..) if self.suits_surrogate && data.neighbours.is_symmetric() => {
+            Step::Recombine(..)
+                if self.suits_surrogate
+                    && data.neighbours.is_symmetric()
+                    && !data.instance.has_optional_stops() =>
+            {
                 by_surrogate
             }
             Step::Multilevel(..) | Step::SoftWindows(..) => Form {
@@ -161,13 +166,6 @@ impl Episode {
     }
 
     fn begin_stage(&mut self, cx: Context<'_>, step: Step, turn: &mut Turn<'_, Solution>) {
-        if let Step::Recombine(donors) = &step
-            && cx.data.instance.has_optional_stops()
-            && let Some(child) = transcription::transcribe(cx.data, &self.trip, donors, turn)
-        {
-            (self.trip, self.has_changed) = (child, true);
-        }
-
         self.form = self.form_for(&step, cx.data);
         let data = cx.form(self.form);
         let solution = data.instance.with_its_end(self.trip.solution.clone());
@@ -297,12 +295,23 @@ impl Episode {
             Stage::SoftWindows(search) => search.advance(data, turn)?,
             Stage::Segments(run) => run.advance(data, turn)?.keep_better_packing(data, picked),
             Stage::Guided(chain) => chain.advance(data, turn)?.keep_better_packing(data, picked),
-            Stage::Annealing(run) => run.advance(data, turn)?,
+            Stage::Annealing(run) => {
+                let (found, before) = (run.advance(data, turn)?, &self.trip);
+                // An annealing does not undo what the steps before it have gained.
+                let has_lost = self.has_changed
+                    && before.score.is_feasible()
+                    && before.score.beats(found.score);
+                if has_lost && instance.check(&before.solution).is_ok() {
+                    before.clone()
+                } else {
+                    found
+                }
+            }
             Stage::Stretches(run) => priced_pack::pack(data, run.advance(data, turn)?, turn)
                 .keep_better_packing(data, picked),
             Stage::Crossover(crossover) => {
                 let child = crossover.advance(data, turn)?;
-                if crossover.gains == 0 && !self.has_changed {
+                if crossover.gains == 0 {
                     // An unchanged solution needs none of the steps that follow a change.
                     self.steps.clear();
                 }
@@ -321,6 +330,7 @@ impl Episode {
         };
 
         self.stage = Stage::Done;
+        self.has_changed = true;
         Some(())
     }
 }

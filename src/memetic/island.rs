@@ -1,5 +1,6 @@
 //! The default solver as an island of the engine.
 
+use std::cell::Cell;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
@@ -67,6 +68,8 @@ pub(super) struct Island {
     operators: Operators,
     /// The islands that send their episodes' results. Their elites are ignored, having come already.
     peers: BTreeSet<usize>,
+    /// The return deadline's multiplier, which one annealing hands on to the next.
+    deadline_price: Cell<Option<f64>>,
 }
 
 impl Island {
@@ -95,6 +98,7 @@ impl Island {
                     .collect(),
             ),
             peers: BTreeSet::new(),
+            deadline_price: Cell::default(),
         }
     }
 }
@@ -114,6 +118,7 @@ impl Search<Instance> for Island {
                 neighbours: &neighbours,
                 by_ratio: &turn.shared(0, || ItemsByRatio::new(whole)),
                 without: &self.keys.without,
+                deadline_price: &self.deadline_price,
             },
             forms: &forms,
             keys: &self.keys,

@@ -19,6 +19,7 @@ parts! {
     Halving = "halving": "The race of several solutions; without it only the best is refined",
 
     Greedy = "greedy": "The greedy start, where stops are optional",
+    Rebuild = "rebuild": "Ruin and recreate, where stops are optional and have windows",
     Surrogate = "surrogate": "The surrogate, with annealing of segments and guided Lin-Kernighan",
     SoftWindows = "soft-windows": "Lin-Kernighan under soft windows, as a start and as a refinement",
     Coarsening = "coarsening": "The coarse levels of a start under soft windows",
@@ -98,7 +99,7 @@ keys! {
         "Islands plan fewer starts until each gets this many evaluations for each unit of size",
     soft_start_length: real = 1600.0 in 8.0..=8e4 =>
         "The evaluations of a start under soft windows for each of 1,000 cities; more cities need more each",
-    round_start_length: real = 2e3 in 50.0..=5e5 => "The further evaluations of a start for each optional city",
+    round_start_length: real = 250.0 in 2.5..=5e5 => "The further evaluations of a start for each optional city",
     race_length: real = 1500.0 in 15.0..=15e4 =>
         "The race keeps one member for every this many evaluations per unit of size that are left for exploring",
     patience: real = 5e3 in 50.0..=5e5 =>

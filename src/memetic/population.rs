@@ -7,7 +7,6 @@ use serde::{Deserialize, Serialize};
 
 use super::Context;
 use super::packing::priced_pack::{self, PackedTour};
-
 use crate::engine::{Elite, Migrant, Turn};
 use crate::thief::Solution;
 

@@ -9,7 +9,6 @@ use super::annealing::{Goal, geometric};
 use super::budget::Allowance;
 use super::episode::Step;
 use super::features::Features;
-
 use super::packing::repack::PROHIBITIVE_LATENESS;
 use super::{Context, Part};
 use crate::engine::{Elite, Random};
@@ -37,7 +36,7 @@ const SOFT_LENGTH: f64 = 600.0;
 const FINISHING_SHARE: f64 = 0.1;
 const FINISHING: f64 = 0.03;
 /// The evaluations for each stop of the annealing that adapts a tour to what the surrogate leaves out.
-const ADAPTING_LENGTH: f64 = 40.0;
+const ADAPTING_LENGTH: f64 = 20.0;
 /// The most steps of a user's operator, for each stop.
 const OPERATOR_LENGTH: f64 = 100.0;
 /// The states of the dynamic program that packs a changed tour.

@@ -7,7 +7,6 @@ use super::annealing::Goal;
 use super::budget::Allowance;
 use super::episode::{Episode, Step};
 use super::features::Features;
-
 use super::packing::priced_pack::{self, PackedTour};
 use super::population::{Lineage, Member};
 use super::refinements::{draw, finished_under_soft_windows};
@@ -88,7 +87,6 @@ impl Starts {
         &mut self,
         cx: Context<'_>,
         allowance: Allowance,
-
         turn: &mut Turn<'_, Solution>,
     ) -> Option<NewStart> {
         let features = Features::of(cx.data, None, turn);
@@ -116,7 +114,6 @@ impl Starts {
         best: &Member,
         features: Features,
         allowance: Allowance,
-
         turn: &mut Turn<'_, Solution>,
     ) -> NewStart {
         let mut kinds = Start::suitable(cx, features, allowance);

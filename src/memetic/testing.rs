@@ -1,5 +1,7 @@
 //! What the tests of the default solver's operators share.
 
+use std::cell::Cell;
+
 use serde::{Deserialize, Serialize};
 
 use super::SearchData;
@@ -53,6 +55,7 @@ pub(super) fn with_data<T>(instance: &Instance, test: impl FnOnce(SearchData<'_>
         neighbours: &Neighbours::new(instance.distances()),
         by_ratio: &ItemsByRatio::new(instance),
         without: &[],
+        deadline_price: &Cell::default(),
     })
 }
 

@@ -10,6 +10,7 @@ mod item_flip;
 mod k_opt;
 mod or_opt;
 mod penalties;
+mod rebuild;
 mod reorder;
 mod selection;
 mod sweep;
@@ -89,7 +90,6 @@ impl Annealing {
         data: SearchData<'_>,
         start: &PackedTour,
         goal: Goal,
-
         cooling: Cooling,
     ) -> Self {
         let (instance, solution) = (data.instance, &start.solution);
@@ -104,7 +104,6 @@ impl Annealing {
         let mut current = PenalisedSolution::new(instance, solution, penalties, is_symmetric);
         match goal {
             Goal::Punctuality => current.set_packing(instance, vec![false; instance.items().len()]),
-
             Goal::LeastLateness(_) => current.stay_late(),
             _ => {}
         }
@@ -207,6 +206,7 @@ impl Annealing {
                 leg_energy: self.leg_energy * scale,
                 packs,
                 trades: self.goal != Goal::Shortness,
+                extra_evaluations: 0,
             };
             let rewritten = match kind {
                 _ if kind >= selections && stops == 1 => None,
@@ -216,22 +216,24 @@ impl Annealing {
                 _ if kind >= flips => trial.select(),
                 _ => trial.flip_items(),
             };
-            self.work_left = (self.work_left).saturating_sub(1 + rewritten.unwrap_or(0) as u64 / 2);
+            let mut extra = trial.extra_evaluations as u64;
+            let work = 1 + extra / 4 + rewritten.unwrap_or(0) as u64 / 2;
+            self.work_left = self.work_left.saturating_sub(work);
+            if rewritten.is_some() && matches!(self.goal, Goal::LeastLateness(_)) {
+                extra += (stops / STOPS_PER_EVALUATION) as u64;
+            }
+            if extra > 0 {
+                turn.charge(extra);
+                self.trials += extra;
+            }
 
-            if let Some(rewritten) = rewritten {
-                if matches!(self.goal, Goal::LeastLateness(_)) {
-                    let walked = (stops / STOPS_PER_EVALUATION) as u64;
-                    turn.charge(walked);
-                    self.trials += walked;
-                }
-                // A choice of stops that just fits is often left again before the next update.
-                if rewritten > 0
-                    && selects
-                    && self.goal != Goal::Punctuality
-                    && self.trials >= self.next_copy
-                {
-                    self.remember(self.current.feasible_score(data.instance), false);
-                }
+            // A choice of stops that just fits is often left again before the next update.
+            if rewritten > Some(0)
+                && selects
+                && self.goal != Goal::Punctuality
+                && self.trials >= self.next_copy
+            {
+                self.remember(self.current.feasible_score(data.instance), false);
             }
         }
         None

@@ -9,6 +9,8 @@ use crate::memetic::SearchData;
 
 /// An update moves each multiplier by this share of the way to its limit's present price.
 const MULTIPLIER_RATE: f64 = 0.3;
+/// An update moves the deadline's multiplier that later runs begin with by this share of the way to its own.
+const DEADLINE_PRICE_RATE: f64 = 0.02;
 /// The greatest multiplier of a deadline, which would grow for ever if no trip can meet it.
 const MAX_DEADLINE_MULTIPLIER: f64 = 1e3;
 /// A start that passes the deadline has to shed its overrun during this share of the cooling. All at once,
@@ -58,6 +60,15 @@ impl Annealing {
             self.scales
                 .stiffen(&mut penalties, travel, current.stops(), cooled);
             lateness = current.trip.warp;
+            if self.goal == Goal::Objective
+                && cooled > SHEDDING_SHARE
+                && instance.deadline().is_finite()
+            {
+                let (new, old) = (penalties.deadline.multiplier, data.deadline_price.get());
+                data.deadline_price.set(Some(
+                    old.map_or(new, |old| old + DEADLINE_PRICE_RATE * (new - old)),
+                ));
+            }
         }
 
         let factor = 1.0 + LATENESS_RATE * self.speed_up();

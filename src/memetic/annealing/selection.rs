@@ -3,8 +3,11 @@
 use std::ops::Range;
 
 use super::trial::Trial;
+use crate::memetic::Part;
 use crate::memetic::penalised::{Move, Packing, Piece};
 
+/// Under windows, one in this many choices of stops is a ruin and recreate.
+const SELECTIONS_PER_REBUILD: usize = 32;
 /// The most cities that one move adds or drops.
 const MAX_STRING: usize = 32;
 /// One in this many strings may have more than one city.
@@ -28,9 +31,16 @@ struct Estimate {
 }
 
 impl Trial<'_> {
-    /// Drops a string of stops at the cursor, or adds a string of skipped cities there.
+    /// Drops a string of stops at the cursor, adds a string of skipped cities there, or rebuilds the stretch.
     pub(super) fn select(&mut self) -> Option<usize> {
-        let stops = self.current.stops();
+        let (stops, is_timed) = (self.current.stops(), self.current.has_windows());
+        if is_timed
+            && self.trades
+            && self.bits.below(SELECTIONS_PER_REBUILD) == 0
+            && self.data.uses(Part::Rebuild)
+        {
+            return self.rebuild();
+        }
         if self.bits.below(8) == 0 || !self.trades {
             let dropped = self.cursor..self.cursor + self.string_length();
             return self.try_edits(
@@ -230,7 +240,7 @@ impl Trial<'_> {
         );
         pieces.extend((end < other.start).then(|| Piece::kept(end, other.start - 1)));
         let proposal = Move {
-            dropped: other.clone(),
+            dropped: std::slice::from_ref(&other),
             ..Move::new(start.min(other.start)..end.max(other.end), &pieces)
         };
         Some(self.decide(proposal, estimate.goods + estimate.time.min(0.0)))

@@ -27,10 +27,18 @@ fn circle(latest: f64) -> Instance {
     })
 }
 
-/// Hands `test` a new run from a scrambled tour with an empty knapsack.
-fn with_run<T>(instance: &Instance, test: impl FnOnce(SearchData<'_>, Annealing) -> T) -> T {
+fn scrambled() -> Vec<u32> {
+    (0..12).map(|stop| stop * 5 % 12).collect()
+}
+
+/// Hands `test` a new run from `tour` with an empty knapsack.
+fn with_run<T>(
+    instance: &Instance,
+    tour: Vec<u32>,
+    test: impl FnOnce(SearchData<'_>, Annealing) -> T,
+) -> T {
     let start = PackedTour {
-        solution: Solution::empty_handed(instance, (0..12).map(|stop| stop * 5 % 12).collect()),
+        solution: Solution::empty_handed(instance, tour),
         score: Score::new(0.0, 0.0),
         multiplier: 0.0,
     };
@@ -48,8 +56,8 @@ fn with_run<T>(instance: &Instance, test: impl FnOnce(SearchData<'_>, Annealing)
 type Step = fn(&mut Trial<'_>) -> Option<usize>;
 
 /// The solution after each of 3,000 trials of one move. None may raise the energy past `threshold`.
-fn trials(instance: &Instance, threshold: f64, step: Step) -> Vec<Solution> {
-    with_run(instance, |data, mut run| {
+fn trials_from(instance: &Instance, tour: Vec<u32>, threshold: f64, step: Step) -> Vec<Solution> {
+    with_run(instance, tour, |data, mut run| {
         let mut random = Random::new(1);
         let trial = |trial: usize| {
             let (before, stops) = (run.current.energy(), run.current.stops());
@@ -63,6 +71,7 @@ fn trials(instance: &Instance, threshold: f64, step: Step) -> Vec<Solution> {
                 leg_energy: 518.0,
                 packs: true,
                 trades: true,
+                extra_evaluations: 0,
             });
             assert!(run.current.energy() < before + threshold + 1e-6);
             assert_eq!(instance.check(&run.current.solution()), Ok(()));
@@ -70,6 +79,10 @@ fn trials(instance: &Instance, threshold: f64, step: Step) -> Vec<Solution> {
         };
         (0..3000).map(trial).collect()
     })
+}
+
+fn trials(instance: &Instance, threshold: f64, step: Step) -> Vec<Solution> {
+    trials_from(instance, scrambled(), threshold, step)
 }
 
 /// The length of the tour that a descent by one move ends on.
@@ -128,8 +141,45 @@ fn selection_drops_the_stops_that_do_not_pay_and_keeps_the_required_ones() {
 }
 
 #[test]
+fn a_rebuild_exchanges_one_stop_for_two_that_it_shuts_out() {
+    // The cities 1 and 2 can be visited in a row, at the times 518 and 1,036. City 11, the only other with a
+    // prize, has the window of city 1. It is worth more than either, and less than both.
+    let mut parts = circle(0.0).parts().clone();
+    (parts.items, parts.rent, parts.max_speed) = (Vec::new(), 0.0, 1.0);
+    parts.windows[0] = Window::ALWAYS;
+    parts.prizes = Vec::from_iter((0..12).map(|city| (city > 0).then_some(0.0)));
+    for (city, time, prize) in [(1, 518.0, 20.0), (2, 1036.0, 20.0), (11, 518.0, 22.0)] {
+        parts.windows[city] = Window {
+            earliest: time,
+            latest: time,
+        };
+        parts.prizes[city] = Some(prize);
+    }
+    let instance = Instance::new(parts);
+    assert_eq!(
+        trials_from(&instance, vec![0, 11], 0.0, |trial| trial.rebuild())[2999].tour,
+        [0, 1, 2]
+    );
+}
+
+#[test]
+fn a_run_begins_at_the_price_of_the_deadline_that_the_last_one_found() {
+    let instance = Instance::new(Parts {
+        deadline: 9000.0,
+        ..circle(f64::INFINITY).parts().clone()
+    });
+    with_run(&instance, scrambled(), |data, mut run| {
+        let first = run.current.penalties.deadline.multiplier;
+        run.adapt_penalties(data, 0.5);
+        let found = run.current.penalties.deadline.multiplier;
+        let (_, next) = Scales::of(data, &run.current.solution(), 0.0);
+        assert!(found > first && next.deadline.multiplier == found);
+    });
+}
+
+#[test]
 fn the_multiplier_follows_the_overweight() {
-    with_run(&circle(f64::INFINITY), |data, mut run| {
+    with_run(&circle(f64::INFINITY), scrambled(), |data, mut run| {
         // The slope of the penalty at no load is 10 + 0.5 × (0 − −4) = 12, and 30% of the way is 10.6.
         let limit = &mut run.current.penalties.capacity;
         (limit.multiplier, limit.stiffness, limit.bound) = (10.0, 0.5, -4.0);
@@ -146,7 +196,7 @@ fn the_multiplier_follows_the_overweight() {
 fn the_lateness_penalty_rises_while_late_and_falls_while_punctual_within_bounds() {
     // It starts at 4 rents and moves by a factor of 1.1, between 2 and 30.
     for (latest, first, last) in [(1.0, 4.4, 30.0), (1e6, 4.0 / 1.1, 2.0)] {
-        with_run(&circle(latest), |data, mut run| {
+        with_run(&circle(latest), scrambled(), |data, mut run| {
             let penalties = [(); 40].map(|()| {
                 run.adapt_penalties(data, 0.0);
                 run.current.penalties.lateness / run.scales.time

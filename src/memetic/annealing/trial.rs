@@ -64,6 +64,8 @@ pub(super) struct Trial<'a> {
     /// Whether a move may change the packing, and whether it may change the profit at all.
     pub(super) packs: bool,
     pub(super) trades: bool,
+    /// What the trial is charged beyond its one evaluation.
+    pub(super) extra_evaluations: usize,
 }
 
 impl Trial<'_> {

@@ -38,7 +38,7 @@ impl PackedTour {
         }
     }
 
-    /// Takes `picked`, which fits the knapsack, if it does better on this tour. After a small change
+    /// Takes `picked` if this tour visits its cities and does better with it. After a small change
     /// of the tour, a packing that the dynamic program has refined often beats a new one.
     pub(crate) fn keep_better_packing(self, data: SearchData<'_>, picked: &[bool]) -> Self {
         let solution = Solution {
@@ -46,7 +46,7 @@ impl PackedTour {
             picked: picked.to_vec(),
         };
         match data.instance.score(&solution) {
-            score if score.beats(self.score) => Self {
+            score if score.beats(self.score) && data.instance.check(&solution).is_ok() => Self {
                 solution,
                 score,
                 ..self

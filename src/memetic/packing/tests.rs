@@ -1,7 +1,6 @@
 use super::blocked_tour::{BlockedTour, ChangedTour};
 use super::{policy_pack, priced_pack, relaxed_pack};
 use crate::engine::Random;
-
 use crate::memetic::penalised::{PenalisedSolution, Scales};
 use crate::memetic::testing::{plane_instance, with_turn};
 use crate::thief::segment::Segment;

@@ -60,7 +60,7 @@ impl PenalisedSolution {
         by_ratio: &ItemsByRatio,
         proposal: &Move<'_>,
     ) {
-        for position in proposal.dropped.clone() {
+        for position in proposal.dropped_positions() {
             let city = self.city[position];
             self.pack(instance, by_ratio, city, Packing::At(f64::INFINITY), 0);
         }
@@ -154,8 +154,8 @@ impl PenalisedSolution {
                 }
             }
         }
-        for &city in &self.city[proposal.dropped.clone()] {
-            self.position[city as usize] = SKIPPED;
+        for at in proposal.dropped_positions() {
+            self.position[self.city[at] as usize] = SKIPPED;
         }
         let new_end = start + cities.len();
         if new_end != end {

@@ -68,7 +68,7 @@ impl PenalisedSolution {
             service: 0.0,
             windows: Vec::new(),
         };
-        for &city in &self.city[proposal.dropped.clone()] {
+        for city in proposal.dropped_positions().map(|at| self.city[at]) {
             walker.profit -= instance.prize(city) + self.totals[city as usize].profit;
             walker.service -= instance.service(city);
         }
@@ -155,7 +155,7 @@ impl PenalisedSolution {
         };
 
         let mut extra = -start.checked_sub(1).map_or(0.0, time_of);
-        extra -= proposal.dropped.clone().map(time_of).sum::<f64>();
+        extra -= proposal.dropped_positions().map(time_of).sum::<f64>();
         for &piece in proposal.pieces {
             match piece {
                 Piece::Stops(segment, Packing::Keep) => {

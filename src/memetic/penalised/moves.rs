@@ -42,7 +42,7 @@ pub(crate) struct Move<'a> {
     pub(crate) replaced: Range<usize>,
     pub(crate) pieces: &'a [Piece<'a>],
     /// Those of the replaced positions that are in no piece.
-    pub(crate) dropped: Range<usize>,
+    pub(crate) dropped: &'a [Range<usize>],
     /// Lets the cities of short pieces choose among their windows again. Each takes the first that is open
     /// for a thief who puts his departure off by this share of what he may.
     pub(crate) delay: Option<f64>,
@@ -55,9 +55,13 @@ impl<'a> Move<'a> {
         Self {
             replaced,
             pieces,
-            dropped: 0..0,
+            dropped: &[],
             delay: None,
         }
+    }
+
+    pub(super) fn dropped_positions(&self) -> impl Iterator<Item = usize> {
+        self.dropped.iter().cloned().flatten()
     }
 }
 

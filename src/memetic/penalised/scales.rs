@@ -66,7 +66,11 @@ impl Scales {
             },
             deadline: Limit {
                 bound,
-                multiplier: if binds { scales.time - rent } else { 0.0 },
+                multiplier: if binds {
+                    data.deadline_price.get().unwrap_or(scales.time - rent)
+                } else {
+                    0.0
+                },
                 stiffness: 0.0,
             },
             horizon: instance.horizon(),

@@ -93,7 +93,7 @@ fn plain_energy(instance: &Instance, current: &PenalisedSolution) -> f64 {
 }
 
 /// Hands `test` a flip, at home too, or else up to three segments that are shuffled, reversed and repacked
-/// at random. One may be dropped, and a skipped city may come in.
+/// at random. Some may be dropped, and a skipped city may come in.
 fn with_random_move<T>(
     random: &mut Random,
     instance: &Instance,
@@ -119,7 +119,7 @@ fn with_random_move<T>(
     let new = skipped
         .take(random.below(3))
         .map(|city| Piece::New(city, Packing::At(10.0)));
-    let (mut pieces, mut dropped) = (Vec::from_iter(new), 0..0);
+    let (mut pieces, mut dropped) = (Vec::from_iter(new), Vec::new());
     let is_longer = !pieces.is_empty();
     for pair in cuts.windows(2) {
         let mut ends = [pair[0], pair[1] - 1];
@@ -127,8 +127,8 @@ fn with_random_move<T>(
         let is_optional = current.city[pair[0]..pair[1]]
             .iter()
             .all(|&city| instance.is_optional(city));
-        if is_optional && dropped.is_empty() {
-            dropped = pair[0]..pair[1];
+        if is_optional && random.chance(0.7) {
+            dropped.push(pair[0]..pair[1]);
         } else {
             let packing = if random.chance(0.2) && !is_longer {
                 Packing::Repack
@@ -142,7 +142,7 @@ fn with_random_move<T>(
     let proposal = Move {
         replaced: cuts[0]..cuts[cuts.len() - 1],
         pieces: &pieces,
-        dropped,
+        dropped: &dropped,
         delay: (instance.has_several_windows() && random.chance(0.5)).then(|| random.unit()),
     };
     test(current, &proposal)

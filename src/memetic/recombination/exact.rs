@@ -1,14 +1,16 @@
 //! Judges what crossover proposes by the annealer's evaluator, where the surrogate does not suit.
 
+use std::ops::Range;
+
 use serde::{Deserialize, Serialize};
 
-use super::moved;
+use super::subtours::{IndexedTour, Subtours};
 use crate::engine::Turn;
 use crate::memetic::SearchData;
-use crate::memetic::packing::blocked_tour::ChangedTour;
 use crate::memetic::packing::priced_pack::PackedTour;
 use crate::memetic::packing::repack::PROHIBITIVE_LATENESS;
 use crate::memetic::penalised::{Move, Packing, PenalisedSolution, Piece, Scales};
+use crate::memetic::route::END;
 use crate::thief::Solution;
 use crate::thief::segment::Segment;
 
@@ -46,11 +48,10 @@ impl ExactTour {
     }
 
     /// Makes the best of `proposals` if it gains, and returns whether it did.
-    pub(super) fn takes_best(
+    fn takes_best(
         &mut self,
         data: SearchData<'_>,
         proposals: &[Move<'_>],
-
         turn: &mut Turn<'_, Solution>,
     ) -> bool {
         let (mut limit, mut best) = (-self.least_gain, None);
@@ -74,24 +75,67 @@ impl ExactTour {
         .is_some()
     }
 
-    /// Whether it takes `changed`, with its own items or with the donor's in the cities that move.
+    /// The child's position of the stop that has `position` among the `shared` stops.
+    fn position(&self, shared: &IndexedTour, position: usize) -> usize {
+        let city = shared.cities.get(position);
+        city.and_then(|&city| self.current.position(city))
+            .unwrap_or(self.current.stops())
+    }
+
+    /// The child's positions that lie inside a `leg` between its `shared` stops.
+    pub(super) fn detour(&self, shared: &IndexedTour, leg: usize) -> Range<usize> {
+        self.position(shared, leg) + 1..self.position(shared, leg + 1)
+    }
+
+    /// The cities that the child skips and `donor` passes on its way between two stops, in either direction.
+    fn detour_of(&self, donor: &IndexedTour, [from, to]: [u32; 2]) -> Vec<u32> {
+        let onwards = |from: u32, to: u32| {
+            let rest = &donor.cities[donor.position_of(from)? + 1..];
+            let (detour, after) = rest.split_at(
+                rest.iter()
+                    .take_while(|&&city| self.current.position(city).is_none())
+                    .count(),
+            );
+            (*after.first().unwrap_or(&END) == to).then_some(detour.iter().copied())
+        };
+        match onwards(from, to) {
+            Some(detour) => detour.collect(),
+            None => onwards(to, from).into_iter().flatten().rev().collect(),
+        }
+    }
+
+    /// Whether the child takes the order `whole` of its `shared` stops, with the detours of the `donor` on the new
+    /// edges. The cities that move keep their items, or else get those that the donor has `picked`.
     pub(super) fn accepts(
         &mut self,
         data: SearchData<'_>,
-        changed: ChangedTour<'_>,
-        donor: &Solution,
-
+        (shared, whole): (&IndexedTour, &Subtours),
+        (donor, picked): (&IndexedTour, &[bool]),
         turn: &mut Turn<'_, Solution>,
     ) -> bool {
-        let (start, moved) = moved(changed.segments, self.current.stops());
-
-        let (mut own, mut theirs, mut position) = (Vec::new(), Vec::new(), start);
+        let dropped = Vec::from_iter(whole.cuts.iter().map(|&leg| self.detour(shared, leg)));
+        let replaced = dropped[0].start..dropped[dropped.len() - 1].end;
+        let (mut own, mut theirs, mut position) = (Vec::new(), Vec::new(), replaced.start);
         let like_donor =
-            |first, last| Piece::Stops(Segment::new(first, last), Packing::Like(&donor.picked));
-        for &segment in moved {
-            let (Segment { first, last }, length) = (segment, segment.len());
+            |first, last| Piece::Stops(Segment::new(first, last), Packing::Like(picked));
+        for (index, before) in whole.segments[..dropped.len()].iter().enumerate() {
+            let next = whole.segments.get(index + 1);
+            let edge = [
+                shared.city(before.last),
+                next.map_or(END, |next| shared.city(next.first)),
+            ];
+            for city in self.detour_of(donor, edge) {
+                own.push(Piece::New(city, Packing::Like(picked)));
+                theirs.push(Piece::New(city, Packing::Like(picked)));
+                position += 1;
+            }
+            let Some(next) = next.filter(|_| index + 1 < dropped.len()) else {
+                break;
+            };
+            let [first, last] = [next.first, next.last].map(|at| self.position(shared, at));
+            let length = first.abs_diff(last) + 1;
             own.push(Piece::kept(first, last));
-            if length <= 2 || segment.is_reversed() || first.abs_diff(position) > length {
+            if length <= 2 || last < first || first.abs_diff(position) > length {
                 theirs.push(like_donor(first, last));
             } else {
                 theirs.extend([
@@ -102,12 +146,13 @@ impl ExactTour {
             }
             position += length;
         }
-        let delay = data.instance.has_several_windows().then_some(0.0);
         let proposals = [&own, &theirs].map(|pieces| Move {
-            delay,
-            ..Move::new(start..position, pieces)
+            replaced: replaced.clone(),
+            pieces,
+            dropped: &dropped,
+            delay: data.instance.has_several_windows().then_some(0.0),
         });
-        let count = if donor.picked.is_empty() { 1 } else { 2 };
+        let count = if picked.is_empty() { 1 } else { 2 };
         self.takes_best(data, &proposals[..count], turn)
     }
 

@@ -35,8 +35,8 @@ impl Exchange {
                 .rotate_left(29)
         };
         let edges = self.removed.iter().chain(&self.added);
-        edges.fold(0, |hash, &[a, b]| {
-            hash ^ scrambled(a).wrapping_mul(scrambled(b))
+        edges.fold(0, |hash: u64, &[a, b]| {
+            hash.wrapping_add(scrambled(a).wrapping_mul(scrambled(b)))
         })
     }
 }

@@ -5,15 +5,16 @@
 //! (Möbius, Freisleben, Merz and Schreiber, 1999). Then each single cycle is, with its subtours joined as
 //! in edge assembly crossover (Nagata and Kobayashi, 2013). The thief's objective decides, with the
 //! packing adapted to the new tour.
+//!
+//! Parents with different stops are compared on the stops that they share. An edge between two of those then
+//! stands for a *detour* through the stops that only one parent has, and is exchanged together with them.
 
 mod exact;
 mod exchanges;
 mod subtours;
 #[cfg(test)]
 mod tests;
-pub(crate) mod transcription;
 
-use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
@@ -50,7 +51,10 @@ enum ExchangeEvaluator {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Crossover {
     start: PackedTour,
+    /// The child's stops and the donor's, without those that only one of the two has.
     tour: IndexedTour,
+    /// All of the donor's stops.
+    theirs: IndexedTour,
     /// Built for the first exchange, since often there is none.
     evaluator: Option<ExchangeEvaluator>,
     use_surrogate: bool,
@@ -69,38 +73,17 @@ pub(crate) struct Crossover {
     began_at: Option<u64>,
 }
 
-/// The `donor`'s order of the stops of `own`. One that the donor skips follows the stop that it follows in `own`.
-fn with_the_stops_of<'a>(own: &[u32], donor: &'a [u32], cities: usize) -> Cow<'a, [u32]> {
-    if own.len() == cities && donor.len() == cities {
-        return donor.into();
-    }
-    let (mut rank, mut last) = (vec![None; cities], 0);
-    (0..)
-        .zip(donor)
-        .for_each(|(at, &city)| rank[city as usize] = Some(at));
-    let mut ranked = Vec::from_iter(own.iter().map(|&city| {
-        last = rank[city as usize].unwrap_or(last);
-        (last, city)
-    }));
-    ranked.sort_by_key(|&(rank, _)| rank);
-    ranked.into_iter().map(|(_, city)| city).collect()
-}
-
 impl Crossover {
-    /// The neighbour lists name only the stops of `start`. `use_surrogate` needs symmetric distances
-    /// and windows that do not bind.
+    /// `use_surrogate` needs symmetric distances, no optional stops, and windows that do not bind.
     pub(crate) fn new(
         start: PackedTour,
         donors: Vec<Arc<Elite<Solution>>>,
         use_surrogate: bool,
     ) -> Self {
         Self {
-            tour: IndexedTour::new(start.solution.tour.clone()),
-            donors: if start.solution.tour.len() < 4 {
-                Vec::new()
-            } else {
-                donors
-            },
+            tour: IndexedTour::default(),
+            theirs: IndexedTour::default(),
+            donors,
             start,
             evaluator: None,
             use_surrogate,
@@ -136,23 +119,64 @@ impl Crossover {
                 }
             } else if self.passes == 2 || self.passes == 1 && self.partners.is_empty() {
                 self.donors.pop();
-
                 self.passes = 0;
-            } else {
-                let (own, cities) = (&self.tour.cities, data.instance.cities());
-                let theirs = with_the_stops_of(own, &donor.solution.tour, cities);
-                self.untried = exchanges::alternating_cycles(own, &theirs, cities, turn.random());
-                turn.charge(
-                    cities as u64 / CITIES_PER_EVALUATION as u64 + 2 * self.untried.len() as u64,
-                );
-                if self.passes == 0 {
-                    self.untried = exchanges::components(&self.untried, cities);
+                // The next donor may have other detours along the same edges.
+                if data.instance.has_optional_stops() {
+                    self.tried.clear();
                 }
-                self.partners.clear();
-                self.passes += 1;
+            } else {
+                self.begin_pass(data, &donor.solution.tour, turn);
             }
         }
         None
+    }
+
+    /// The child's stops so far.
+    fn stops(&self) -> &[u32] {
+        match &self.evaluator {
+            None => &self.start.solution.tour,
+            Some(ExchangeEvaluator::Surrogate(_)) => &self.tour.cities,
+            Some(ExchangeEvaluator::Exact(exact)) => &exact.current.city[..exact.current.stops()],
+        }
+    }
+
+    /// Lists the exchanges that lead from the child to the tour `donor`: the connected sets in a first pass, and the
+    /// single cycles in a second.
+    fn begin_pass(&mut self, data: SearchData<'_>, donor: &[u32], turn: &mut Turn<'_, Solution>) {
+        let (own, cities) = (
+            IndexedTour::new(self.stops().to_vec()),
+            data.instance.cities(),
+        );
+        self.theirs = IndexedTour::new(donor.to_vec());
+        let theirs = self.theirs.shared_with(&own);
+        self.tour = own.shared_with(&self.theirs);
+        self.partners.clear();
+        self.passes += 1;
+        if theirs.cities.len() < 4 {
+            return;
+        }
+
+        self.untried =
+            exchanges::alternating_cycles(&self.tour.cities, &theirs.cities, cities, turn.random());
+        turn.charge((cities / CITIES_PER_EVALUATION + 2 * self.untried.len()) as u64);
+        if self.passes == 1 {
+            self.untried = exchanges::components(&self.untried, cities);
+            // Both parents may take the same edge by different detours.
+            let edges =
+                (0..theirs.cities.len()).map(|leg| [theirs.city(leg), theirs.city(leg + 1)]);
+            let differs = |&edge: &[u32; 2]| {
+                self.tour.leg_between(edge).is_some()
+                    && own
+                        .leg_between(edge)
+                        .and(self.theirs.leg_between(edge))
+                        .is_none()
+            };
+            self.untried
+                .extend(edges.filter(differs).map(|edge| Exchange {
+                    removed: vec![edge],
+                    added: vec![edge],
+                }));
+        }
     }
 
     fn try_exchange(
@@ -162,6 +186,20 @@ impl Crossover {
         donor: &Solution,
         turn: &mut Turn<'_, Solution>,
     ) -> bool {
+        let evaluator = self
+            .evaluator
+            .get_or_insert_with(|| match self.use_surrogate {
+                true => {
+                    ExchangeEvaluator::Surrogate(BlockedTour::new(data, &self.start, turn).into())
+                }
+                false => {
+                    ExchangeEvaluator::Exact(Box::new(ExactTour::new(data, &self.start, turn)))
+                }
+            });
+        let is_direct = |leg| match &*evaluator {
+            ExchangeEvaluator::Surrogate(_) => true,
+            ExchangeEvaluator::Exact(exact) => exact.detour(&self.tour, leg).is_empty(),
+        };
         let (mut exchange, mut limit) = (exchange.clone(), MAX_SUBTOURS);
         let subtours = loop {
             turn.charge(2 + exchange.removed.len() as u64 / 2);
@@ -191,34 +229,29 @@ impl Crossover {
                 .min_by(|a, b| a.0.total_cmp(&b.0))
                 .map(|(_, other)| other.clone());
             turn.charge(PATCH_CITIES as u64 / 2);
-            let Some(more) = partner.or_else(|| subtours.patch(data, &self.tour, PATCH_CITIES))
+            let Some(more) =
+                partner.or_else(|| subtours.patch(data, &self.tour, PATCH_CITIES, is_direct))
             else {
                 return false;
             };
             exchange.extend(&more);
         };
-        let changed = ChangedTour {
-            cities: &self.tour.cities,
-            segments: &subtours.segments,
-            touched: exchange.removed.as_flattened(),
-        };
-        let evaluator = self
-            .evaluator
-            .get_or_insert_with(|| match self.use_surrogate {
-                true => {
-                    ExchangeEvaluator::Surrogate(BlockedTour::new(data, &self.start, turn).into())
-                }
-                false => {
-                    ExchangeEvaluator::Exact(Box::new(ExactTour::new(data, &self.start, turn)))
-                }
-            });
-
         let accepted = match evaluator {
             ExchangeEvaluator::Surrogate(blocked) => {
+                let changed = ChangedTour {
+                    cities: &self.tour.cities,
+                    segments: &subtours.segments,
+                    touched: exchange.removed.as_flattened(),
+                };
                 let least = blocked.value + MIN_GAIN * blocked.leg_energy;
                 blocked.accepts(data, changed, least, turn)
             }
-            ExchangeEvaluator::Exact(exact) => exact.accepts(data, changed, donor, turn),
+            ExchangeEvaluator::Exact(exact) => exact.accepts(
+                data,
+                (&self.tour, &subtours),
+                (&self.theirs, &donor.picked),
+                turn,
+            ),
         };
         if accepted {
             self.tour.rearrange(&subtours.segments);

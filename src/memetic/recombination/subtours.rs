@@ -7,8 +7,11 @@ use crate::memetic::SearchData;
 use crate::memetic::route::END;
 use crate::thief::segment::Segment;
 
+/// The position of a city that a tour skips.
+const SKIPPED: u32 = u32::MAX;
+
 /// A tour from home, with each city's position.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct IndexedTour {
     pub(super) cities: Vec<u32>,
     pub(super) position: Vec<u32>,
@@ -16,7 +19,7 @@ pub(crate) struct IndexedTour {
 
 pub(crate) struct Subtours {
     /// The legs that are cut, rising. Piece `i` of the old tour lies before cut `i`.
-    cuts: Vec<usize>,
+    pub(super) cuts: Vec<usize>,
     /// By piece: its subtour. Home's is 0.
     subtour_of: Vec<usize>,
     /// By subtour: its cities.
@@ -36,19 +39,33 @@ pub(crate) fn moved(segments: &[Segment], stops: usize) -> (usize, &[Segment]) {
 
 impl IndexedTour {
     pub(crate) fn new(cities: Vec<u32>) -> Self {
-        let mut position = vec![0; cities.iter().max().map_or(0, |&last| last as usize + 1)];
+        let mut position = vec![SKIPPED; cities.iter().max().map_or(0, |&last| last as usize + 1)];
         (0..)
             .zip(&cities)
             .for_each(|(at, &city)| position[city as usize] = at);
         Self { cities, position }
     }
 
+    /// The tour without the stops that `other` skips.
+    pub(super) fn shared_with(&self, other: &Self) -> Self {
+        let is_shared = |&city: &u32| other.position_of(city).is_some();
+        Self::new(self.cities.iter().copied().filter(is_shared).collect())
+    }
+
+    pub(super) fn position_of(&self, city: u32) -> Option<usize> {
+        let position = self
+            .position
+            .get(city as usize)
+            .filter(|&&at| at != SKIPPED)?;
+        Some(*position as usize)
+    }
+
     /// The city at `position`, which may be that of the return home.
-    fn city(&self, position: usize) -> u32 {
+    pub(super) fn city(&self, position: usize) -> u32 {
         self.cities.get(position).copied().unwrap_or(END)
     }
 
-    fn leg_between(&self, [a, b]: [u32; 2]) -> Option<usize> {
+    pub(super) fn leg_between(&self, [a, b]: [u32; 2]) -> Option<usize> {
         let [at_a, at_b] = [a, b].map(|city| self.position[city as usize] as usize);
         let forward = (self.city(at_a + 1) == b).then_some(at_a);
         forward.or_else(|| (self.city(at_b + 1) == a).then_some(at_b))
@@ -63,12 +80,11 @@ impl IndexedTour {
             .collect::<Option<_>>()?;
         cuts.sort_unstable();
         let repeats = cuts.windows(2).any(|pair| pair[0] == pair[1]);
-        if repeats
-            || exchange
-                .added
-                .iter()
-                .any(|&edge| self.leg_between(edge).is_some())
-        {
+        let is_kept = |&edge| {
+            self.leg_between(edge)
+                .is_some_and(|leg| cuts.binary_search(&leg).is_err())
+        };
+        if repeats || exchange.added.iter().any(is_kept) {
             return None;
         }
         // Cut `i` leaves the loose ends `2i`, before it, and `2i + 1`.
@@ -154,13 +170,14 @@ impl Subtours {
             .any(|edge| is_inside(edge) != first)
     }
 
-    /// The shortest 2-exchange between the smallest subtour and another, from about
-    /// `limit` of the subtour's cities.
+    /// The shortest 2-exchange between the smallest subtour and another, from about `limit` of the subtour's cities. It
+    /// cuts only legs that `may_cut`.
     pub(super) fn patch(
         &self,
         data: SearchData<'_>,
         tour: &IndexedTour,
         limit: usize,
+        may_cut: impl Fn(usize) -> bool,
     ) -> Option<Exchange> {
         let (smallest, stops) = (self.smallest(), tour.cities.len());
         let distance = |a, b| data.instance.distance(a, b);
@@ -172,15 +189,17 @@ impl Subtours {
             first..self.cuts.get(piece).copied().unwrap_or(stops)
         });
         let mut best = (f64::INFINITY, None);
-        for leg in legs.step_by(self.sizes[smallest].div_ceil(limit)) {
+        for leg in legs
+            .step_by(self.sizes[smallest].div_ceil(limit))
+            .filter(|&leg| may_cut(leg))
+        {
             let ends = [tour.city(leg), tour.city(leg + 1)];
             let cut = distance(ends[0], ends[1]);
             for [a, b] in [ends, [ends[1], ends[0]]] {
                 for neighbour in data.neighbours.of(a) {
-                    let (c, at) = (
-                        neighbour.city,
-                        tour.position[neighbour.city as usize] as usize,
-                    );
+                    let (c, Some(at)) = (neighbour.city, tour.position_of(neighbour.city)) else {
+                        continue;
+                    };
                     if neighbour.distance - cut > best.0 || self.at(at) == smallest {
                         continue;
                     }
@@ -190,6 +209,7 @@ impl Subtours {
                         let is_new = |edge| tour.leg_between(edge).is_none();
                         if added < best.0
                             && self.cuts.binary_search(&leg).is_err()
+                            && may_cut(leg)
                             && is_new([a, c])
                             && is_new([b, d])
                         {

@@ -1,10 +1,9 @@
 use super::*;
 use crate::engine::{Problem, Random};
 use crate::memetic::packing::priced_pack;
-
 use crate::memetic::testing::{plane_instance, with_turn};
 use crate::thief::testing::{random_instance, random_solution};
-use crate::thief::{Instance, Parts, Window};
+use crate::thief::{Distances, Instance, Parts, Rounding, Window};
 use crate::tsp::lin_kernighan::short_tour;
 
 fn edges(tour: &[u32]) -> BTreeSet<[u32; 2]> {
@@ -92,7 +91,7 @@ fn the_child_has_the_better_half_of_each_parent() {
 
 #[test]
 fn a_child_is_no_worse_than_its_parent_whatever_stops_the_donor_has() {
-    let (mut random, gains) = (Random::new(3), Arc::new(std::sync::Mutex::new([0, 0])));
+    let (mut random, gains) = (Random::new(3), Arc::new(std::sync::Mutex::new(0)));
     for cities in (4..25).cycle().take(150) {
         // Without limits, the evaluator's energy is the objective but for its small surcharge on travel.
         let parts = random_instance(&mut random, cities).parts().clone();
@@ -117,40 +116,51 @@ fn a_child_is_no_worse_than_its_parent_whatever_stops_the_donor_has() {
             let neighbours = data
                 .neighbours
                 .among(instance.distances(), &start.solution.tour);
-            let transcribed = transcription::transcribe(data, &start, &donors, turn);
             let mut crossover = Crossover::new(start.clone(), donors, false);
             let child = crossover
                 .advance(data.with(&neighbours), turn)
                 .filter(|_| crossover.gains > 0);
-            for (child, gains) in [transcribed, child]
-                .iter()
-                .zip(gains.lock().unwrap().iter_mut())
-            {
-                let Some(PackedTour { solution, .. }) = child else {
-                    continue;
-                };
+            if let Some(PackedTour { solution, .. }) = &child {
                 assert_eq!(instance.check(solution), Ok(()));
                 assert!(instance.rent() == 0.0 || value(solution) > value(&start.solution));
-                *gains += 1;
+                *gains.lock().unwrap() += 1;
             }
         });
     }
-    assert!(
-        gains.lock().unwrap().iter().all(|&gains| gains > 40),
-        "{gains:?}"
-    );
+    assert!(*gains.lock().unwrap() > 80, "{gains:?}");
 }
 
 #[test]
-fn a_common_stretch_holds_the_same_shared_stops_in_both_tours() {
-    // The donor visits 7 in place of 2, swaps 4 and 5, and ends with one more stop.
-    let (own, theirs) = ([0, 1, 2, 3, 4, 5, 6, 0], [0, 1, 7, 3, 5, 4, 6, 8, 0]);
-    assert_eq!(
-        transcription::common_stretches(&own, &theirs, 9),
-        [[2..3, 2..3], [4..6, 4..6], [7..7, 7..8]]
-    );
-    assert_eq!(
-        with_the_stops_of(&own[..7], &theirs[..8], 9)[..],
-        [0, 1, 2, 3, 5, 4, 6]
-    );
+fn the_child_takes_the_detours_that_pay_and_drops_those_that_do_not() {
+    // The cities lie on a circle. Those with a prize of 0 only lengthen the trip.
+    let point = |city: u32| [libm::cos, libm::sin].map(|axis| 100.0 * axis(0.5 * f64::from(city)));
+    let distances = Distances::Plane {
+        points: (0..12).map(point).collect(),
+        rounding: Rounding::Nearest,
+    };
+    let mut prizes = vec![None; 12];
+    (prizes[2], prizes[5], prizes[7], prizes[10]) = (Some(50.0), Some(0.0), Some(50.0), Some(0.0));
+    let parts = plane_instance(&mut Random::new(4), 12, false, 0.4)
+        .parts()
+        .clone();
+    let instance = Instance::new(Parts {
+        distances,
+        prizes,
+        items: Vec::new(),
+        rent: 1.0,
+        ..parts
+    });
+    with_turn(instance, |data, turn| {
+        let [own, donor] = [
+            [0, 1, 2, 3, 4, 5, 6, 8, 9, 11],
+            [0, 1, 3, 4, 6, 7, 8, 9, 10, 11],
+        ]
+        .map(|tour| priced_pack::pack(data, tour.into(), turn));
+        let donors = vec![turn.found(donor.score, donor.solution)];
+        let child = Crossover::new(own, donors, false).advance(data, turn);
+        assert_eq!(
+            child.unwrap().solution.tour,
+            [0, 1, 2, 3, 4, 6, 7, 8, 9, 11]
+        );
+    });
 }

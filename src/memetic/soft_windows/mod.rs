@@ -40,7 +40,6 @@ use super::annealing::Cooling;
 use super::packing::priced_pack::{self, PackedTour};
 use super::tours::window_tours;
 use super::{Part, SearchData};
-
 use crate::engine::{Migrant, Turn};
 use crate::thief::Solution;
 use crate::tsp::lin_kernighan::{greedy, shared_tour};
@@ -140,7 +139,7 @@ impl SoftWindowSearch {
             least_deviation: f64::MAX,
             was_descending: true,
             urgency: if is_late { MAX_URGENCY } else { 1.0 },
-            time_price: data.rent,
+            time_price: data.time_price(),
             team: Team::of(turn.island(), team, cooling),
         }
     }

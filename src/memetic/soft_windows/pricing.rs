@@ -64,7 +64,6 @@ struct Profile {
     empty_times: Vec<f64>,
     /// Minus the price of weight, so that it rises.
     prices: Vec<f64>,
-
     profit: f64,
 }
 

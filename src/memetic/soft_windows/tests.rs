@@ -4,7 +4,6 @@ use super::schedule::{Appointment, Curve, ScheduleProblem};
 use super::*;
 use crate::engine::{Problem, Random};
 use crate::memetic::testing::{with_data, with_turn};
-
 use crate::thief::segment::Segment;
 use crate::thief::testing::{Fixture, random_solution};
 use crate::thief::{Instance, Window};

@@ -120,7 +120,7 @@ impl SoftWindowSearch {
         let least = if change > 0.0 { 1e-2 * earning } else { 0.0 };
         self.time_price = (self.time_price.max(least) * libm::exp(change))
             .min(1e2 * earning)
-            .max(data.rent);
+            .max(data.time_price());
 
         self.updated_at = over;
         self.next_update =

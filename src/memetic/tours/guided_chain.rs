@@ -37,7 +37,6 @@ impl GuidedChain {
     pub(crate) fn new(
         data: SearchData<'_>,
         start: &PackedTour,
-
         cooling: Cooling,
         turn: &mut Turn<'_, Solution>,
     ) -> Self {

@@ -1,7 +1,6 @@
 //! Removes missing arcs from a tour by random rotations (Pósa, 1976). The graph is symmetric.
 
 use crate::engine::Random;
-
 use crate::thief::Instance;
 
 /// Up to `steps` times, joins one end of a missing arc to a random city that it can reach, by a 2-opt

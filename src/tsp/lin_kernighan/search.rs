@@ -87,7 +87,6 @@ impl TourSearch {
             active: VecDeque::new(),
             is_active: vec![false; distances.cities()],
             kicks_left: 0,
-
             min_gain: length * 1e-12,
             mean_edge: length / cities as f64,
             kicks_without_gain: 0,
