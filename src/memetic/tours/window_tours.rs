@@ -52,7 +52,7 @@ pub(crate) fn nearest_eligible(data: SearchData<'_>, random: &mut Random) -> Vec
     let (mut tour, mut eligible, mut visited) =
         (vec![0], Vec::new(), vec![false; instance.cities()]);
     // Ties go to the earlier deadline, or now and then by chance, so that starts differ.
-    let noise = if random.chance(0.5) { 0.0 } else { f64::MAX };
+    let is_by_chance = random.chance(0.5);
     loop {
         let here = tour[tour.len() - 1];
         visited[here as usize] = true;
@@ -85,7 +85,11 @@ pub(crate) fn nearest_eligible(data: SearchData<'_>, random: &mut Random) -> Vec
             .chain(listed)
             .chain([urgent]);
         let ranked = candidates.map(|city| {
-            let tie = window(city).latest + noise * random.unit();
+            let tie = if is_by_chance {
+                random.unit()
+            } else {
+                window(city).latest
+            };
             (instance.distance(here, city), tie, city)
         });
         let nearest = ranked.min_by(|a, b| a.0.total_cmp(&b.0).then(a.1.total_cmp(&b.1)));
@@ -100,6 +104,23 @@ mod tests {
 
     use crate::thief::Solution;
     use crate::thief::testing::random_instance;
+
+    #[test]
+    fn chance_also_breaks_a_tie_with_a_city_that_never_closes() {
+        let points = [[0.0, 0.0], [5.0, 0.0], [-5.0, 0.0]];
+        let mut parts = Instance::builder()
+            .coordinates(points)
+            .build()
+            .unwrap()
+            .parts()
+            .clone();
+        parts.windows[1].latest = 100.0;
+        let mut random = Random::new(1);
+        let firsts = with_data(&Instance::new(parts), |data| {
+            [(); 20].map(|()| nearest_eligible(data, &mut random)[1])
+        });
+        assert!(firsts.contains(&1) && firsts.contains(&2));
+    }
 
     #[test]
     fn no_city_comes_before_one_that_closes_before_it_opens() {
