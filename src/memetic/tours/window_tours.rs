@@ -107,7 +107,7 @@ mod tests {
 
     #[test]
     fn chance_also_breaks_a_tie_with_a_city_that_never_closes() {
-        let points = [[0.0, 0.0], [5.0, 0.0], [-5.0, 0.0]];
+        let points = vec![[0.0, 0.0], [5.0, 0.0], [-5.0, 0.0]];
         let mut parts = Instance::builder()
             .coordinates(points)
             .build()
