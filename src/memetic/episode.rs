@@ -85,8 +85,6 @@ pub(super) struct Episode {
     neighbours: Option<Arc<Neighbours>>,
     suits_surrogate: bool,
     feels_windows: bool,
-    /// Whether a search has worked on the trip already.
-    has_changed: bool,
 }
 
 impl Episode {
@@ -99,7 +97,6 @@ impl Episode {
             neighbours: None,
             suits_surrogate: features.suits_surrogate,
             feels_windows: features.feels_windows,
-            has_changed: false,
         }
     }
 
@@ -295,18 +292,7 @@ impl Episode {
             Stage::SoftWindows(search) => search.advance(data, turn)?,
             Stage::Segments(run) => run.advance(data, turn)?.keep_better_packing(data, picked),
             Stage::Guided(chain) => chain.advance(data, turn)?.keep_better_packing(data, picked),
-            Stage::Annealing(run) => {
-                let (found, before) = (run.advance(data, turn)?, &self.trip);
-                // An annealing does not undo what the steps before it have gained.
-                let has_lost = self.has_changed
-                    && before.score.is_feasible()
-                    && before.score.beats(found.score);
-                if has_lost && instance.check(&before.solution).is_ok() {
-                    before.clone()
-                } else {
-                    found
-                }
-            }
+            Stage::Annealing(run) => run.advance(data, turn)?,
             Stage::Stretches(run) => priced_pack::pack(data, run.advance(data, turn)?, turn)
                 .keep_better_packing(data, picked),
             Stage::Crossover(crossover) => {
@@ -330,7 +316,7 @@ impl Episode {
         };
 
         self.stage = Stage::Done;
-        self.has_changed = true;
+
         Some(())
     }
 }
