@@ -23,6 +23,8 @@ const MAX_START_LENGTH: f64 = 60.0;
 const MIN_START_SHARE: f64 = 0.75;
 /// Elsewhere it is skipped if it would get fewer evaluations than this for each city.
 const MIN_START_LENGTH: f64 = 80.0;
+/// Under narrow windows it is never skipped, and may take this share of the budget.
+const HURRIED_SHARE: f64 = 0.42;
 /// A start that takes less than this share of the budget may be made until the last packing.
 const CHEAP_START_SHARE: f64 = 0.01;
 /// The most islands that make one start together. Each reaches the others in the sparse topology too.
@@ -53,9 +55,20 @@ pub(super) struct Allowance {
     pub(super) share: f64,
     /// How many islands in a row work together, each with this allowance.
     pub(super) team: usize,
+    /// Whether it is for a start under narrow windows that the budget is too short for.
+    pub(super) is_hurried: bool,
 }
 
 impl Allowance {
+    pub(super) fn new(evaluations: f64, share: f64) -> Self {
+        Self {
+            evaluations,
+            share,
+            team: 1,
+            is_hurried: false,
+        }
+    }
+
     pub(super) fn times(self, factor: f64) -> Self {
         Self {
             evaluations: self.evaluations * factor,
@@ -103,11 +116,10 @@ impl<'a> Budget<'a> {
 
     /// A pilot gives an early answer, and shows how many evaluations the budget holds.
     pub(super) fn pilot(&self) -> Allowance {
-        Allowance {
-            evaluations: (PILOT_LENGTH * self.cities).min(MAX_PILOT_LENGTH),
-            share: PILOT_SHARE,
-            team: 1,
-        }
+        Allowance::new(
+            (PILOT_LENGTH * self.cities).min(MAX_PILOT_LENGTH),
+            PILOT_SHARE,
+        )
     }
 
     /// How many starts this island plans for after its pilots, and what each may spend.
@@ -125,15 +137,14 @@ impl<'a> Budget<'a> {
         if features.suits_soft_windows && affordable < 1.0 {
             let teams = (self.islands / MAX_TEAM).ceil();
             let team = (self.islands / teams).ceil() as usize;
-            let (evaluations, share) = (wanted, keys.soft_start_share);
-            return (
-                1,
-                Allowance {
-                    evaluations,
-                    share,
-                    team,
-                },
-            );
+            let alone = Allowance::new(wanted, keys.soft_start_share);
+            return (1, Allowance { team, ..alone });
+        } else if features.has_narrow_windows && affordable < 1.0 {
+            // The rate so far understates the island's evaluations, since it includes the time for setting up.
+            let evaluations = wanted.min(1.5 * HURRIED_SHARE * self.evaluations);
+            let mut allowance = Allowance::new(evaluations, HURRIED_SHARE);
+            allowance.is_hurried = true;
+            return (1, allowance);
         }
 
         let count = affordable.min(keys.starts / self.islands).floor().max(1.0);
@@ -148,14 +159,7 @@ impl<'a> Budget<'a> {
         } else {
             count as usize
         };
-        (
-            count,
-            Allowance {
-                evaluations,
-                share,
-                team: 1,
-            },
-        )
+        (count, Allowance::new(evaluations, share))
     }
 
     /// Whether most of `start` would fall within the share for planned starts.
@@ -199,10 +203,6 @@ impl<'a> Budget<'a> {
     pub(super) fn refinement(&self) -> Allowance {
         let share = self.keys.refinement_share;
         let evaluations = (share * self.evaluations).max(self.shortest_refinement());
-        Allowance {
-            evaluations,
-            share: 3.0 * evaluations / self.evaluations + share,
-            team: 1,
-        }
+        Allowance::new(evaluations, 3.0 * evaluations / self.evaluations + share)
     }
 }

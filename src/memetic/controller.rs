@@ -69,7 +69,8 @@ impl Controller {
         let is_given = self.has_start && race.first() == Some(&FOREIGN);
         let is_planned = self.starts.made() < planned
             && (budget.is_starting(allowance)
-                || features.suits_soft_windows && self.starts.made() == 0);
+                || (features.suits_soft_windows || allowance.is_hurried)
+                    && self.starts.made() == 0);
         let has_room = planned > 0 && budget.has_room_for(allowance);
         let lacks_members = race.len() < places.min(MIN_RACING) && cx.keys.adopt == Adopt::Late;
         if is_given || !(is_planned || has_room && lacks_members) {

@@ -49,8 +49,8 @@ pub(super) enum Step {
     Segments(Allowance, f64),
 
     Recombine(Vec<Arc<Elite<Solution>>>),
-    /// A repair by stretches with so many evaluations: for an empty thief, or for this share more load.
-    RepairStretches(Option<f64>, f64),
+    /// A repair by stretches for this multiple of the load, with so many evaluations.
+    RepairStretches(f64, f64),
     /// Rotations that remove missing arcs.
     Rotate(Allowance),
     /// Packing anew, with about this many states of the dynamic program.
@@ -216,7 +216,7 @@ impl Episode {
                 cooling(allowance, temperature),
                 turn,
             ))),
-            Step::Anneal(Goal::Punctuality, ..) | Step::RepairStretches(None | Some(0.0), _)
+            Step::Anneal(Goal::Punctuality, ..) | Step::RepairStretches(1.0, _)
                 if start.score.is_feasible() =>
             {
                 Stage::Done
@@ -239,13 +239,15 @@ impl Episode {
                 let crossover = Crossover::new(start.clone(), donors, self.form.is_symmetric);
                 Stage::Crossover(Box::new(crossover))
             }
-            Step::RepairStretches(more_load, evaluations) => Stage::Stretches(StretchRepair::new(
-                data,
-                &start.solution,
-                more_load,
-                evaluations,
-                turn,
-            )),
+            Step::RepairStretches(load_factor, evaluations) => {
+                Stage::Stretches(StretchRepair::new(
+                    data.instance,
+                    &start.solution,
+                    load_factor,
+                    evaluations,
+                    turn,
+                ))
+            }
             Step::Rotate(allowance) => {
                 let (mut tour, cost) = (tour.clone(), tour.len().div_ceil(16));
                 let most = (allowance.evaluations as usize / cost).min(10 * tour.len());

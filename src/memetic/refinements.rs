@@ -17,10 +17,11 @@ use crate::thief::{End, Solution};
 /// The first temperature of a reheat, and its most evaluations for each stop.
 const REHEAT: (f64, f64) = (0.06, 0.36);
 const REHEAT_LENGTH: f64 = 1000.0;
-/// The share of further load that a refinement makes room for.
-const MORE_LOAD: (f64, f64) = (0.1, 1.0);
-/// The most evaluations for each stop of a repair by stretches that follows a late reheat.
-const STRETCH_REPAIR_LENGTH: f64 = 20.0;
+
+/// The multiple of the load that a refinement makes room for.
+const MORE_LOAD: (f64, f64) = (1.3, 3.0);
+/// The most evaluations for each stop of a repair by stretches that follows an annealing.
+const STRETCH_REPAIR_LENGTH: f64 = 50.0;
 /// The first temperature of guided Lin-Kernighan with this many evaluations for each stop. A shorter run
 /// is cooler.
 const GUIDED: (f64, f64) = (0.2, 2.0);
@@ -65,6 +66,7 @@ pub(super) enum Refinement {
     Reheat,
     /// Anneal all of it, then repair by stretches what that has left late.
     ReheatAndRepair,
+
     /// Repair the stretches that more load would make late.
     MakeRoom,
     /// Guided Lin-Kernighan.
@@ -86,7 +88,7 @@ impl Refinement {
             (true, false) if is_short => &[Segments, Guided],
             (true, false) => &[Segments, Guided, Reheat],
             _ if features.suits_soft_windows => &[SoftWindows, Reheat],
-            _ if repairs_stretches(cx, features, is_short) => &[ReheatAndRepair, MakeRoom],
+            _ if repairs_stretches(cx, features, is_short) => &[MakeRoom, ReheatAndRepair],
             _ => &[Reheat],
         };
         let is_on = |it: &Self| it.part().is_ok_and(|part| cx.data.uses(part));
@@ -99,6 +101,7 @@ impl Refinement {
     pub(super) fn part(self) -> Result<Part, usize> {
         match self {
             Self::Reheat | Self::ReheatAndRepair => Ok(Part::Reheat),
+
             Self::MakeRoom => Ok(Part::StretchRepair),
             Self::Guided => Ok(Part::Guided),
             Self::Segments => Ok(Part::Segments),
@@ -124,16 +127,13 @@ impl Refinement {
                     draw(REHEAT, random),
                 )]
             }
-            Self::ReheatAndRepair => {
-                let repair = |load| Step::RepairStretches(load, STRETCH_REPAIR_LENGTH * stops);
-                [
-                    Self::Reheat.steps(cx, tour, allowance, random),
-                    vec![repair(Some(0.0)), repair(None)],
-                ]
-                .concat()
-            }
+            Self::ReheatAndRepair => [
+                Self::Reheat.steps(cx, tour, allowance, random),
+                stretch_repair(tour.len()),
+            ]
+            .concat(),
             Self::MakeRoom => vec![
-                Step::RepairStretches(Some(draw(MORE_LOAD, random)), 2.0 * allowance.evaluations),
+                Step::RepairStretches(draw(MORE_LOAD, random), 2.0 * allowance.evaluations),
                 Step::Repack(REPACK_STATES),
             ],
             Self::Guided => {
@@ -167,6 +167,14 @@ fn repairs_stretches(cx: Context<'_>, features: Features, is_short: bool) -> boo
     is_short && features.has_narrow_windows && cx.data.uses(Part::StretchRepair)
 }
 
+/// Repairs by stretches what an annealing of so many `stops` has left late.
+pub(super) fn stretch_repair(stops: usize) -> Vec<Step> {
+    vec![
+        Step::RepairStretches(1.0, STRETCH_REPAIR_LENGTH * stops as f64),
+        Step::Repack(REPACK_STATES),
+    ]
+}
+
 /// A `search` under soft windows, and what makes its tour punctual and adapts it to the instance.
 pub(super) fn finished_under_soft_windows(
     search: impl FnOnce(Allowance) -> Step,
@@ -193,11 +201,10 @@ fn adapted(cx: Context<'_>, step: Step, tour: &[u32]) -> Vec<Step> {
     {
         return vec![step, Step::Repack(REPACK_STATES)];
     }
-    let allowance = Allowance {
-        evaluations: ADAPTING_LENGTH * (tour.len() + 20) as f64,
-        share: cx.keys.refinement_share,
-        team: 1,
-    };
+    let allowance = Allowance::new(
+        ADAPTING_LENGTH * (tour.len() + 20) as f64,
+        cx.keys.refinement_share,
+    );
     vec![step, Step::Anneal(Goal::Objective, allowance, FINISHING)]
 }
 
@@ -228,7 +235,7 @@ pub(super) fn repair(
         return vec![Step::Rotate(allowance), Step::Repack(REPACK_STATES)];
     } else if repairs_stretches(cx, features, is_short) && random.chance(STRETCH_REPAIR_SHARE) {
         return vec![
-            Step::RepairStretches(None, 4.0 * allowance.evaluations),
+            Step::RepairStretches(1.0, 4.0 * allowance.evaluations),
             Step::Repack(REPACK_STATES),
         ];
     }

@@ -9,7 +9,7 @@ use super::episode::{Episode, Step};
 use super::features::Features;
 use super::packing::priced_pack::{self, PackedTour};
 use super::population::{Lineage, Member};
-use super::refinements::{draw, finished_under_soft_windows};
+use super::refinements::{draw, finished_under_soft_windows, stretch_repair};
 use super::tours::{greedy, window_tours};
 use super::{Context, Part};
 use crate::engine::Turn;
@@ -20,6 +20,8 @@ use crate::tsp::lin_kernighan::shared_tour;
 const HOT: (f64, f64) = (0.5, 1.2);
 /// The first temperature on a tour that follows the windows.
 const HOT_WITH_WINDOWS: (f64, f64) = (0.14, 0.42);
+/// The same if the budget is too short for a whole start. A repair by stretches then follows.
+const HOT_IN_A_HURRY: (f64, f64) = (0.05, 0.15);
 /// After this many starts, which may all have met in one local optimum, an island draws from a wider range.
 const USUAL_STARTS: usize = 12;
 const HOT_IN_RESTART: (f64, f64) = (0.05, 3.0);
@@ -215,15 +217,17 @@ impl Start {
         let kicks = (allowance.evaluations as usize / EVALUATIONS_PER_KICK).min(cities) as u64;
         let short_tour =
             Step::ShortTour((number > 0 || cities < SHARED_TOUR_CITIES).then_some(kicks));
+
         let range = match self {
             Self::Hot => HOT,
+            _ if allowance.is_hurried => HOT_IN_A_HURRY,
             _ if number > USUAL_STARTS => HOT_IN_RESTART,
             _ if instance.has_city_windows() => HOT_WITH_WINDOWS,
             _ => HOT,
         };
         let hot = anneal(allowance, draw(range, turn.random()));
 
-        let (tour, steps) = match self {
+        let (tour, mut steps) = match self {
             Self::Hot => (None, vec![short_tour, hot]),
             Self::Guided => {
                 let turns = if allowance.evaluations >= 2.0 * MIN_TURN_LENGTH {
@@ -264,6 +268,9 @@ impl Start {
                 (Some(tour), vec![hot])
             }
         };
+        if allowance.is_hurried && data.uses(Part::StretchRepair) {
+            steps.extend(stretch_repair(cities));
+        }
         let start = match tour {
             Some(tour) => {
                 turn.charge(cities as u64);

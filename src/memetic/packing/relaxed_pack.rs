@@ -48,7 +48,7 @@ const BOUNDS_PER_EVALUATION: usize = 8;
 /// If the rounded packing is late, this share of the load is left out, then four times as much, and so on.
 const FIRST_MARGIN: f64 = 1e-5;
 /// The interior-point method is skipped if it might take over this share of an island's budget.
-const MAX_BUDGET_SHARE: f64 = 0.15;
+const MAX_BUDGET_SHARE: f64 = 0.6;
 
 /// A run of the method that takes fewer evaluations than this is made whatever the budget.
 const MIN_SKIPPED: f64 = 3e5;

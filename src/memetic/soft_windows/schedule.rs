@@ -19,6 +19,9 @@ const REACH: usize = 2;
 /// After this many grids, each is finer than the one before.
 const MAX_GRIDS: u64 = 60;
 const CHOICES: usize = 2 * REACH + 1;
+/// The most that one city's earliness costs, in rents. If a few cities could make the thief wait, they would
+/// seem to be on time, and nothing would move them to their hours.
+const MAX_EARLY_PENALTY: f64 = 0.2;
 
 /// A piecewise linear function of the offset, with evenly spaced knots. It goes on straight at its ends.
 pub(super) struct Curve {
@@ -119,7 +122,8 @@ impl ScheduleProblem {
                 let knot = ((city.offset / delay.spacing + 0.5) as usize).min(parts);
                 if early.max(late) > shifts[0] {
                     for (cost, shift) in costs[knot].iter_mut().zip(shifts) {
-                        *cost += city.penalty * (early - shift).max(late + shift).max(0.0);
+                        let for_early = city.penalty.min(MAX_EARLY_PENALTY) * (early - shift);
+                        *cost += for_early.max(city.penalty * (late + shift)).max(0.0);
                     }
                 }
             }

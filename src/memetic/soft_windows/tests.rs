@@ -3,7 +3,15 @@ use super::layout::{Layout, VisitCost};
 use super::schedule::{Appointment, Curve, ScheduleProblem};
 use super::*;
 use crate::engine::{Problem, Random};
+use crate::memetic::budget::Allowance;
+use crate::memetic::episode::{Episode, Step};
+use crate::memetic::features::Features;
+use crate::memetic::forms::Forms;
+use crate::memetic::parameters::Keys;
+use crate::memetic::refinements::finished_under_soft_windows;
 use crate::memetic::testing::{with_data, with_turn};
+use crate::memetic::{Context, algorithms};
+use crate::paper::operators::operator::Operators;
 use crate::thief::segment::Segment;
 use crate::thief::testing::{Fixture, random_solution};
 use crate::thief::{Instance, Window};
@@ -132,20 +140,23 @@ fn a_schedule_waits_for_an_opening_and_hurries_only_as_far_as_that_pays() {
     };
     // The city lies halfway, at the planned time 100. A share s of that time costs 100 s² / (2 × 0.25),
     // which has the slope 0.4 for each unit of time at s = 0.1.
-    for (earliest, latest, penalty, expected) in [
-        (500.0, 600.0, 2.0, 400.0),
-        (0.0, 95.0, 0.4, -5.0),
-        (0.0, 50.0, 0.4, -10.0),
-        (0.0, 200.0, 9.0, 0.0),
+    // It takes several cities to make the thief wait, since one alone is better moved.
+    for (cities, earliest, latest, penalty, expected) in [
+        (10, 500.0, 600.0, 2.0, 400.0),
+        (1, 500.0, 600.0, 2.0, 5.0),
+        (1, 0.0, 95.0, 0.4, -5.0),
+        (1, 0.0, 50.0, 0.4, -10.0),
+        (1, 0.0, 200.0, 9.0, 0.0),
     ] {
         let window = Window { earliest, latest };
+        let city = |_| Appointment {
+            offset: 50.0,
+            planned_time: 100.0,
+            window,
+            penalty,
+        };
         let problem = ScheduleProblem {
-            appointments: vec![Appointment {
-                offset: 50.0,
-                planned_time: 100.0,
-                window,
-                penalty,
-            }],
+            appointments: (0..cities).map(city).collect(),
             planned: line(2.0),
             fastest: line(1.0),
             excess: 0.0,
@@ -208,30 +219,44 @@ fn every_level_expands_to_a_tour_and_keeps_the_items_and_the_service() {
 }
 
 #[test]
-fn it_finds_a_short_tour_that_is_nearly_on_time() {
-    with_turn(Fixture::OpeningHours.instance(300), |data, turn| {
-        let (instance, planted) = (data.instance, Vec::from_iter(0..300));
-        let cooling = Cooling {
-            initial_temperature: 1.0,
-            evaluations: 180_000,
-            span: (0.0, 1.0),
-        };
-        let mut search = SoftWindowSearch::new(data, None, 0.3, cooling, 1, turn);
-        let tour = search.advance(data, turn).unwrap().solution.tour;
-        let distances = instance.distances();
-        assert!(distances.tour_length(&tour) < distances.tour_length(&planted));
-        // A short tour that ignores the windows is late by thousands of legs of about 10.
-        let lateness = |tour| {
-            instance
-                .score(&Solution::empty_handed(instance, tour))
-                .violation
-        };
-        let (found, blind) = (
-            lateness(tour),
-            lateness(short_tour(distances, 100, turn.random())),
-        );
-        assert!(found < 300.0 && blind > 30_000.0, "{found} {blind}");
-    });
+fn a_multilevel_start_finds_a_short_tour_that_is_nearly_on_time() {
+    for seed in 0..8 {
+        with_turn(Fixture::OpeningHours.instance(300), move |data, turn| {
+            *turn.random() = Random::new(seed);
+            let (instance, planted) = (data.instance, Vec::from_iter(0..300));
+            let keys = &Keys::read(&algorithms(&[])[0].defaults());
+            let cx = Context {
+                data,
+                forms: &Forms::default(),
+                keys,
+                operator_names: &[],
+            };
+            let steps =
+                finished_under_soft_windows(Step::Multilevel, Allowance::new(180_000.0, 1.0));
+            let start = PackedTour::new(instance, instance.first_solution(), 0.0);
+            let mut episode = Episode::new(start, steps, Features::of(data, None, turn));
+            let found = episode.advance(cx, &mut Operators::new(Vec::new()), turn);
+            let (tour, distances) = (found.unwrap().solution.tour, instance.distances());
+            assert!(
+                distances.tour_length(&tour) < distances.tour_length(&planted),
+                "seed {seed}"
+            );
+            // A short tour that ignores the windows is late by thousands of legs of about 10.
+            let lateness = |tour| {
+                instance
+                    .score(&Solution::empty_handed(instance, tour))
+                    .violation
+            };
+            let (found, blind) = (
+                lateness(tour),
+                lateness(short_tour(distances, 100, turn.random())),
+            );
+            assert!(
+                found < 300.0 && blind > 30_000.0,
+                "seed {seed}: {found} {blind}"
+            );
+        });
+    }
 }
 
 #[test]

@@ -3,8 +3,9 @@
 //! Annealing of the whole tour spreads its trials evenly, and a large instance leaves few for each
 //! city. Here a sweep goes to each stop with time warp in turn, and anneals only the stretch around it
 //! for travel time and warp. Each sweep takes longer stretches and more trials than the one before, so
-//! the effort goes to the few places that are hard. The paces stay those of a given load at each
-//! position. Under more load than the thief carries, the repair makes room for that load.
+//! the effort goes to the few places that are hard. The paces are those of the thief's load at each
+//! position. A tour that is just on time for an empty thief has no room for a load, so only the later
+//! sweeps lighten it. Under more load than the thief carries, the repair makes room for that load.
 
 use serde::{Deserialize, Serialize};
 
@@ -21,8 +22,10 @@ const TEMPERATURE: (f64, f64) = (0.1, 2.0);
 /// The first cost of a unit of time warp, in units of travel time. It doubles with each sweep, and begins
 /// anew after four.
 const PENALTY: f64 = 2.0;
-/// The most sweeps of a repair under load.
-const LOADED_SWEEPS: u32 = 3;
+/// Room is made as if the thief carried at least this share of the capacity.
+const LEAST_LOAD: f64 = 0.15;
+/// The load falls to nothing during this share of a repair's evaluations.
+const LOADED_SHARE: f64 = 0.7;
 /// The effort stops growing after this many sweeps.
 const MAX_DOUBLINGS: u32 = 4;
 /// An evaluation is charged for this many stops walked.
@@ -35,35 +38,33 @@ pub(crate) struct StretchRepair {
     /// By position. Prefixes hold up to `cursor`, and suffixes from there on.
     prefixes: Vec<Summary>,
     suffixes: Vec<Summary>,
-    penalty: f64,
-    /// By position, of the leg that leaves it.
+    /// By position, of the leg that leaves it: the full load, and the pace under what is left of that.
+    loads: Vec<f64>,
     paces: Vec<f64>,
     cursor: usize,
     sweep: u32,
-    max_sweeps: u32,
-    /// The island's evaluations at which the repair ends at the latest.
-    until: u64,
+    /// The island's evaluations when the repair began, and how many it may spend.
+    began_at: u64,
+    evaluations: f64,
 }
 
 impl StretchRepair {
-    /// A repair for an empty thief, or else for the load of `solution` and the share `extra_load` more.
+    /// A repair that begins with `load_factor` times the load of `solution`.
     pub(crate) fn new(
-        data: SearchData<'_>,
+        instance: &Instance,
         solution: &Solution,
-        extra_load: Option<f64>,
+        load_factor: f64,
         evaluations: f64,
         turn: &Turn<'_, Solution>,
     ) -> Self {
-        let (instance, tour, mut load) = (data.instance, &solution.tour, 0.0);
+        let (stops, mut load) = ([&solution.tour, &[END][..]].concat(), 0.0);
         // An empty thief needs a load to increase, so each stop adds a little to it.
-        let least = 0.05 * instance.capacity() / tour.len() as f64;
-        let pace = |&city: &u32| {
-            if let Some(extra) = extra_load {
-                load += (1.0 + extra) * instance.weight_in(city, &solution.picked) + extra * least;
-            }
-            1.0 / instance.speed(load)
+        let added =
+            (load_factor - 1.0) * LEAST_LOAD * instance.capacity() / solution.tour.len() as f64;
+        let load_after = |&city: &u32| {
+            load += load_factor * instance.weight_in(city, &solution.picked) + added;
+            load
         };
-        let stops = [tour, &[END][..]].concat();
         let mut repair = Self {
             prefixes: vec![Summary::default(); stops.len()],
             suffixes: vec![
@@ -71,19 +72,27 @@ impl StretchRepair {
                 stops.len()
             ],
             stops,
-            penalty: PENALTY,
-            paces: tour.iter().map(pace).collect(),
-            max_sweeps: if extra_load.is_some() {
-                LOADED_SWEEPS
-            } else {
-                u32::MAX
-            },
+            loads: solution.tour.iter().map(load_after).collect(),
+            paces: Vec::new(),
             cursor: 0,
             sweep: 0,
-            until: turn.evaluations().saturating_add(evaluations as u64),
+            began_at: turn.evaluations(),
+            evaluations,
         };
-        repair.summarise_suffixes(data.instance, 1..tour.len());
+        repair.begin_sweep(instance, 0.0);
         repair
+    }
+
+    /// Begins a sweep when the share `spent` of the evaluations is spent.
+    fn begin_sweep(&mut self, instance: &Instance, spent: f64) {
+        let share = (1.0 - spent / LOADED_SHARE).max(0.0);
+        self.paces = Vec::from_iter(
+            self.loads
+                .iter()
+                .map(|load| 1.0 / instance.speed(share * load)),
+        );
+        self.cursor = 0;
+        self.summarise_suffixes(instance, 1..self.loads.len());
     }
 
     /// The leg that leaves `position`, and its time on the road.
@@ -137,7 +146,7 @@ impl StretchRepair {
         trials: usize,
         random: &mut Random,
     ) -> usize {
-        let (instance, penalty) = (data.instance, self.penalty);
+        let (instance, penalty) = (data.instance, PENALTY * f64::from(1 << (self.sweep % 4)));
         let cost = |trip: Summary| trip.travel + penalty * trip.warp;
         self.summarise_prefixes(instance, start..end);
         self.summarise_suffixes(instance, start..end);
@@ -237,14 +246,13 @@ impl StretchRepair {
                 walked += self.repair_stop(data, turn.random());
             }
             turn.charge((walked / STOPS_PER_EVALUATION) as u64);
-            let is_done = self.prefixes[cities].warp <= 0.0 || self.sweep + 1 == self.max_sweeps;
-            if self.cursor == cities && is_done || turn.evaluations() >= self.until {
+            let spent = (turn.evaluations() - self.began_at) as f64 / self.evaluations;
+            if self.cursor == cities && self.prefixes[cities].warp <= 0.0 || spent >= 1.0 {
                 return Some(self.stops[..cities].to_vec());
             }
             if self.cursor == cities {
-                (self.cursor, self.sweep) = (0, self.sweep + 1);
-                self.penalty = PENALTY * f64::from(1 << (self.sweep % 4));
-                self.summarise_suffixes(instance, 1..cities);
+                self.sweep += 1;
+                self.begin_sweep(instance, spent);
                 turn.charge((cities / STOPS_PER_EVALUATION) as u64);
             }
         }
@@ -267,10 +275,24 @@ mod tests {
                 turn.random().shuffle(&mut solution.tour[start..start + 15]);
             }
             assert!(!data.instance.score(&solution).is_feasible());
-            let mut repair = StretchRepair::new(data, &solution, None, 150_000.0, turn);
+            let mut repair = StretchRepair::new(data.instance, &solution, 1.0, 150_000.0, turn);
             solution.tour = repair.advance(data, turn).unwrap();
             assert_eq!(data.instance.check(&solution), Ok(()));
             assert!(data.instance.score(&solution).is_feasible());
+        });
+    }
+
+    #[test]
+    fn the_load_falls_to_nothing_as_the_evaluations_run_out() {
+        with_turn(Fixture::NarrowWindows.instance(30), |data, turn| {
+            let (instance, mut solution) = (data.instance, data.instance.first_solution());
+            solution.picked[..10].fill(true);
+            let weight = instance.trip(&solution).weight;
+            let mut repair = StretchRepair::new(instance, &solution, 1.0, 1000.0, turn);
+            for (spent, share) in [(0.0, 1.0), (LOADED_SHARE / 2.0, 0.5), (0.9, 0.0)] {
+                repair.begin_sweep(instance, spent);
+                assert_eq!(repair.paces[29], 1.0 / instance.speed(share * weight));
+            }
         });
     }
 }
