@@ -18,8 +18,9 @@ const TRIP_PENALTY: f64 = 100.0;
 const PENALTY: (f64, f64) = (0.01, 0.06);
 /// By the end of a run, windows close this many legs early, which leaves room for the model's errors.
 const MARGIN: f64 = 3.0;
-/// The penalty of a city that misses its window throughout a run grows by e to this power.
-const EMPHASIS: f64 = 5.0;
+/// The penalty of a city that misses its window throughout a run grows by e to this power. Faster growth
+/// outruns the kicks of a short run, and freezes the tour.
+const EMPHASIS: f64 = 2.5;
 /// The last temperature on the instance itself, as a share of the first.
 const FINAL_TEMPERATURE: f64 = 0.08;
 /// The power of [`EMPHASIS`] on a coarse level.
