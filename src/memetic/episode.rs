@@ -47,7 +47,6 @@ pub(super) enum Step {
     Anneal(Goal, Allowance, f64),
     /// Annealing of segments. Its temperature is in rents of a segment.
     Segments(Allowance, f64),
-
     Recombine(Vec<Arc<Elite<Solution>>>),
     /// A repair by stretches for this multiple of the load, with so many evaluations.
     RepairStretches(f64, f64),

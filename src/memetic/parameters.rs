@@ -14,10 +14,8 @@ macro_rules! parts {
 
 parts! {
     Crossover = "crossover": "All recombination of solutions",
-
     Merging = "merging": "Crossover with what other islands made of the same solution",
     Halving = "halving": "The race of several solutions; without it only the best is refined",
-
     Greedy = "greedy": "The greedy start, where stops are optional",
     Rebuild = "rebuild": "Ruin and recreate, where stops are optional and have windows",
     Surrogate = "surrogate": "The surrogate, with annealing of segments and guided Lin-Kernighan",

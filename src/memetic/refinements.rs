@@ -17,7 +17,6 @@ use crate::thief::{End, Solution};
 /// The first temperature of a reheat, and its most evaluations for each stop.
 const REHEAT: (f64, f64) = (0.06, 0.36);
 const REHEAT_LENGTH: f64 = 1000.0;
-
 /// The multiple of the load that a refinement makes room for.
 const MORE_LOAD: (f64, f64) = (1.3, 3.0);
 /// The most evaluations for each stop of a repair by stretches that follows an annealing.
@@ -66,7 +65,6 @@ pub(super) enum Refinement {
     Reheat,
     /// Anneal all of it, then repair by stretches what that has left late.
     ReheatAndRepair,
-
     /// Repair the stretches that more load would make late.
     MakeRoom,
     /// Guided Lin-Kernighan.
@@ -101,7 +99,6 @@ impl Refinement {
     pub(super) fn part(self) -> Result<Part, usize> {
         match self {
             Self::Reheat | Self::ReheatAndRepair => Ok(Part::Reheat),
-
             Self::MakeRoom => Ok(Part::StretchRepair),
             Self::Guided => Ok(Part::Guided),
             Self::Segments => Ok(Part::Segments),

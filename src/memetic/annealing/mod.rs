@@ -38,6 +38,8 @@ const TRIALS_PER_POSITION: usize = 4;
 const FIRST_RELAXATION: usize = 15;
 /// Where every move walks the rest of the tour, it is charged one evaluation for this many stops.
 const STOPS_PER_EVALUATION: usize = 64;
+/// This many of a move's further evaluations bring the next update as much nearer as one trial does.
+const EXTRA_PER_TRIAL: u64 = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Goal {
@@ -217,7 +219,7 @@ impl Annealing {
                 _ => trial.flip_items(),
             };
             let mut extra = trial.extra_evaluations as u64;
-            let work = 1 + extra / 4 + rewritten.unwrap_or(0) as u64 / 2;
+            let work = 1 + extra / EXTRA_PER_TRIAL + rewritten.unwrap_or(0) as u64 / 2;
             self.work_left = self.work_left.saturating_sub(work);
             if rewritten.is_some() && matches!(self.goal, Goal::LeastLateness(_)) {
                 extra += (stops / STOPS_PER_EVALUATION) as u64;
