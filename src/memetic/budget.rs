@@ -29,6 +29,8 @@ const HURRIED_SHARE: f64 = 0.42;
 const CHEAP_START_SHARE: f64 = 0.01;
 /// The most islands that make one start together. Each reaches the others in the sparse topology too.
 const MAX_TEAM: f64 = 8.0;
+/// The least cities for each island of a team. On a smaller map, a second tour is worth more than help with one.
+const MIN_AREA: f64 = 500.0;
 /// The least evaluations of a refinement, for each stop and for every eight items.
 const MIN_REFINEMENT_LENGTH: f64 = 25.0;
 
@@ -135,7 +137,8 @@ impl<'a> Budget<'a> {
         let wanted = wanted.min(longest / 3.0);
         let affordable = for_starts * self.evaluations / wanted;
         if features.suits_soft_windows && affordable < 1.0 {
-            let teams = (self.islands / MAX_TEAM).ceil();
+            let largest = (self.cities / MIN_AREA).floor().clamp(1.0, MAX_TEAM);
+            let teams = (self.islands / largest).ceil();
             let team = (self.islands / teams).ceil() as usize;
             let alone = Allowance::new(wanted, keys.soft_start_share);
             return (1, Allowance { team, ..alone });

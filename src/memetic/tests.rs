@@ -459,33 +459,50 @@ fn a_break_in_every_window_is_met_if_a_good_trip_avoids_them() {
     assert!(solve(&lunches, 20_000_000, &[]).score.is_feasible());
 }
 
+/// Two islands' outcome where neither can afford a whole start under soft windows.
+fn with_a_long_start(
+    cities: usize,
+    threads: usize,
+    topology: &str,
+    seed: u64,
+) -> Outcome<Solution> {
+    let config = Config::default()
+        .islands(2)
+        .seed(seed)
+        .set("topology", topology);
+    let config = config
+        .set("interval", 4000)
+        .set("without", "crossover,reheat");
+    let plan = config
+        .budget(Budget::evaluations(1_500_000))
+        .plan()
+        .unwrap();
+    let instance = Fixture::OpeningHours.instance(cities);
+    Solver::new(&instance, plan)
+        .threads(threads)
+        .run()
+        .unwrap()
+        .outcome
+}
+
 #[test]
-fn a_team_makes_one_start_and_the_same_on_any_threads() {
-    let instance = Fixture::OpeningHours.instance(900);
-    let run = |threads, topology| {
-        let config = Config::default()
-            .islands(2)
-            .seed(1)
-            .set("topology", topology);
-        let config = config
-            .set("interval", 4000)
-            .set("without", "crossover,reheat");
-        let plan = config
-            .budget(Budget::evaluations(1_500_000))
-            .plan()
-            .unwrap();
-        Solver::new(&instance, plan)
-            .threads(threads)
-            .run()
-            .unwrap()
-            .outcome
-    };
-    let (together, apart) = (run(1, "complete"), run(1, "none"));
-    assert_eq!(together.solution, run(2, "complete").solution);
-    assert!(
-        together.score.beats(apart.score),
-        "{:?} against {:?}",
-        together.score,
-        apart.score
+fn a_team_gives_the_same_answer_on_any_threads() {
+    let [one, two] = [1, 2].map(|threads| with_a_long_start(1200, threads, "complete", 1));
+    assert_eq!(uses(&one, "multilevel start"), 2);
+    assert_eq!(
+        (one.solution, format!("{:?}", one.islands[1].refinements)),
+        (two.solution, format!("{:?}", two.islands[1].refinements))
     );
+}
+
+#[test]
+fn on_a_small_map_islands_together_fail_no_more_often_than_islands_apart() {
+    // A start that ends late leaves only the pilot's trip, which has no time for a load.
+    let [together, apart] = ["complete", "none"].map(|topology| {
+        let outcomes = (1..=8).map(|seed| with_a_long_start(900, 2, topology, seed));
+        outcomes
+            .filter(|outcome| outcome.score.objective < -20_000.0)
+            .count()
+    });
+    assert!(together <= apart + 1, "{together} against {apart}");
 }
