@@ -23,8 +23,7 @@ const MAX_START_LENGTH: f64 = 60.0;
 const MIN_START_SHARE: f64 = 0.75;
 /// Elsewhere it is skipped if it would get fewer evaluations than this for each city.
 const MIN_START_LENGTH: f64 = 80.0;
-/// Under narrow windows it is never skipped, and may take this share of the budget.
-const HURRIED_SHARE: f64 = 0.42;
+
 /// A start that takes less than this share of the budget may be made until the last packing.
 const CHEAP_START_SHARE: f64 = 0.01;
 /// The most islands that make one start together. Each reaches the others in the sparse topology too.
@@ -55,27 +54,17 @@ pub(super) struct Allowance {
     pub(super) evaluations: f64,
     /// The greatest share of the island's budget that it may take, in case its evaluations are slow.
     pub(super) share: f64,
-    /// How many islands in a row work together, each with this allowance.
-    pub(super) team: usize,
-    /// Whether it is for a start under narrow windows that the budget is too short for.
-    pub(super) is_hurried: bool,
 }
 
 impl Allowance {
     pub(super) fn new(evaluations: f64, share: f64) -> Self {
-        Self {
-            evaluations,
-            share,
-            team: 1,
-            is_hurried: false,
-        }
+        Self { evaluations, share }
     }
 
     pub(super) fn times(self, factor: f64) -> Self {
         Self {
             evaluations: self.evaluations * factor,
             share: self.share * factor,
-            ..self
         }
     }
 
@@ -83,6 +72,30 @@ impl Allowance {
         Self {
             evaluations: self.evaluations.min(evaluations),
             ..self
+        }
+    }
+}
+
+/// The starts that an island plans for.
+#[derive(Clone, Copy)]
+pub(super) struct StartPlan {
+    pub(super) count: usize,
+    /// What each may spend.
+    pub(super) allowance: Allowance,
+    /// Whether one start under soft windows needs more than the share for starts. It is then made first, and takes
+    /// much of the budget.
+    pub(super) is_overlong: bool,
+    /// How many islands in a row make a multilevel start together, each with the allowance.
+    pub(super) team: usize,
+}
+
+impl StartPlan {
+    fn new(count: usize, allowance: Allowance) -> Self {
+        Self {
+            count,
+            allowance,
+            is_overlong: false,
+            team: 1,
         }
     }
 }
@@ -117,15 +130,13 @@ impl<'a> Budget<'a> {
     }
 
     /// A pilot gives an early answer, and shows how many evaluations the budget holds.
-    pub(super) fn pilot(&self) -> Allowance {
-        Allowance::new(
-            (PILOT_LENGTH * self.cities).min(MAX_PILOT_LENGTH),
-            PILOT_SHARE,
-        )
+    pub(super) fn pilot(&self) -> StartPlan {
+        let evaluations = (PILOT_LENGTH * self.cities).min(MAX_PILOT_LENGTH);
+        StartPlan::new(1, Allowance::new(evaluations, PILOT_SHARE))
     }
 
-    /// How many starts this island plans for after its pilots, and what each may spend.
-    pub(super) fn starts(&self, features: Features) -> (usize, Allowance) {
+    /// The starts that this island plans for after its pilots.
+    pub(super) fn starts(&self, features: Features) -> StartPlan {
         let (keys, size) = (self.keys, size(self.cities));
         let for_starts = keys.start_share * keys.explore;
         let longest = MAX_START_LENGTH * self.cities * (self.cities + 10.0);
@@ -139,15 +150,12 @@ impl<'a> Budget<'a> {
         if features.suits_soft_windows && affordable < 1.0 {
             let largest = (self.cities / MIN_AREA).floor().clamp(1.0, MAX_TEAM);
             let teams = (self.islands / largest).ceil();
-            let team = (self.islands / teams).ceil() as usize;
-            let alone = Allowance::new(wanted, keys.soft_start_share);
-            return (1, Allowance { team, ..alone });
-        } else if features.has_narrow_windows && affordable < 1.0 {
-            // The rate so far understates the island's evaluations, since it includes the time for setting up.
-            let evaluations = wanted.min(1.5 * HURRIED_SHARE * self.evaluations);
-            let mut allowance = Allowance::new(evaluations, HURRIED_SHARE);
-            allowance.is_hurried = true;
-            return (1, allowance);
+            return StartPlan {
+                count: 1,
+                allowance: Allowance::new(wanted, keys.soft_start_share),
+                is_overlong: true,
+                team: (self.islands / teams).ceil() as usize,
+            };
         }
 
         let count = affordable.min(keys.starts / self.islands).floor().max(1.0);
@@ -162,7 +170,7 @@ impl<'a> Budget<'a> {
         } else {
             count as usize
         };
-        (count, Allowance::new(evaluations, share))
+        StartPlan::new(count, Allowance::new(evaluations, share))
     }
 
     /// Whether most of `start` would fall within the share for planned starts.

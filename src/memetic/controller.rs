@@ -60,18 +60,16 @@ impl Controller {
         }
         let best = self.population.members()[0].clone();
         let features = Features::of(cx.data, Some(&best.elite.solution), turn);
-        let (planned, allowance) = budget.starts(features);
+        let plan = budget.starts(features);
 
-        let has_hope = |member: &&Member| member.fruitless < budget.patience(allowance);
+        let has_hope = |member: &&Member| member.fruitless < budget.patience(plan.allowance);
         let (members, places) = (self.population.members().iter(), budget.places_in_race(cx));
         let race = Vec::from_iter(members.filter(has_hope).take(places).map(|it| it.lineage));
 
         let is_given = self.has_start && race.first() == Some(&FOREIGN);
-        let is_planned = self.starts.made() < planned
-            && (budget.is_starting(allowance)
-                || (features.suits_soft_windows || allowance.is_hurried)
-                    && self.starts.made() == 0);
-        let has_room = planned > 0 && budget.has_room_for(allowance);
+        let is_planned = self.starts.made() < plan.count
+            && (plan.is_overlong || budget.is_starting(plan.allowance));
+        let has_room = plan.count > 0 && budget.has_room_for(plan.allowance);
         let lacks_members = race.len() < places.min(MIN_RACING) && cx.keys.adopt == Adopt::Late;
         if is_given || !(is_planned || has_room && lacks_members) {
             let explores = !race.is_empty() && (budget.progress < cx.keys.explore || has_room);
@@ -84,7 +82,7 @@ impl Controller {
                 return episode;
             }
         }
-        let start = self.starts.next(cx, &best, features, allowance, turn);
+        let start = self.starts.next(cx, &best, features, plan, turn);
         self.open(start, turn)
     }
 

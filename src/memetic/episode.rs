@@ -31,6 +31,8 @@ use crate::tsp::neighbours::Neighbours;
 const LAST_PROGRESS: f64 = 0.985;
 /// After this share of the budget, the evaluations so far show how many the rest holds.
 const RATE_IS_KNOWN: f64 = 0.1;
+/// The rest may hold this many times as many, since the rate so far includes the time for setting up.
+const RATE_ERROR: f64 = 1.5;
 /// A run on segments takes as many of them as leaves this many evaluations for each pair, up to the most.
 const EVALUATIONS_PER_SEGMENT_PAIR: f64 = 10.0;
 const MAX_SEGMENTS: usize = 600;
@@ -40,16 +42,16 @@ const MAX_SEGMENTS: usize = 600;
 pub(super) enum Step {
     /// A new tour from Lin-Kernighan after so many kicks, or else the one that all islands share.
     ShortTour(Option<u64>),
-    /// A new tour from multilevel search under soft windows, by the allowance's team.
-    Multilevel(Allowance),
+    /// A new tour from multilevel search under soft windows, by a team of so many islands.
+    Multilevel(Allowance, usize),
     SoftWindows(Allowance, f64),
     Guided(Allowance, f64),
     Anneal(Goal, Allowance, f64),
     /// Annealing of segments. Its temperature is in rents of a segment.
     Segments(Allowance, f64),
     Recombine(Vec<Arc<Elite<Solution>>>),
-    /// A repair by stretches for this multiple of the load, with so many evaluations.
-    RepairStretches(f64, f64),
+    /// A repair by stretches with so many evaluations. It may make room for a multiple of the load.
+    RepairStretches(f64, Option<f64>),
     /// Rotations that remove missing arcs.
     Rotate(Allowance),
     /// Packing anew, with about this many states of the dynamic program.
@@ -188,8 +190,7 @@ impl Episode {
             evaluations: (allowance.evaluations as u64).max(1),
             span: (now, last.min(now + allowance.share)),
         };
-        let mut soft = |start, allowance: Allowance, temperature| {
-            let (cooling, team) = (cooling(allowance, temperature), allowance.team);
+        let mut soft = |start, cooling, team| {
             let coarse_share = cx.keys.coarse_share.min(0.99);
             let search = SoftWindowSearch::new(data, start, coarse_share, cooling, team, turn);
             Stage::SoftWindows(Box::new(search))
@@ -201,8 +202,12 @@ impl Episode {
                 self.trip = priced_pack::pack_better_way(data, tour, turn);
                 Stage::Done
             }
-            Step::Multilevel(allowance) => soft(None, allowance, cx.keys.soft_temperature),
-            Step::SoftWindows(allowance, temperature) => soft(Some(start), allowance, temperature),
+            Step::Multilevel(allowance, team) => {
+                soft(None, cooling(allowance, cx.keys.soft_temperature), team)
+            }
+            Step::SoftWindows(allowance, temperature) => {
+                soft(Some(start), cooling(allowance, temperature), 1)
+            }
             Step::Segments(allowance, temperature) => {
                 let count = (allowance.evaluations / EVALUATIONS_PER_SEGMENT_PAIR).sqrt() as usize;
                 let count = count.min(tour.len() / 3).clamp(12, MAX_SEGMENTS);
@@ -215,7 +220,7 @@ impl Episode {
                 cooling(allowance, temperature),
                 turn,
             ))),
-            Step::Anneal(Goal::Punctuality, ..) | Step::RepairStretches(1.0, _)
+            Step::Anneal(Goal::Punctuality, ..) | Step::RepairStretches(_, None)
                 if start.score.is_feasible() =>
             {
                 Stage::Done
@@ -223,7 +228,7 @@ impl Episode {
             Step::Anneal(goal, allowance, temperature) => {
                 // A run paces its updates by its evaluations, so those must be near what its share holds.
                 let most = match now > RATE_IS_KNOWN {
-                    true => 1.5 * allowance.share * turn.evaluations() as f64 / now,
+                    true => RATE_ERROR * allowance.share * turn.evaluations() as f64 / now,
                     false => f64::INFINITY,
                 };
                 let run = Annealing::new(
@@ -238,11 +243,11 @@ impl Episode {
                 let crossover = Crossover::new(start.clone(), donors, self.form.is_symmetric);
                 Stage::Crossover(Box::new(crossover))
             }
-            Step::RepairStretches(load_factor, evaluations) => {
+            Step::RepairStretches(evaluations, load_factor) => {
                 Stage::Stretches(StretchRepair::new(
                     data.instance,
                     &start.solution,
-                    load_factor,
+                    load_factor.unwrap_or(1.0),
                     evaluations,
                     turn,
                 ))
@@ -260,7 +265,6 @@ impl Episode {
                 data.offer(turn, self.trip.score, &self.trip.solution);
                 Stage::Done
             }
-
             Step::Climb(operator, steps) => {
                 let mut climber = Box::new(HillClimber::new(HillClimberParameters {
                     steps,
@@ -315,9 +319,7 @@ impl Episode {
                 )
             }
         };
-
         self.stage = Stage::Done;
-
         Some(())
     }
 }

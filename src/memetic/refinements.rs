@@ -124,13 +124,14 @@ impl Refinement {
                     draw(REHEAT, random),
                 )]
             }
-            Self::ReheatAndRepair => [
-                Self::Reheat.steps(cx, tour, allowance, random),
-                stretch_repair(tour.len()),
-            ]
-            .concat(),
+            Self::ReheatAndRepair => {
+                let mut steps = Self::Reheat.steps(cx, tour, allowance, random);
+                steps.push(Step::RepairStretches(STRETCH_REPAIR_LENGTH * stops, None));
+                steps.push(Step::Repack(REPACK_STATES));
+                steps
+            }
             Self::MakeRoom => vec![
-                Step::RepairStretches(draw(MORE_LOAD, random), 2.0 * allowance.evaluations),
+                Step::RepairStretches(2.0 * allowance.evaluations, Some(draw(MORE_LOAD, random))),
                 Step::Repack(REPACK_STATES),
             ],
             Self::Guided => {
@@ -162,14 +163,6 @@ impl Refinement {
 /// few stretches that are late.
 fn repairs_stretches(cx: Context<'_>, features: Features, is_short: bool) -> bool {
     is_short && features.has_narrow_windows && cx.data.uses(Part::StretchRepair)
-}
-
-/// Repairs by stretches what an annealing of so many `stops` has left late.
-pub(super) fn stretch_repair(stops: usize) -> Vec<Step> {
-    vec![
-        Step::RepairStretches(1.0, STRETCH_REPAIR_LENGTH * stops as f64),
-        Step::Repack(REPACK_STATES),
-    ]
 }
 
 /// A `search` under soft windows, and what makes its tour punctual and adapts it to the instance.
@@ -232,7 +225,7 @@ pub(super) fn repair(
         return vec![Step::Rotate(allowance), Step::Repack(REPACK_STATES)];
     } else if repairs_stretches(cx, features, is_short) && random.chance(STRETCH_REPAIR_SHARE) {
         return vec![
-            Step::RepairStretches(1.0, 4.0 * allowance.evaluations),
+            Step::RepairStretches(4.0 * allowance.evaluations, None),
             Step::Repack(REPACK_STATES),
         ];
     }

@@ -15,6 +15,8 @@ use crate::thief::{Instance, Window};
 
 /// Stands for the end of the trip in a list of stops. [`Instance::leg`] gives the way to it.
 pub(crate) const END: u32 = 0;
+/// The position of a city that a tour skips.
+pub(crate) const SKIPPED: u32 = u32::MAX;
 
 /// The first window of `city` that has not closed at `arrival`, or else its last one.
 #[inline]

@@ -4,12 +4,12 @@
 use serde::{Deserialize, Serialize};
 
 use super::annealing::Goal;
-use super::budget::Allowance;
+use super::budget::{Allowance, StartPlan};
 use super::episode::{Episode, Step};
 use super::features::Features;
 use super::packing::priced_pack::{self, PackedTour};
 use super::population::{Lineage, Member};
-use super::refinements::{draw, finished_under_soft_windows, stretch_repair};
+use super::refinements::{draw, finished_under_soft_windows};
 use super::tours::{greedy, window_tours};
 use super::{Context, Part};
 use crate::engine::Turn;
@@ -20,8 +20,6 @@ use crate::tsp::lin_kernighan::shared_tour;
 const HOT: (f64, f64) = (0.5, 1.2);
 /// The first temperature on a tour that follows the windows.
 const HOT_WITH_WINDOWS: (f64, f64) = (0.14, 0.42);
-/// The same if the budget is too short for a whole start. A repair by stretches then follows.
-const HOT_IN_A_HURRY: (f64, f64) = (0.05, 0.15);
 /// After this many starts, which may all have met in one local optimum, an island draws from a wider range.
 const USUAL_STARTS: usize = 12;
 const HOT_IN_RESTART: (f64, f64) = (0.05, 3.0);
@@ -88,11 +86,11 @@ impl Starts {
     pub(super) fn next_pilot(
         &mut self,
         cx: Context<'_>,
-        allowance: Allowance,
+        plan: StartPlan,
         turn: &mut Turn<'_, Solution>,
     ) -> Option<NewStart> {
         let features = Features::of(cx.data, None, turn);
-        let mut kinds = Start::suitable(cx, features, allowance);
+        let mut kinds = Start::suitable(cx, features, plan.allowance);
         let greedy = kinds.pop_if(|kind| *kind == Start::Greedy);
         let other = match features.suits_soft_windows {
             true => Start::ByWindow,
@@ -101,11 +99,7 @@ impl Starts {
         let kind = greedy.into_iter().chain([other]).nth(self.pilots)?;
         self.pilots += 1;
         let lineage = kind.lineage(self.pilots, 1, turn);
-        Some((
-            kind,
-            lineage,
-            kind.episode(cx, features, allowance, 0, turn),
-        ))
+        Some((kind, lineage, kind.episode(cx, features, plan, 0, turn)))
     }
 
     /// A start of each kind in turn, and after that mostly of the kind that the `best` member descends from.
@@ -115,10 +109,10 @@ impl Starts {
         cx: Context<'_>,
         best: &Member,
         features: Features,
-        allowance: Allowance,
+        mut plan: StartPlan,
         turn: &mut Turn<'_, Solution>,
     ) -> NewStart {
-        let mut kinds = Start::suitable(cx, features, allowance);
+        let mut kinds = Start::suitable(cx, features, plan.allowance);
         // The multilevel start visits every city, which says little about a trip that skips most.
         if features.suits_soft_windows
             && 2 * best.elite.solution.tour.len() > cx.data.instance.cities()
@@ -137,16 +131,14 @@ impl Starts {
         };
         self.others += 1;
         // Only a first start is made in a team, since the islands begin their later ones at different times.
-        let is_shared = kind == Start::Multilevel && self.others == 1;
-        let allowance = Allowance {
-            team: if is_shared { allowance.team } else { 1 },
-            ..allowance
-        };
-        let lineage = kind.lineage(self.pilots + self.others, allowance.team, turn);
+        if kind != Start::Multilevel || self.others > 1 {
+            plan.team = 1;
+        }
+        let lineage = kind.lineage(self.pilots + self.others, plan.team, turn);
         (
             kind,
             lineage,
-            kind.episode(cx, features, allowance, self.others, turn),
+            kind.episode(cx, features, plan, self.others, turn),
         )
     }
 }
@@ -208,26 +200,25 @@ impl Start {
         self,
         cx: Context<'_>,
         features: Features,
-        allowance: Allowance,
+        plan: StartPlan,
         number: usize,
         turn: &mut Turn<'_, Solution>,
     ) -> Episode {
         let (data, instance, cities) = (cx.data, cx.data.instance, cx.data.instance.cities());
+        let allowance = plan.allowance;
         let anneal = |allowance, temperature| Step::Anneal(Goal::Objective, allowance, temperature);
         let kicks = (allowance.evaluations as usize / EVALUATIONS_PER_KICK).min(cities) as u64;
         let short_tour =
             Step::ShortTour((number > 0 || cities < SHARED_TOUR_CITIES).then_some(kicks));
-
         let range = match self {
             Self::Hot => HOT,
-            _ if allowance.is_hurried => HOT_IN_A_HURRY,
             _ if number > USUAL_STARTS => HOT_IN_RESTART,
             _ if instance.has_city_windows() => HOT_WITH_WINDOWS,
             _ => HOT,
         };
         let hot = anneal(allowance, draw(range, turn.random()));
 
-        let (tour, mut steps) = match self {
+        let (tour, steps) = match self {
             Self::Hot => (None, vec![short_tour, hot]),
             Self::Guided => {
                 let turns = if allowance.evaluations >= 2.0 * MIN_TURN_LENGTH {
@@ -245,7 +236,7 @@ impl Start {
             }
             Self::Multilevel => (
                 None,
-                finished_under_soft_windows(Step::Multilevel, allowance),
+                finished_under_soft_windows(|each| Step::Multilevel(each, plan.team), allowance),
             ),
             Self::ByWindow if features.suits_soft_windows && number == 0 => {
                 let short = shared_tour(instance, data.neighbours, turn);
@@ -268,9 +259,7 @@ impl Start {
                 (Some(tour), vec![hot])
             }
         };
-        if allowance.is_hurried && data.uses(Part::StretchRepair) {
-            steps.extend(stretch_repair(cities));
-        }
+
         let start = match tour {
             Some(tour) => {
                 turn.charge(cities as u64);

@@ -46,6 +46,12 @@ pub(super) fn plane_instance(
     })
 }
 
+/// The parts of an instance that has only these `points`.
+pub(super) fn parts_at(points: Vec<[f64; 2]>) -> Parts {
+    let instance = Instance::builder().coordinates(points).build().unwrap();
+    instance.parts().clone()
+}
+
 /// Hands `test` the tables of `instance`.
 pub(super) fn with_data<T>(instance: &Instance, test: impl FnOnce(SearchData<'_>) -> T) -> T {
     test(SearchData {

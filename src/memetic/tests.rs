@@ -47,12 +47,7 @@ fn uses(outcome: &Outcome<Solution>, name: &str) -> u64 {
 fn day(cities: usize, rent: f64) -> Instance {
     let mut random = Random::new(5);
     let points = Vec::from_iter((0..cities).map(|_| [40.0 * random.unit(), 40.0 * random.unit()]));
-    let mut parts = Instance::builder()
-        .coordinates(points)
-        .build()
-        .unwrap()
-        .parts()
-        .clone();
+    let mut parts = super::testing::parts_at(points);
     for window in &mut parts.windows[1..] {
         let earliest = 60.0 * random.below(9) as f64;
         *window = Window {

@@ -24,12 +24,9 @@ pub(crate) use self::penalties::Penalties;
 pub(crate) use self::scales::Scales;
 pub(crate) use self::speed::Speed;
 use self::timing::Timing;
-use super::route::{END, Leg, Summary};
+use super::route::{END, Leg, SKIPPED, Summary};
 use crate::engine::Score;
 use crate::thief::{Instance, Solution};
-
-/// The position of a city that the tour skips.
-const SKIPPED: u32 = u32::MAX;
 
 /// A solution laid out along its tour.
 ///

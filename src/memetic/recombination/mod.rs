@@ -149,7 +149,7 @@ impl Crossover {
         );
         self.theirs = IndexedTour::new(donor.to_vec());
         let theirs = self.theirs.shared_with(&own);
-        self.tour = own.shared_with(&self.theirs);
+        self.tour = own.shared_with(&self.theirs).into_owned();
         self.partners.clear();
         self.passes += 1;
         if theirs.cities.len() < 4 {
@@ -161,6 +161,8 @@ impl Crossover {
         turn.charge((cities / CITIES_PER_EVALUATION + 2 * self.untried.len()) as u64);
         if self.passes == 1 {
             self.untried = exchanges::components(&self.untried, cities);
+        }
+        if self.passes == 1 && data.instance.has_optional_stops() {
             // Both parents may take the same edge by different detours.
             let edges =
                 (0..theirs.cities.len()).map(|leg| [theirs.city(leg), theirs.city(leg + 1)]);

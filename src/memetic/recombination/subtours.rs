@@ -1,14 +1,13 @@
 //! The subtours that an exchange of edges leaves, and how to join them again.
 
+use std::borrow::Cow;
+
 use serde::{Deserialize, Serialize};
 
 use super::exchanges::Exchange;
 use crate::memetic::SearchData;
-use crate::memetic::route::END;
+use crate::memetic::route::{END, SKIPPED};
 use crate::thief::segment::Segment;
-
-/// The position of a city that a tour skips.
-const SKIPPED: u32 = u32::MAX;
 
 /// A tour from home, with each city's position.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -47,9 +46,14 @@ impl IndexedTour {
     }
 
     /// The tour without the stops that `other` skips.
-    pub(super) fn shared_with(&self, other: &Self) -> Self {
-        let is_shared = |&city: &u32| other.position_of(city).is_some();
-        Self::new(self.cities.iter().copied().filter(is_shared).collect())
+    pub(super) fn shared_with(&self, other: &Self) -> Cow<'_, Self> {
+        let is_shared = |city: &u32| other.position_of(*city).is_some();
+        match self.cities.iter().all(is_shared) {
+            true => Cow::Borrowed(self),
+            false => Cow::Owned(Self::new(
+                self.cities.iter().copied().filter(is_shared).collect(),
+            )),
+        }
     }
 
     pub(super) fn position_of(&self, city: u32) -> Option<usize> {
@@ -170,8 +174,8 @@ impl Subtours {
             .any(|edge| is_inside(edge) != first)
     }
 
-    /// The shortest 2-exchange between the smallest subtour and another, from about `limit` of the subtour's cities. It
-    /// cuts only legs that `may_cut`.
+    /// The shortest 2-exchange between the smallest subtour and another, from about `limit` of the
+    /// subtour's cities. It cuts only legs that `may_cut`.
     pub(super) fn patch(
         &self,
         data: SearchData<'_>,

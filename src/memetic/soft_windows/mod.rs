@@ -54,6 +54,8 @@ const UPDATES: usize = 80;
 const SORTING_DEVIATION: f64 = 0.02;
 /// The share of a level that passes before the first sorting, and between two.
 const SORTING_PAUSE: f64 = 0.2;
+/// No tour is sorted unless this share of its cities miss their windows.
+const MANY_MISSED: f64 = 0.05;
 
 /// A coarse level is given up if its cities miss their windows by this share of the trip even when sorted.
 const HOPELESS_DEVIATION: f64 = 0.03;
@@ -181,6 +183,16 @@ impl SoftWindowSearch {
         )
     }
 
+    /// Whether many cities miss their windows, by more than `deviation` since the last sorting. A few missed
+    /// appointments say nothing about the tour's shape, and are left to the reinsertion of strays.
+    fn misses_by(&self, deviation: f64) -> bool {
+        let LevelSearch {
+            layout, pricing, ..
+        } = &self.search;
+        self.least_deviation.min(pricing.mean_deviation) > deviation
+            && layout.missed.len() as f64 > MANY_MISSED * layout.stops() as f64
+    }
+
     /// `tour` in passes by the windows' closes. From then on, penalties are high.
     fn sorted(&mut self, data: SearchData<'_>, tour: &[u32]) -> Vec<u32> {
         (self.initial_strictness, self.urgency) = (0.5, MAX_URGENCY);
@@ -284,8 +296,7 @@ impl SoftWindowSearch {
                 .remove(&self.level)
                 .unwrap_or_else(|| self.draft());
             let mut tour = levels.expand(data, self.level, &best.tour);
-            let deviation = self.least_deviation.min(self.search.pricing.mean_deviation);
-            if self.level == 1 && deviation > COARSE_DEVIATION {
+            if self.level == 1 && self.misses_by(COARSE_DEVIATION) {
                 tour = self.sorted(data, &tour);
             }
             self.time_price = best.time_price;
@@ -320,16 +331,15 @@ impl SoftWindowSearch {
         // Kicks move few cities at a time, and would not sort many that are far from their windows.
         let (layout, deviation) = (&self.search.layout, self.search.pricing.mean_deviation);
         self.least_deviation = self.least_deviation.min(deviation);
-        if self.least_deviation <= SORTING_DEVIATION || over < self.sorted_at + SORTING_PAUSE {
+        if !self.misses_by(SORTING_DEVIATION) || over < self.sorted_at + SORTING_PAUSE {
             return false;
         }
 
         // Clusters that are still far from their windows once sorted hold cities of different passes, and
-        // only the instance itself can separate those. A few missed appointments say nothing about them.
-        let is_hopeless =
-            deviation > HOPELESS_DEVIATION && layout.missed.len() > layout.stops() / 10;
+        // only the instance itself can separate those.
+        let is_hopeless = deviation > HOPELESS_DEVIATION;
         let (tour, over) = if self.level > 0 && is_hopeless && !self.is_from_scratch() {
-            (self.first_level, self.level) = (0, 0);
+            (self.first_level, self.level, self.time_price) = (0, 0, data.time_price());
             (shared_tour(data.instance, data.neighbours, turn), elapsed)
         } else {
             (layout.tour().to_vec(), over)

@@ -126,7 +126,8 @@ pub(super) struct Pricing {
     missed: usize,
     /// At the last update: by what share of the trip a city with a window missed it, on average.
     pub(super) mean_deviation: f64,
-    /// At the last update: the share of the time due to the load that the schedule had to save.
+    /// At the last update: the most time that the schedule had to save on any stretch, as a share of all
+    /// time that is due to the load.
     pub(super) overload: f64,
     /// At the last update: the objective that the tour promised once it meets its windows.
     pub(super) promise: f64,
@@ -240,10 +241,10 @@ impl Pricing {
         );
         self.delay.clone_from(&delay.values);
         let due_to_load = planned[parts] - problem.fastest.values[parts];
-        let saved = -delay.values[parts] - strictness.excess * planned[parts];
+
         // A thief who carries little is late for other reasons.
         self.overload = if due_to_load > 0.15 * planned[parts] {
-            saved / due_to_load
+            problem.time_saved(&delay) / due_to_load
         } else {
             0.0
         };

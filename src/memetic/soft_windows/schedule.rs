@@ -107,6 +107,17 @@ impl ScheduleProblem {
             .sum()
     }
 
+    /// The most time that `delay` saves on any stretch. A wait before that stretch does not make up for it.
+    pub(super) fn time_saved(&self, delay: &Curve) -> f64 {
+        let (mut greatest, mut saved) = (0.0_f64, 0.0_f64);
+        for (delay, planned) in delay.values.iter().zip(&self.planned.values) {
+            let delay = delay + self.excess * planned;
+            greatest = greatest.max(delay);
+            saved = saved.max(greatest - delay);
+        }
+        saved
+    }
+
     /// Improves `delay`, by knot, on grids down to `resolution`. Returns how many grids that took.
     pub(super) fn solve(&self, delay: &mut Curve, resolution: f64) -> u64 {
         let parts = delay.values.len() - 1;

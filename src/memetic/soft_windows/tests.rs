@@ -194,6 +194,41 @@ fn a_schedule_drops_a_needless_delay_that_is_spread_over_all_parts() {
 }
 
 #[test]
+fn a_wait_does_not_hide_the_haste_that_follows_it() {
+    let curve = |values: [f64; 4]| Curve {
+        values: values.into(),
+        spacing: 1.0,
+    };
+    let problem = ScheduleProblem {
+        appointments: Vec::new(),
+        planned: curve([0.0, 100.0, 200.0, 300.0]),
+        fastest: curve([0.0, 50.0, 100.0, 150.0]),
+        excess: 0.0,
+        compliance: [0.5, 0.01],
+    };
+    assert_eq!(problem.time_saved(&curve([0.0, 50.0, 40.0, 20.0])), 30.0);
+    assert_eq!(problem.time_saved(&curve([0.0, -10.0, -25.0, 60.0])), 25.0);
+    assert_eq!(problem.time_saved(&curve([0.0, 5.0, 5.0, 9.0])), 0.0);
+}
+
+#[test]
+fn a_few_missed_appointments_are_no_reason_to_sort_a_tour() {
+    with_turn(Fixture::OpeningHours.instance(300), |data, turn| {
+        let cooling = Cooling {
+            initial_temperature: 1.0,
+            evaluations: 1,
+            span: (0.0, 1.0),
+        };
+        let mut run = SoftWindowSearch::new(data, None, 0.3, cooling, 1, turn);
+        run.search.pricing.mean_deviation = 0.3;
+        run.search.layout.missed = vec![1, 2];
+        assert!(!run.misses_by(SORTING_DEVIATION));
+        run.search.layout.missed = (1..40).collect();
+        assert!(run.misses_by(SORTING_DEVIATION));
+    });
+}
+
+#[test]
 fn every_level_expands_to_a_tour_and_keeps_the_items_and_the_service() {
     with_turn(Fixture::OpeningHours.instance(1500), |data, turn| {
         let levels = Levels::shared(data, turn);
@@ -233,8 +268,10 @@ fn a_multilevel_start_finds_a_short_tour_that_is_nearly_on_time() {
                 keys,
                 operator_names: &[],
             };
-            let steps =
-                finished_under_soft_windows(Step::Multilevel, Allowance::new(180_000.0, 1.0));
+            let steps = finished_under_soft_windows(
+                |each| Step::Multilevel(each, 1),
+                Allowance::new(180_000.0, 1.0),
+            );
             let start = PackedTour::new(instance, instance.first_solution(), 0.0);
             let mut episode = Episode::new(start, steps, Features::of(data, None, turn));
             let found = episode.advance(cx, &mut Operators::new(Vec::new()), turn);

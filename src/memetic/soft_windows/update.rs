@@ -22,7 +22,7 @@ const MARGIN: f64 = 3.0;
 /// outruns the kicks of a short run, and freezes the tour.
 const EMPHASIS: f64 = 2.5;
 /// The last temperature on the instance itself, as a share of the first.
-const FINAL_TEMPERATURE: f64 = 0.08;
+const FINAL_TEMPERATURE: f64 = 0.05;
 /// The power of [`EMPHASIS`] on a coarse level.
 const COARSE_EMPHASIS: f64 = 3.0;
 /// The temperature on a coarse level falls over this range, in legs of that level.
@@ -38,7 +38,7 @@ const MAX_OVERLOAD: f64 = 0.1;
 const MIN_UPDATE_PERIOD: usize = 12;
 /// Strays are put into their windows after this share of the last level, then so often, and at its end.
 const FIRST_REINSERTION: f64 = 0.4;
-const REINSERTION_PERIOD: f64 = 0.1;
+const REINSERTION_PERIOD: f64 = 0.05;
 
 impl SoftWindowSearch {
     /// Sets the temperature and the penalties for the moment at which the share `over` of the level is over.

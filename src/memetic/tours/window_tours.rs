@@ -100,20 +100,13 @@ pub(crate) fn nearest_eligible(data: SearchData<'_>, random: &mut Random) -> Vec
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::memetic::testing::with_data;
-
+    use crate::memetic::testing::{parts_at, with_data};
     use crate::thief::Solution;
     use crate::thief::testing::random_instance;
 
     #[test]
     fn chance_also_breaks_a_tie_with_a_city_that_never_closes() {
-        let points = vec![[0.0, 0.0], [5.0, 0.0], [-5.0, 0.0]];
-        let mut parts = Instance::builder()
-            .coordinates(points)
-            .build()
-            .unwrap()
-            .parts()
-            .clone();
+        let mut parts = parts_at(vec![[0.0, 0.0], [5.0, 0.0], [-5.0, 0.0]]);
         parts.windows[1].latest = 100.0;
         let mut random = Random::new(1);
         let firsts = with_data(&Instance::new(parts), |data| {
