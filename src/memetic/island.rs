@@ -143,7 +143,10 @@ impl Search<Instance> for Island {
             self.episode.iter_mut().for_each(|it| it.receive(migrant));
             return true;
         } else if migrant.tag.is_some() {
-            self.peers.insert(migrant.sender);
+            // What a peer sent before its first result was only a stage on the way to that.
+            if self.peers.insert(migrant.sender) && !self.controller.has_start {
+                self.controller.population.forget_foreign(migrant.sender);
+            }
         } else if self.peers.contains(&migrant.sender) {
             return true;
         }
