@@ -58,6 +58,11 @@ impl Controller {
         if wants_pilots && let Some(pilot) = self.starts.next_pilot(cx, budget.pilot(), turn) {
             return self.open(pilot, turn);
         }
+        // The cities in the order of the file may be today's round, which no pilot need have matched.
+        let (elite, members) = (turn.elite(), self.population.members());
+        if self.starts.made() == 0 && elite.score.beats(members[0].elite.score) {
+            (self.population).insert(FOREIGN, turn.island(), elite.clone().into());
+        }
         let best = self.population.members()[0].clone();
         let features = Features::of(cx.data, Some(&best.elite.solution), turn);
         let plan = budget.starts(features);
@@ -140,7 +145,7 @@ impl Controller {
                 let donor = others[random.below(others.len())].elite.clone();
                 (
                     Task::Crossover,
-                    refinements::crossover(cx, tour, vec![donor]),
+                    refinements::crossover(cx, &start, vec![donor]),
                 )
             } else {
                 // The refinements get equal shares of the evaluations.
@@ -178,7 +183,7 @@ impl Controller {
                 && let Some(start) = self.population.adopt(cx, work.lineage, turn)
             {
                 let features = Features::of(cx.data, Some(&start.solution), turn);
-                let steps = refinements::crossover(cx, &start.solution.tour, donors);
+                let steps = refinements::crossover(cx, &start, donors);
                 return Some(Episode::new(start, steps, features));
             }
         }

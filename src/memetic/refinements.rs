@@ -9,6 +9,7 @@ use super::annealing::{Goal, geometric};
 use super::budget::Allowance;
 use super::episode::Step;
 use super::features::Features;
+use super::packing::priced_pack::PackedTour;
 use super::packing::repack::PROHIBITIVE_LATENESS;
 use super::{Context, Part};
 use crate::engine::{Elite, Random};
@@ -198,13 +199,17 @@ fn adapted(cx: Context<'_>, step: Step, tour: &[u32]) -> Vec<Step> {
     vec![step, Step::Anneal(Goal::Objective, allowance, FINISHING)]
 }
 
-/// Takes from the `donors` each difference that improves the solution with `tour`.
+/// Takes from the `donors` each difference that improves `start`.
 pub(super) fn crossover(
     cx: Context<'_>,
-    tour: &[u32],
+    start: &PackedTour,
     donors: Vec<Arc<Elite<Solution>>>,
 ) -> Vec<Step> {
-    adapted(cx, Step::Recombine(donors), tour)
+    match start.score.is_feasible() {
+        true => adapted(cx, Step::Recombine(donors), &start.solution.tour),
+        // Annealing would load a late trip, and so make it later.
+        false => vec![Step::Recombine(donors), Step::Repack(REPACK_STATES)],
+    }
 }
 
 /// Tries to make a late solution with `tour` less late. A run that `is_short` cannot afford to anneal the
