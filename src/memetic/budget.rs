@@ -23,7 +23,6 @@ const MAX_START_LENGTH: f64 = 60.0;
 const MIN_START_SHARE: f64 = 0.75;
 /// Elsewhere it is skipped if it would get fewer evaluations than this for each city.
 const MIN_START_LENGTH: f64 = 80.0;
-
 /// A start that takes less than this share of the budget may be made until the last packing.
 const CHEAP_START_SHARE: f64 = 0.01;
 /// The most islands that make one start together. Each reaches the others in the sparse topology too.

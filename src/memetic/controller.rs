@@ -51,17 +51,18 @@ impl Controller {
     pub(super) fn next(&mut self, cx: Context<'_>, turn: &mut Turn<'_, Solution>) -> Episode {
         let budget = Budget::new(cx, turn);
         if self.has_start && self.ledger.is_empty() {
-            (self.population).insert(FOREIGN, turn.island(), turn.elite().clone().into());
+            self.enter_elite(turn);
         }
         // Without a share for starts, an island only refines the solution that it was given.
         let wants_pilots = !self.has_start || cx.keys.start_share > 0.0;
         if wants_pilots && let Some(pilot) = self.starts.next_pilot(cx, budget.pilot(), turn) {
             return self.open(pilot, turn);
         }
-        // The cities in the order of the file may be today's round, which no pilot need have matched.
-        let (elite, members) = (turn.elite(), self.population.members());
-        if self.starts.made() == 0 && elite.score.beats(members[0].elite.score) {
-            (self.population).insert(FOREIGN, turn.island(), elite.clone().into());
+        // Until the first start after the pilots, an elite that no member matches joins the race. Mostly that
+        // is the cities in the order of the file, which may be today's round.
+        let leading = self.population.members()[0].elite.score;
+        if self.starts.made() == 0 && turn.elite().score.beats(leading) {
+            self.enter_elite(turn);
         }
         let best = self.population.members()[0].clone();
         let features = Features::of(cx.data, Some(&best.elite.solution), turn);
@@ -89,6 +90,11 @@ impl Controller {
         }
         let start = self.starts.next(cx, &best, features, plan, turn);
         self.open(start, turn)
+    }
+
+    /// Enters the island's elite in the population, as a solution from outside.
+    fn enter_elite(&mut self, turn: &Turn<'_, Solution>) {
+        (self.population).insert(FOREIGN, turn.island(), turn.elite().clone().into());
     }
 
     fn open(&mut self, (kind, lineage, episode): NewStart, turn: &Turn<'_, Solution>) -> Episode {

@@ -241,7 +241,6 @@ impl Pricing {
         );
         self.delay.clone_from(&delay.values);
         let due_to_load = planned[parts] - problem.fastest.values[parts];
-
         // A thief who carries little is late for other reasons.
         self.overload = if due_to_load > 0.15 * planned[parts] {
             problem.time_saved(&delay) / due_to_load
