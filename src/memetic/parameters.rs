@@ -95,7 +95,7 @@ keys! {
     start_share: real = 0.3 in 0.0..=1.0 => "The share of the exploration that goes to starts",
     start_length: real = 250.0 in 2.5..=25e3 =>
         "Islands plan fewer starts until each gets this many evaluations for each unit of size",
-    soft_start_length: real = 1600.0 in 8.0..=8e4 =>
+    soft_start_length: real = 4000.0 in 8.0..=8e4 =>
         "The evaluations of a start under soft windows for each of 1,000 cities; more cities need more each",
     round_start_length: real = 250.0 in 2.5..=5e5 => "The further evaluations of a start for each optional city",
     race_length: real = 1500.0 in 15.0..=15e4 =>

@@ -26,12 +26,12 @@ const STRETCH_REPAIR_LENGTH: f64 = 50.0;
 /// is cooler.
 const GUIDED: (f64, f64) = (0.2, 2.0);
 const GUIDED_LENGTH: f64 = 300.0;
+/// The same under soft windows.
+const SOFT: (f64, f64) = (0.2, 1.0);
+const SOFT_LENGTH: f64 = 600.0;
 /// The first temperature of a run on segments, and its evaluations.
 const SEGMENTS: (f64, f64) = (0.01, 0.1);
 const SEGMENTS_LENGTH: (f64, f64) = (1e5, 2e6);
-/// The first temperature under soft windows, and the most evaluations for each stop.
-const SOFT: (f64, f64) = (0.2, 1.0);
-const SOFT_LENGTH: f64 = 600.0;
 /// The share of an episode under soft windows that goes to the annealing which makes it punctual, and
 /// that annealing's first temperature.
 const FINISHING_SHARE: f64 = 0.1;
@@ -146,11 +146,10 @@ impl Refinement {
                 adapted(cx, Step::Segments(allowance, draw(SEGMENTS, random)), tour)
             }
             Self::SoftWindows => {
-                let search = |allowance| Step::SoftWindows(allowance, draw(SOFT, random));
-                finished_under_soft_windows(
-                    search,
-                    allowance.times(4.0).at_most(SOFT_LENGTH * stops),
-                )
+                let allowance = allowance.times(4.0).at_most(SOFT_LENGTH * stops);
+                let temperature =
+                    draw(SOFT, random) * allowance.evaluations / (SOFT_LENGTH * stops);
+                finished_under_soft_windows(|it| Step::SoftWindows(it, temperature), allowance)
             }
             Self::Operator(operator) => {
                 let steps = allowance.evaluations.min(OPERATOR_LENGTH * stops) as u64;

@@ -247,9 +247,6 @@ impl SoftWindowSearch {
                 _ => {}
             }
             let has_descended = self.was_descending && !self.search.is_descending();
-            if has_descended {
-                self.search.deepen(level(self.level).data);
-            }
             if turn.evaluations() >= self.next_refresh || self.search.is_stale || has_descended {
                 if self.level == 0 {
                     self.team.report(&self.search, turn);

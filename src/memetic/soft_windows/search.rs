@@ -15,20 +15,16 @@ use crate::memetic::recombination::{Exchange, IndexedTour, moved};
 use crate::thief::Solution;
 use crate::tsp::lin_kernighan::{KickKind, Rearrangement, TourSearch};
 
-/// The most steps of a move in the first descent, where the windows reject most moves that shorten the tour.
-const DESCENT_DEPTH: usize = 3;
-/// The most steps of a Lin-Kernighan move.
-const MAX_DEPTH: usize = 6;
-/// The share of kicks that are chosen for their low cost, and not at random.
-const CHOSEN_SHARE: f64 = 0.6;
-/// The share of the random kicks that stay within a short stretch.
-const LOCAL_SHARE: f64 = 0.85;
+/// A Lin-Kernighan move takes this many steps after its first. The windows reject most of what a deeper search finds.
+const MAX_DEPTH: usize = 1;
+/// The share of kicks that are chosen for their low cost. The others are random, and stay within a short stretch.
+const CHOSEN_SHARE: f64 = 0.7;
 /// A chosen kick has to gain up to this share of all penalties, and at most two legs.
 const DEMAND: f64 = 0.01;
 /// The greatest share of proposals that begin at a city which misses its window.
 const MISSED_SHARE: f64 = 0.1;
 /// The mean cost that a chosen kick may have, in legs.
-const KICK_SIZE: f64 = 0.3;
+const KICK_SIZE: f64 = 0.5;
 /// The scale of the heavy tail of the length that a chosen kick may add, in legs.
 const KICK_TAIL: f64 = 1.5;
 /// The least positions that a chosen kick rewrites.
@@ -77,7 +73,7 @@ impl LevelSearch {
         };
         let mean = tour.iter().copied().map(near).sum::<f64>() / tour.len() as f64;
         let spacing = |city| (0.3 * mean + 0.7 * near(city).min(5.0 * mean)) as f32;
-        let mut search = TourSearch::from_tour(distances, tour.to_vec(), DESCENT_DEPTH);
+        let mut search = TourSearch::from_tour(distances, tour.to_vec(), MAX_DEPTH);
         search.activate(tour);
         Self {
             layout: Layout::new(data.instance, tour),
@@ -130,12 +126,6 @@ impl LevelSearch {
         turn.charge((8 * exchanges.len() + stops / 16) as u64);
     }
 
-    /// Lets the moves after the first descent have their full depth.
-    pub(super) fn deepen(&mut self, data: SearchData<'_>) {
-        let (tour, depth) = (self.layout.tour().to_vec(), MAX_DEPTH);
-        self.search = TourSearch::from_tour(data.instance.distances(), tour, depth);
-    }
-
     /// From now on, kicks begin in `area`. The descent on a new level stays in the first such area.
     pub(super) fn confine(&mut self, area: Vec<u32>) {
         if self.area.is_empty() && !area.is_empty() {
@@ -173,7 +163,7 @@ impl LevelSearch {
         turn.charge(places as u64 / PLACES_PER_EVALUATION);
         if !strays.is_empty() {
             self.layout = Layout::new(instance, &tour);
-            self.deepen(level.data);
+            self.search.set_tour(&tour);
             self.update(
                 level,
                 Strictness {
@@ -229,15 +219,10 @@ impl LevelSearch {
                 self.search
                     .rearrange_and_repair(distances, neighbours, kick, &mut judge)
             } else {
-                let kind = if random.chance(LOCAL_SHARE) {
-                    KickKind::Local
-                } else {
-                    KickKind::DoubleBridge
-                };
                 self.search.kick_and_repair(
                     distances,
                     neighbours,
-                    (kind, &self.area),
+                    (KickKind::Local, &self.area),
                     &mut judge,
                     random,
                 )
