@@ -50,8 +50,12 @@ impl Controller {
 
     pub(super) fn next(&mut self, cx: Context<'_>, turn: &mut Turn<'_, Solution>) -> Episode {
         let budget = Budget::new(cx, turn);
-        if self.has_start && self.ledger.is_empty() {
-            self.enter_elite(turn);
+        if self.ledger.is_empty() {
+            // An empty note tells the other islands to wait for this one's results.
+            turn.post(FOREIGN, &());
+            if self.has_start {
+                self.enter_elite(turn);
+            }
         }
         // Without a share for starts, an island only refines the solution that it was given.
         let wants_pilots = !self.has_start || cx.keys.start_share > 0.0;

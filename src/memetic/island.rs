@@ -66,7 +66,8 @@ pub(super) struct Island {
     pub(super) controller: Controller,
     episode: Option<Episode>,
     operators: Operators,
-    /// The islands that send their episodes' results. Their elites are ignored, having come already.
+    /// The islands that send their episodes' results. Their elites are ignored, being those results or stages on
+    /// the way to them.
     peers: BTreeSet<usize>,
     /// The return deadline's multiplier, which one annealing hands on to the next.
     deadline_price: Cell<Option<f64>>,
@@ -139,15 +140,13 @@ impl Search<Instance> for Island {
     }
 
     fn receive(&mut self, _: &Instance, migrant: &Migrant<Solution>) -> bool {
+        if migrant.tag.is_some() {
+            self.peers.insert(migrant.sender);
+        } else if self.peers.contains(&migrant.sender) {
+            return true;
+        }
         if migrant.note.is_some() {
             self.episode.iter_mut().for_each(|it| it.receive(migrant));
-            return true;
-        } else if migrant.tag.is_some() {
-            // What a peer sent before its first result was only a stage on the way to that.
-            if self.peers.insert(migrant.sender) && !self.controller.has_start {
-                self.controller.population.forget_foreign(migrant.sender);
-            }
-        } else if self.peers.contains(&migrant.sender) {
             return true;
         }
         let (population, lineage) = (

@@ -108,13 +108,6 @@ impl Population {
         differs.then_some(new)
     }
 
-    /// Drops what came from `sender` as a solution from outside.
-    pub(super) fn forget_foreign(&mut self, sender: usize) {
-        let stays = |it: &Member| (it.lineage, it.sender) != (FOREIGN, sender);
-        self.members.retain(stays);
-        self.variants.retain(stays);
-    }
-
     /// Keeps `loser` for the next merge, in place of an earlier variant from the same island.
     pub(super) fn keep_as_variant(&mut self, loser: Option<Member>) {
         if let Some(new) = loser {
