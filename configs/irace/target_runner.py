@@ -6,7 +6,7 @@ SKERRY names the program, and SKERRY_EVALUATIONS the budget of a solve.
 
 Each KEY=VALUE goes to `--set`, except that `algorithm` chooses the algorithm, which is otherwise dsea.
 The values of a repeated key are joined into one list, so that each member can be a parameter of irace:
-`without=crossover without= without=halving` switches two parts off.
+`without=crossover without= without=reheat` switches two parts off.
 """
 
 import json

@@ -75,10 +75,10 @@ mod tests {
     #[test]
     fn the_choices_of_a_list_are_described() {
         let mut algorithm = available().remove(0);
-        let choices = vec![("halving", "Narrows the race")];
+        let choices = vec![("reheat", "Anneals again")];
         algorithm.parameters = vec![Parameter::list("without", &[], choices, "Parts")];
         let text = entry(&algorithm);
-        let choice = text.lines().find(|line| line.trim().starts_with("halving"));
-        assert!(choice.unwrap().ends_with("Narrows the race"), "{text}");
+        let choice = text.lines().find(|line| line.trim().starts_with("reheat"));
+        assert!(choice.unwrap().ends_with("Anneals again"), "{text}");
     }
 }

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Context;
 use super::features::Features;
-use super::parameters::{Adopt, Keys, Part};
+use super::parameters::Keys;
 use crate::engine::Turn;
 use crate::thief::{Instance, Solution};
 
@@ -183,17 +183,6 @@ impl<'a> Budget<'a> {
         let share = start.evaluations / self.evaluations;
         self.progress + 2.0 * share < self.keys.explore
             || share < CHEAP_START_SHARE && self.progress < LAST_PACKING
-    }
-
-    /// How many members the rest of the exploration can refine, which makes the race a successive halving.
-    pub(super) fn places_in_race(&self, cx: Context<'_>) -> usize {
-        if self.keys.adopt == Adopt::Always || !cx.data.uses(Part::Halving) {
-            return 1;
-        }
-        let left = self.islands * self.evaluations * (self.keys.explore - self.progress);
-        (left / (self.keys.race_length * size(self.cities)))
-            .ceil()
-            .max(1.0) as usize
     }
 
     /// After how many evaluations of this island without a gain a member has stalled.

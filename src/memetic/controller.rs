@@ -3,9 +3,9 @@
 //! ```text
 //! make the pilots, which are short starts of the cheap kinds
 //! repeat
-//!     race ← the best members that have not stalled; the less budget is left, the fewer
-//!     if a start is planned, or few are left in the race:  y ← a start
-//!     else x ← a random member of the race, and  y ← a repair, a crossover or a refinement of x
+//!     x ← the best member that has not stalled, or towards the end the best of all
+//!     if a start is planned, or all have stalled:  y ← a start
+//!     else  y ← a repair, a crossover or a refinement of x
 //!     publish y
 //!     publish the crossover of its lineage's member with that lineage's variants
 //! ```
@@ -25,8 +25,6 @@ use super::{Context, Part};
 use crate::engine::Turn;
 use crate::thief::Solution;
 
-/// New starts are made while fewer members than this have not stalled.
-const MIN_RACING: usize = 3;
 /// The probability that an episode on a late solution is a repair, unless the run is too short for anything else.
 const REPAIR_SHARE: f64 = 0.5;
 
@@ -62,7 +60,7 @@ impl Controller {
         if wants_pilots && let Some(pilot) = self.starts.next_pilot(cx, budget.pilot(), turn) {
             return self.open(pilot, turn);
         }
-        // Until the first start after the pilots, an elite that no member matches joins the race. Mostly that
+        // Until the first start after the pilots, an elite that no member matches joins the population. Mostly that
         // is the cities in the order of the file, which may be today's round.
         let leading = self.population.members()[0].elite.score;
         if self.starts.made() == 0 && turn.elite().score.beats(leading) {
@@ -72,22 +70,23 @@ impl Controller {
         let features = Features::of(cx.data, Some(&best.elite.solution), turn);
         let plan = budget.starts(features);
 
-        let has_hope = |member: &&Member| member.fruitless < budget.patience(plan.allowance);
-        let (members, places) = (self.population.members().iter(), budget.places_in_race(cx));
-        let race = Vec::from_iter(members.filter(has_hope).take(places).map(|it| it.lineage));
+        let patience = budget.patience(plan.allowance);
+        let has_hope = |it: &&Member| it.fruitless < patience || cx.keys.adopt == Adopt::Always;
+        let hopeful = self
+            .population
+            .members()
+            .iter()
+            .find(has_hope)
+            .map(|it| it.lineage);
 
-        let is_given = self.has_start && race.first() == Some(&FOREIGN);
+        let is_given = self.has_start && hopeful == Some(FOREIGN);
         let is_planned = self.starts.made() < plan.count
             && (plan.is_overlong || budget.is_starting(plan.allowance));
         let has_room = plan.count > 0 && budget.has_room_for(plan.allowance);
-        let lacks_members = race.len() < places.min(MIN_RACING) && cx.keys.adopt == Adopt::Late;
-        if is_given || !(is_planned || has_room && lacks_members) {
-            let explores = !race.is_empty() && (budget.progress < cx.keys.explore || has_room);
-            let lineage = if explores {
-                race[turn.random().below(race.len())]
-            } else {
-                best.lineage
-            };
+        let restarts = has_room && hopeful.is_none() && cx.keys.adopt == Adopt::Late;
+        if is_given || !(is_planned || restarts) {
+            let explores = budget.progress < cx.keys.explore || has_room;
+            let lineage = hopeful.filter(|_| explores).unwrap_or(best.lineage);
             if let Some(episode) = self.improve(cx, lineage, &budget, turn) {
                 return episode;
             }

@@ -1,10 +1,9 @@
 //! The default solver: a memetic algorithm whose population all islands share.
 //!
-//! The islands first make a few starts. Then each *episode* takes a member that is still in the race,
+//! The islands first make a few starts. Then each *episode* takes the best member that has not stalled,
 //! anneals part of it (thermal cycling; Möbius, Neklioudov, Díaz-Sánchez, Hoffmann, Fachat and
 //! Schreiber, 1997) or recombines it with another, and merges the result with whatever the other
-//! islands have made of that member meanwhile. The race narrows with the budget that is left, as in
-//! successive halving (Karnin, Koren and Somekh, 2013).
+//! islands have made of that member meanwhile.
 //!
 //! `controller.rs` is that method, and `starts.rs` and `refinements.rs` list the steps of each episode.
 //! The folders hold the searches that those steps run, and each names its source.

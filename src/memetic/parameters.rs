@@ -15,7 +15,6 @@ macro_rules! parts {
 parts! {
     Crossover = "crossover": "All recombination of solutions",
     Merging = "merging": "Crossover with what other islands made of the same solution",
-    Halving = "halving": "The race of several solutions; without it only the best is refined",
     Greedy = "greedy": "The greedy start, where stops are optional",
     Rebuild = "rebuild": "Ruin and recreate, where stops are optional and have windows",
     Surrogate = "surrogate": "The surrogate, with annealing of segments and guided Lin-Kernighan",
@@ -41,7 +40,7 @@ impl Part {
 /// When an island turns to the best member.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(super) enum Adopt {
-    /// As the race narrows.
+    /// When the share for exploring is spent.
     #[default]
     Late,
     /// Also when the others have stalled, in place of a new start.
@@ -88,7 +87,7 @@ macro_rules! keys {
 }
 
 keys! {
-    explore: real = 0.85 in 0.05..=1.0 => "The share of the budget in which several solutions are raced",
+    explore: real = 0.85 in 0.05..=1.0 => "The share of the budget in which starts are made and several solutions are refined",
     heat: real = 1.0 in 0.01..=100.0 => "A factor on the first temperature of each annealing",
     population: whole = 48 in 1..=4800 => "The most members of the population",
     starts: real = 48.0 in 0.48..=4800.0 => "The most starts that all islands together plan for",
@@ -98,8 +97,6 @@ keys! {
     soft_start_length: real = 4000.0 in 8.0..=8e4 =>
         "The evaluations of a start under soft windows for each of 1,000 cities; more cities need more each",
     round_start_length: real = 250.0 in 2.5..=5e5 => "The further evaluations of a start for each optional city",
-    race_length: real = 1500.0 in 15.0..=15e4 =>
-        "The race keeps one member for every this many evaluations per unit of size that are left for exploring",
     patience: real = 5e3 in 50.0..=5e5 =>
         "A member has stalled after this many evaluations for each city without a gain",
     crossover_share: real = 0.5 in 0.0..=1.0 =>

@@ -1,7 +1,7 @@
 use super::island::Island;
 use super::parameters::{Keys, PARTS};
 use super::population::FOREIGN;
-use crate::engine::{Budget, Elite, Outcome, Problem, Random, Score, Search};
+use crate::engine::{Budget, Elite, Migrant, Outcome, Problem, Random, Score, Search};
 use crate::parameters::Allowed;
 use crate::thief::testing::{Fixture, random_instance, with_additions, with_extensions};
 use crate::thief::{Distances, End, Instance, Parts, Solution, Window};
@@ -143,6 +143,35 @@ fn each_further_start_founds_a_lineage() {
     assert_eq!(
         Vec::from_iter(members.map(|it| FOREIGN - it.lineage)),
         [1, 2, 3]
+    );
+}
+
+#[test]
+fn an_elite_joins_the_population_unless_its_sender_has_announced_results() {
+    let instance = random_instance(&mut Random::new(1), 5);
+    let mut island = Island::new(&instance, 0, &[], &super::algorithms(&[])[0].defaults());
+    let mut members_after = |sender, is_note: bool| {
+        let elite = Elite {
+            solution: instance.first_solution(),
+            score: Score::new(0.0, 0.0),
+            found_by: None,
+        };
+        let migrant = Migrant {
+            elite: elite.into(),
+            sender,
+            tag: is_note.then_some(FOREIGN),
+            note: is_note.then(Default::default),
+        };
+        island.receive(&instance, &migrant);
+        island.controller.population.members().len()
+    };
+    assert_eq!(
+        [
+            members_after(1, true),
+            members_after(1, false),
+            members_after(2, false)
+        ],
+        [0, 0, 1]
     );
 }
 
