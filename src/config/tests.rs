@@ -189,7 +189,7 @@ fn open_islands_are_no_more_than_the_budget_feeds() {
     };
     let (dsea, five) = (
         Config::default().algorithms(["dsea1"]),
-        Budget::evaluations(5 * 2500 * size),
+        Budget::evaluations(5 * 10_000 * size),
     );
     assert_eq!(islands(&dsea, five), 5);
     assert_eq!(islands(&dsea, five.or_seconds(1.0)), 5);

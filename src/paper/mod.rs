@@ -15,8 +15,8 @@ use crate::algorithm::Algorithm;
 use crate::thief::Instance;
 
 /// The evaluations that an island needs for each city and each item. DSEA climbs from a poor tour,
-/// and lost up to a sixth with a quarter of this. The baselines only have to build and pack a tour.
-const DSEA_NEEDS: u64 = 2500;
+/// and under deadlines lost over half with a quarter of this. The baselines only have to build and pack a tour.
+const DSEA_NEEDS: u64 = 10_000;
 const BASELINE_NEEDS: u64 = 500;
 
 /// All algorithms of the paper, with `operators` for DSEA to choose from.
