@@ -72,12 +72,8 @@ impl Controller {
 
         let patience = budget.patience(plan.allowance);
         let has_hope = |it: &&Member| it.fruitless < patience || cx.keys.adopt == Adopt::Always;
-        let hopeful = self
-            .population
-            .members()
-            .iter()
-            .find(has_hope)
-            .map(|it| it.lineage);
+        let members = self.population.members();
+        let hopeful = members.iter().find(has_hope).map(|it| it.lineage);
 
         let is_given = self.has_start && hopeful == Some(FOREIGN);
         let is_planned = self.starts.made() < plan.count
