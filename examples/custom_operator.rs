@@ -61,9 +61,11 @@ fn main() -> Result<(), Error> {
         println!("{operators}: {score:?}");
     }
 
-    // The default solver gives it evaluations by its gains, like any of its own refinements.
+    // The default solver gives it the same share of the evaluations as each of its own refinements. Those
+    // leave a plain hill climber little to gain, so here it takes their place.
     let instance = Instance::read("instances/sample-100.ttp")?;
     let config = config.algorithms(["default"]).set("operators", "or-opt");
+    let config = config.set("without", "reheat,soft-windows");
     let config = config.budget(Budget::evaluations(1_000_000));
     let outcome = Solver::new(&instance, config.plan()?).run()?.outcome;
     let refinements = &outcome.islands[0].refinements;
