@@ -136,9 +136,8 @@ impl Refinement {
                 Step::Repack(REPACK_STATES),
             ],
             Self::Guided => {
-                let allowance = allowance.at_most(GUIDED_LENGTH * stops);
-                let temperature =
-                    draw(GUIDED, random) * allowance.evaluations / (GUIDED_LENGTH * stops);
+                let (allowance, temperature) =
+                    cooler_if_short(allowance, GUIDED_LENGTH * stops, draw(GUIDED, random));
                 adapted(cx, Step::Guided(allowance, temperature), tour)
             }
             Self::Segments => {
@@ -146,9 +145,11 @@ impl Refinement {
                 adapted(cx, Step::Segments(allowance, draw(SEGMENTS, random)), tour)
             }
             Self::SoftWindows => {
-                let allowance = allowance.times(4.0).at_most(SOFT_LENGTH * stops);
-                let temperature =
-                    draw(SOFT, random) * allowance.evaluations / (SOFT_LENGTH * stops);
+                let (allowance, temperature) = cooler_if_short(
+                    allowance.times(4.0),
+                    SOFT_LENGTH * stops,
+                    draw(SOFT, random),
+                );
                 finished_under_soft_windows(|it| Step::SoftWindows(it, temperature), allowance)
             }
             Self::Operator(operator) => {
@@ -157,6 +158,12 @@ impl Refinement {
             }
         }
     }
+}
+
+/// `allowance` cut to the `full` length of a run, and that run's `temperature`, lowered in proportion if it is shorter.
+fn cooler_if_short(allowance: Allowance, full: f64, temperature: f64) -> (Allowance, f64) {
+    let allowance = allowance.at_most(full);
+    (allowance, temperature * allowance.evaluations / full)
 }
 
 /// Whether the run is too short to anneal all stops of a trip with `features`, so that it has to work on the
