@@ -23,7 +23,7 @@ const MAX_START_LENGTH: f64 = 60.0;
 const MIN_START_SHARE: f64 = 0.75;
 /// Elsewhere it is skipped if it would get fewer evaluations than this for each city.
 const MIN_START_LENGTH: f64 = 80.0;
-/// A start that takes less than this share of the budget may be made until the last packing.
+/// A start that takes less than this share of the budget may be made until the last pass.
 const CHEAP_START_SHARE: f64 = 0.01;
 /// The most islands that make one start together. Each reaches the others in the sparse topology too.
 const MAX_TEAM: f64 = 8.0;
@@ -32,10 +32,8 @@ const MIN_AREA: f64 = 500.0;
 /// The least evaluations of a refinement, for each stop and for every eight items.
 const MIN_REFINEMENT_LENGTH: f64 = 25.0;
 
-/// When this share of the budget is spent, the best member is packed once more, with many states.
-pub(super) const LAST_PACKING: f64 = 0.96;
 /// The budget after this share goes to shortening a trip that pays no rent, or polishing one that is late.
-pub(super) const LAST_PASS: f64 = 0.975;
+pub(super) const LAST_PASS: f64 = 0.96;
 
 fn size(cities: f64) -> f64 {
     cities * (cities / 1000.0).sqrt().max(0.5)
@@ -181,8 +179,8 @@ impl<'a> Budget<'a> {
     /// Whether there is time to make `start` and to refine it.
     pub(super) fn has_room_for(&self, start: Allowance) -> bool {
         let share = start.evaluations / self.evaluations;
-        self.progress + 2.0 * share < self.keys.explore
-            || share < CHEAP_START_SHARE && self.progress < LAST_PACKING
+        let end = self.progress + 2.0 * share;
+        end < self.keys.explore || share < CHEAP_START_SHARE && end < LAST_PASS
     }
 
     /// After how many evaluations of this island without a gain a member has stalled.

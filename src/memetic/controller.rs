@@ -12,7 +12,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::budget::{Budget, LAST_PACKING, LAST_PASS};
+use super::budget::{Budget, LAST_PASS};
 use super::episode::Episode;
 use super::features::Features;
 use super::ledger::{Ledger, Task};
@@ -125,39 +125,36 @@ impl Controller {
             turn.random(),
         );
 
-        let (task, steps) =
-            if budget.progress > LAST_PACKING && self.ledger.spent_on(Task::Repack) == 0 {
-                (Task::Repack, refinements::last_packing(budget.evaluations))
-            } else if budget.progress > LAST_PASS
-                && cx.data.rent == 0.0
-                && !is_late
-                && uses(Part::Shortening)
-            {
-                let steps = refinements::shortening(allowance, random);
-                start.solution.clone_from(&turn.elite().solution);
-                (Task::Shorten, steps)
-            } else if budget.progress > LAST_PASS && is_late && !is_short && uses(Part::Repair) {
-                (Task::Repair, refinements::polish(allowance))
-            } else if is_late && uses(Part::Repair) && (is_short || random.chance(REPAIR_SHARE)) {
-                (
-                    Task::Repair,
-                    refinements::repair(cx, features, is_short, tour, allowance, random),
-                )
-            } else if !others.is_empty()
-                && uses(Part::Crossover)
-                && random.chance(cx.keys.crossover_share)
-            {
-                let donor = others[random.below(others.len())].elite.clone();
-                (
-                    Task::Crossover,
-                    refinements::crossover(cx, &start, vec![donor]),
-                )
-            } else {
-                // The refinements get equal shares of the evaluations.
-                let kinds = Refinement::suitable(cx, features, is_short).into_iter();
-                let kind = kinds.min_by_key(|&kind| self.ledger.spent_on(Task::Refine(kind)))?;
-                (Task::Refine(kind), kind.steps(cx, tour, allowance, random))
-            };
+        let (task, steps) = if budget.progress > LAST_PASS
+            && cx.data.rent == 0.0
+            && !is_late
+            && uses(Part::Shortening)
+        {
+            let steps = refinements::shortening(allowance, random);
+            start.solution.clone_from(&turn.elite().solution);
+            (Task::Shorten, steps)
+        } else if budget.progress > LAST_PASS && is_late && !is_short && uses(Part::Repair) {
+            (Task::Repair, refinements::polish(allowance))
+        } else if is_late && uses(Part::Repair) && (is_short || random.chance(REPAIR_SHARE)) {
+            (
+                Task::Repair,
+                refinements::repair(cx, features, is_short, tour, allowance, random),
+            )
+        } else if !others.is_empty()
+            && uses(Part::Crossover)
+            && random.chance(cx.keys.crossover_share)
+        {
+            let donor = others[random.below(others.len())].elite.clone();
+            (
+                Task::Crossover,
+                refinements::crossover(cx, &start, vec![donor]),
+            )
+        } else {
+            // The refinements get equal shares of the evaluations.
+            let kinds = Refinement::suitable(cx, features, is_short).into_iter();
+            let kind = kinds.min_by_key(|&kind| self.ledger.spent_on(Task::Refine(kind)))?;
+            (Task::Refine(kind), kind.steps(cx, tour, allowance, random))
+        };
         self.ledger.open(task, lineage, turn);
         Some(Episode::new(start, steps, features))
     }

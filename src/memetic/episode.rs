@@ -54,8 +54,8 @@ pub(super) enum Step {
     RepairStretches(f64, Option<f64>),
     /// Rotations that remove missing arcs.
     Rotate(Allowance),
-    /// Packing anew, with about this many states of the dynamic program.
-    Repack(f64),
+    /// Packing anew, by the interior-point method and the dynamic program.
+    Repack,
     /// So many steps of hill climbing by the users' operator with this index.
     Climb(usize, u64),
 }
@@ -139,14 +139,11 @@ impl Episode {
         };
         match step {
             Step::Segments(..) | Step::Guided(..) => by_surrogate,
-            Step::ShortTour(_) if matches!(self.steps.front(), Some(Step::Segments(..))) => {
-                by_surrogate
-            }
-            // Where the surrogate only approximates the distances, it would undo what annealing has adapted.
-            Step::Recombine(..)
-                if self.suits_surrogate
-                    && data.neighbours.is_symmetric()
-                    && !data.instance.has_optional_stops() =>
+            Step::ShortTour(_)
+                if matches!(
+                    self.steps.front(),
+                    Some(Step::Segments(..) | Step::Guided(..))
+                ) =>
             {
                 by_surrogate
             }
@@ -240,8 +237,7 @@ impl Episode {
                 Stage::Annealing(Box::new(run))
             }
             Step::Recombine(donors) => {
-                let crossover = Crossover::new(start.clone(), donors, self.form.is_symmetric);
-                Stage::Crossover(Box::new(crossover))
+                Stage::Crossover(Box::new(Crossover::new(data, start, donors, turn)))
             }
             Step::RepairStretches(evaluations, load_factor) => {
                 Stage::Stretches(StretchRepair::new(
@@ -260,8 +256,8 @@ impl Episode {
                 self.trip = priced_pack::pack(data, tour, turn);
                 Stage::Done
             }
-            Step::Repack(states) => {
-                self.trip = repack(data, start.clone(), states, turn);
+            Step::Repack => {
+                self.trip = repack(data, start.clone(), turn);
                 data.offer(turn, self.trip.score, &self.trip.solution);
                 Stage::Done
             }

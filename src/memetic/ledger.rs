@@ -15,7 +15,6 @@ pub(super) enum Task {
     Refine(Refinement),
     Repair,
     Crossover,
-    Repack,
     Shorten,
 }
 
@@ -89,7 +88,6 @@ impl Ledger {
                 .map_or_else(|operator| cx.operator_names[operator], Part::name),
             Task::Repair => "repair",
             Task::Crossover => "crossover",
-            Task::Repack => "repack",
             Task::Shorten => "shortening",
         };
         turn.credit(name, spent, gain);

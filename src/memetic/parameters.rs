@@ -20,7 +20,7 @@ parts! {
     Surrogate = "surrogate": "The surrogate, with annealing of segments and guided Lin-Kernighan",
     SoftWindows = "soft-windows": "Lin-Kernighan under soft windows, as a start and as a refinement",
     Coarsening = "coarsening": "The coarse levels of a start under soft windows",
-    Segments = "segments": "The refinement that anneals the order of long segments",
+    Segments = "segments": "Annealing of the order of long segments, in a start and as a refinement",
     Guided = "guided": "The refinement by guided Lin-Kernighan",
     Reheat = "reheat": "The refinement that anneals the whole solution gently",
     StretchRepair = "stretch-repair": "In a short run under narrow windows, annealing around each late stop in turn",

@@ -40,11 +40,7 @@ const FINISHING: f64 = 0.03;
 const ADAPTING_LENGTH: f64 = 20.0;
 /// The most steps of a user's operator, for each stop.
 const OPERATOR_LENGTH: f64 = 100.0;
-/// The states of the dynamic program that packs a changed tour.
-const REPACK_STATES: f64 = 4e3;
 
-/// The last packing gets one state for this many of the island's evaluations.
-const EVALUATIONS_PER_STATE: f64 = 300.0;
 /// The first temperature of a repair.
 const HOT_IN_REPAIR: (f64, f64) = (0.1, 2.0);
 
@@ -128,12 +124,12 @@ impl Refinement {
             Self::ReheatAndRepair => {
                 let mut steps = Self::Reheat.steps(cx, tour, allowance, random);
                 steps.push(Step::RepairStretches(STRETCH_REPAIR_LENGTH * stops, None));
-                steps.push(Step::Repack(REPACK_STATES));
+                steps.push(Step::Repack);
                 steps
             }
             Self::MakeRoom => vec![
                 Step::RepairStretches(2.0 * allowance.evaluations, Some(draw(MORE_LOAD, random))),
-                Step::Repack(REPACK_STATES),
+                Step::Repack,
             ],
             Self::Guided => {
                 let (allowance, temperature) =
@@ -184,7 +180,7 @@ pub(super) fn finished_under_soft_windows(
         search(allowance.times(1.0 - FINISHING_SHARE)),
         anneal(Goal::Objective, 1.0),
         anneal(Goal::Punctuality, 0.5),
-        Step::Repack(REPACK_STATES),
+        Step::Repack,
     ]
 }
 
@@ -196,7 +192,7 @@ fn adapted(cx: Context<'_>, step: Step, tour: &[u32]) -> Vec<Step> {
         && instance.end() == End::Home
         && cx.data.neighbours.is_symmetric()
     {
-        return vec![step, Step::Repack(REPACK_STATES)];
+        return vec![step, Step::Repack];
     }
     let allowance = Allowance::new(
         ADAPTING_LENGTH * (tour.len() + 20) as f64,
@@ -214,7 +210,7 @@ pub(super) fn crossover(
     match start.score.is_feasible() {
         true => adapted(cx, Step::Recombine(donors), &start.solution.tour),
         // Annealing would load a late trip, and so make it later.
-        false => vec![Step::Recombine(donors), Step::Repack(REPACK_STATES)],
+        false => vec![Step::Recombine(donors), Step::Repack],
     }
 }
 
@@ -233,11 +229,11 @@ pub(super) fn repair(
         .arcs(tour)
         .any(|(from, to)| !instance.has_arc(from, to));
     if lacks_arcs && cx.data.neighbours.is_symmetric() && random.chance(0.5) {
-        return vec![Step::Rotate(allowance), Step::Repack(REPACK_STATES)];
+        return vec![Step::Rotate(allowance), Step::Repack];
     } else if repairs_stretches(cx, features, is_short) && random.chance(STRETCH_REPAIR_SHARE) {
         return vec![
             Step::RepairStretches(4.0 * allowance.evaluations, None),
-            Step::Repack(REPACK_STATES),
+            Step::Repack,
         ];
     }
     let goal = match !is_short && random.chance(SUMMED_LATENESS_SHARE) {
@@ -246,18 +242,13 @@ pub(super) fn repair(
         false => Goal::Punctuality,
     };
     let anneal = Step::Anneal(goal, allowance, draw(HOT_IN_REPAIR, random));
-    vec![anneal, Step::Repack(REPACK_STATES)]
+    vec![anneal, Step::Repack]
 }
 
 /// Raises the objective of a late solution where that adds no lateness.
 pub(super) fn polish(allowance: Allowance) -> Vec<Step> {
     let goal = Goal::LeastLateness(PROHIBITIVE_LATENESS);
     vec![Step::Anneal(goal, allowance.times(0.2), FINISHING)]
-}
-
-/// Packs with as many states of the dynamic program as an island's `evaluations` afford.
-pub(super) fn last_packing(evaluations: f64) -> Vec<Step> {
-    vec![Step::Repack(evaluations / EVALUATIONS_PER_STATE)]
 }
 
 /// Makes a trip shorter at equal profit.

@@ -27,10 +27,9 @@ const HOT_IN_RESTART: (f64, f64) = (0.05, 3.0);
 const GREEDINESS: f64 = 0.8;
 /// Hot starts are made beside guided ones if they get this many evaluations for each city.
 const MIN_HOT_LENGTH: f64 = 2000.0;
-/// A guided start alternates between segments and Lin-Kernighan twice if each turn gets this many evaluations.
-const MIN_TURN_LENGTH: f64 = 4e5;
-/// The first temperatures of its two runs on segments, of its guided runs, and of its last annealing.
-const SEGMENTS: [f64; 2] = [0.15, 0.09];
+
+/// The first temperatures of a guided start: on segments, of guided Lin-Kernighan, and of its last annealing.
+const SEGMENTS: f64 = 0.15;
 const GUIDED: f64 = 0.3;
 const COOL: f64 = 0.12;
 /// The evaluations of a greedy start's beam search, as a share of those of its annealing.
@@ -44,7 +43,7 @@ const SHARED_TOUR_CITIES: usize = 4000;
 pub(super) enum Start {
     /// A short tour, annealed hot enough to take another shape.
     Hot,
-    /// A short tour; annealing of its segments and guided Lin-Kernighan in turn; cool annealing.
+    /// A short tour; annealing of its segments; guided Lin-Kernighan; cool annealing.
     Guided,
     /// The cities in the order of their windows, annealed. A pilot under wide windows goes in passes over the map.
     ByWindow,
@@ -221,18 +220,21 @@ impl Start {
         let (tour, steps) = match self {
             Self::Hot => (None, vec![short_tour, hot]),
             Self::Guided => {
-                let turns = if allowance.evaluations >= 2.0 * MIN_TURN_LENGTH {
-                    2
+                let first = if data.uses(Part::Segments) {
+                    Step::Segments(allowance.times(0.5), SEGMENTS)
                 } else {
-                    1
+                    Step::Guided(allowance.times(0.5), GUIDED)
                 };
-                let (each, mut steps) = (allowance.times(1.0 / turns as f64), vec![short_tour]);
-                for &temperature in &SEGMENTS[..turns] {
-                    steps.push(Step::Segments(each.times(0.5), temperature));
-                    steps.push(Step::Guided(each.times(0.25), GUIDED));
-                }
-                steps.push(anneal(allowance.times(0.25), COOL));
-                (None, steps)
+                let rest = allowance.times(0.25);
+                (
+                    None,
+                    vec![
+                        short_tour,
+                        first,
+                        Step::Guided(rest, GUIDED),
+                        anneal(rest, COOL),
+                    ],
+                )
             }
             Self::Multilevel => (
                 None,

@@ -307,16 +307,12 @@ fn without_any_refinement_the_controller_makes_starts() {
     let without = ("without", "crossover,segments,guided,reheat");
     let outcome = solve(&Fixture::NoWindows.instance(40), 200_000, &[without]);
     let totals = &outcome.islands[0].refinements;
-    assert!(
-        totals
-            .iter()
-            .all(|it| it.name.ends_with("start") || it.name == "repack")
-    );
+    assert!(totals.iter().all(|it| it.name.ends_with("start")));
     assert!(uses(&outcome, "guided start") > 4);
 }
 
 #[test]
-fn the_controller_repairs_only_late_solutions_and_repacks_once_at_the_end() {
+fn the_controller_repairs_only_late_solutions() {
     for (fixture, repairs) in [(Fixture::NoWindows, false), (Fixture::Overbooked, true)] {
         let outcome = solve(
             &fixture.instance(30),
@@ -324,7 +320,6 @@ fn the_controller_repairs_only_late_solutions_and_repacks_once_at_the_end() {
             &[("refinement_share", "0.005")],
         );
         assert_eq!(uses(&outcome, "repair") > 0, repairs);
-        assert_eq!(uses(&outcome, "repack"), 2);
     }
 }
 

@@ -166,7 +166,7 @@ impl Neighbours {
 
 /// A factor of at least 1 on the squared distance between two cities, which grows as the overlap of their
 /// `windows` falls below a third of the narrower one.
-pub(crate) fn stretch_by(windows: &[Window]) -> impl Fn(usize, usize) -> f64 {
+fn stretch_by(windows: &[Window]) -> impl Fn(usize, usize) -> f64 {
     let ends = windows
         .iter()
         .flat_map(|window| [window.earliest, window.latest]);

@@ -8,16 +8,8 @@ use crate::memetic::penalised::{Move, Packing, Piece};
 use crate::thief::segment::Segment;
 
 const MAX_CUTS: usize = 4;
-/// The error allowed for in the annealer's estimate, as a share of the moved load's cost.
-const MARGIN: f64 = 0.15;
-/// The greatest such error, in legs.
-const MAX_MARGIN: f64 = 0.5;
 /// Moves over more positions than this are tried proportionally less often.
 const K_OPT_LENGTH: usize = 300;
-/// A move may repack its segments if the price of weight varies along them by this share.
-const REPACK_SPREAD: f64 = 0.03;
-/// Moves repack more cities than this proportionally less often.
-const REPACK_LENGTH: usize = 40;
 
 /// A search that k-opt chains run on. Its positions go from home to the end of the trip.
 pub(crate) trait KOpt {
@@ -34,10 +26,8 @@ pub(crate) trait KOpt {
     fn near(&mut self, position: usize) -> Option<(usize, f64)>;
     /// What a unit of distance costs on the leg that leaves `position`.
     fn cost(&self, position: usize) -> f64;
-    /// What a chain may lose before it is closed.
+    /// What a chain may lose, open or closed.
     fn allowance(&self) -> f64;
-    /// What a closed chain may lose, if its first and last cuts are in these legs.
-    fn closed_allowance(&self, first: usize, last: usize) -> f64;
     /// Judges a closed chain that is estimated to add `estimate`.
     fn judge(
         &mut self,
@@ -75,7 +65,7 @@ pub(crate) trait KOpt {
             let estimate =
                 self.between(a.min(b), a.max(b)) * f64::midpoint(cost, first_cost) - gain;
             let mut segments = [Segment::default(); MAX_CUTS - 1];
-            if estimate < self.closed_allowance(entered[0].leg, cut.leg)
+            if estimate < self.allowance()
                 && let Some(replaced) = reconnect(&entered[..=cuts], &mut segments)
                 && let Some(found) = self.judge(replaced, &segments[..cuts], estimate)
             {
@@ -188,16 +178,6 @@ impl KOpt for Trial<'_> {
         self.threshold
     }
 
-    /// The estimate leaves out the load that changes place.
-    #[inline(always)]
-    fn closed_allowance(&self, first: usize, last: usize) -> f64 {
-        let (load, price) = (&self.current.load, &self.current.weight_price);
-        let carried = (load[last] - load[first]) * (price[first] - price[last]);
-        self.threshold + (MARGIN * carried).min(MAX_MARGIN * self.leg_energy)
-    }
-
-    /// A long segment that is reversed or moved has the wrong packing, so now and then it
-    /// gets a new one as part of the move.
     fn judge(
         &mut self,
         replaced: Range<usize>,
@@ -208,19 +188,8 @@ impl KOpt for Trial<'_> {
         if !self.admits(replaced.len(), K_OPT_LENGTH) {
             return None;
         }
-        let prices = &self.current.weight_price;
-        let spread = prices[replaced.start] - prices[replaced.end];
-        let repacks = self.packs
-            && spread > REPACK_SPREAD * self.current.break_even_price(replaced.start)
-            && self.bits.coin()
-            && self.admits(replaced.len(), REPACK_LENGTH);
-        let packing = if repacks {
-            Packing::Repack
-        } else {
-            Packing::Keep
-        };
         let pieces: [_; MAX_CUTS - 1] = std::array::from_fn(|index| {
-            Piece::Stops(segments[index.min(segments.len() - 1)], packing)
+            Piece::Stops(segments[index.min(segments.len() - 1)], Packing::Keep)
         });
         let rewritten = self.decide(Move::new(replaced, &pieces[..segments.len()]), estimate);
         (rewritten > 0).then_some(rewritten)

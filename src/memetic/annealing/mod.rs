@@ -34,8 +34,6 @@ use crate::thief::Solution;
 
 /// The trials at one position before the sweep goes on to the next.
 const TRIALS_PER_POSITION: usize = 4;
-/// Under windows, the trials for each city and item before the first relaxed packing.
-const FIRST_RELAXATION: usize = 15;
 /// Where every move walks the rest of the tour, it is charged one evaluation for this many stops.
 const STOPS_PER_EVALUATION: usize = 64;
 /// This many of a move's further evaluations bring the next update as much nearer as one trial does.
@@ -72,12 +70,8 @@ pub(crate) struct Annealing {
     overrun: f64,
     updates: u32,
     trials: u64,
-    /// The number of trials at which the next relaxed packing is due.
-    next_relaxation: u64,
     /// The trials and rewritten stops that are left until the next update.
     work_left: u64,
-    /// The number of trials from which a better solution is worth copying between two updates.
-    next_copy: u64,
     /// The position that moves start from, and the trials made there.
     cursor: usize,
     trials_here: usize,
@@ -130,10 +124,7 @@ impl Annealing {
             overrun,
             updates: 0,
             trials: 0,
-            next_relaxation: (FIRST_RELAXATION * (solution.tour.len() + solution.picked.len()))
-                as u64,
             work_left: 0,
-            next_copy: 0,
             cursor: 1,
             trials_here: 0,
             start: start.score,
@@ -176,7 +167,6 @@ impl Annealing {
         turn: &mut Turn<'_, Solution>,
     ) -> Option<PackedTour> {
         let (exponential, packs) = (&*EXPONENTIAL, self.packs(data));
-        let selects = data.instance.has_optional_stops();
         while turn.spend() {
             if self.work_left == 0 {
                 if self.update(data, turn) {
@@ -228,15 +218,6 @@ impl Annealing {
                 turn.charge(extra);
                 self.trials += extra;
             }
-
-            // A choice of stops that just fits is often left again before the next update.
-            if rewritten > Some(0)
-                && selects
-                && self.goal != Goal::Punctuality
-                && self.trials >= self.next_copy
-            {
-                self.remember(self.current.feasible_score(data.instance), false);
-            }
         }
         None
     }
@@ -249,8 +230,6 @@ impl Annealing {
             && self.best.as_ref().is_none_or(|best| score.beats(best.0))
         {
             self.best = Some((score, self.current.solution()));
-            self.next_copy =
-                self.trials + (self.current.stops() + self.current.picked.len()) as u64 / 32;
         }
     }
 

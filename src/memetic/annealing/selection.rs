@@ -54,26 +54,13 @@ impl Trial<'_> {
 
         let anchor = (self.cursor + self.bits.below(3) - 1).min(stops);
         let mut string = [0; MAX_STRING];
-        let (length, met) = self.skipped_string(anchor, &mut string)?;
+        let length = self.skipped_string(anchor, &mut string)?;
         let cities = &mut string[..length];
         self.reseed();
 
-        // A string that meets the tour again is a detour, and takes the place of the stops that it passes.
-        let met = met.map(|at| {
-            if at == 0 && 2 * anchor > stops {
-                stops
-            } else {
-                at
-            }
-        });
-        let met = met.filter(|&at| at != anchor && at.abs_diff(anchor) <= MAX_STRING);
-        let is_after = met.map_or_else(|| anchor == 0 || self.bits.coin(), |at| at > anchor);
+        let is_after = anchor == 0 || self.bits.coin();
         let kind = self.bits.below(8);
-        let passed = match met {
-            Some(at) => at.abs_diff(anchor) - 1,
-            None if kind < 2 => self.string_length(),
-            None => 0,
-        };
+        let passed = if kind < 2 { self.string_length() } else { 0 };
         let dropped = if is_after {
             anchor + 1..anchor + 1 + passed
         } else {
@@ -100,12 +87,8 @@ impl Trial<'_> {
     }
 
     /// Fills `string` with a random path of skipped cities that begins near the stop at `anchor`. Returns
-    /// its length, and the position of the stop that it ran into, if any.
-    fn skipped_string(
-        &mut self,
-        anchor: usize,
-        string: &mut [u32],
-    ) -> Option<(usize, Option<usize>)> {
+    /// its length.
+    fn skipped_string(&mut self, anchor: usize, string: &mut [u32]) -> Option<usize> {
         let (instance, neighbours) = (self.data.instance, self.data.neighbours);
         let (mut city, steps) = (
             self.current.city[anchor],
@@ -127,25 +110,16 @@ impl Trial<'_> {
             let near = neighbours.of(string[length - 1]).iter();
             let mut near = near.filter(|near| {
                 near.distance < instance.prohibitive_distance()
+                    && self.current.position(near.city).is_none()
                     && !string[..length].contains(&near.city)
             });
-            // Each neighbour in turn may be taken, a skipped one more often than a stop.
-            let is_taken = |city, draw| {
-                draw < if self.current.position(city).is_some() {
-                    1
-                } else {
-                    3
-                }
+            // Each neighbour in turn may be taken.
+            let Some(next) = near.find(|_| self.random.below(5) < 3) else {
+                return Some(length);
             };
-            let Some(next) = near.find(|near| is_taken(near.city, self.random.below(5))) else {
-                return Some((length, None));
-            };
-            match self.current.position(next.city) {
-                Some(met) => return Some((length, Some(met))),
-                None => string[length] = next.city,
-            }
+            string[length] = next.city;
         }
-        Some((wanted, None))
+        Some(wanted)
     }
 
     /// None if the edit drops a required stop, or one with a profit where that has to stay. New cities
@@ -184,19 +158,6 @@ impl Trial<'_> {
         let overlaps = elsewhere.is_some() && other.contains(&start) && other.start < start;
         if start == 0 || end.max(other.end) > stops || overlaps {
             return None;
-        }
-        if let [city] = *edit.cities {
-            // The stop that makes way may be the one that bounds the time.
-            let widened = usize::from(elsewhere.is_some());
-            let (before, after) = (
-                (start - 1).saturating_sub(widened),
-                (end + widened).min(stops),
-            );
-            let free = self.current.time_between(instance, before, after);
-            let window = instance.relative_windows()[city as usize];
-            if window.latest < free.earliest || window.earliest > free.latest {
-                return None;
-            }
         }
 
         // A few large items make the price of weight a poor guide, so now and then one of them sets it.

@@ -34,15 +34,6 @@ const LOCAL_SHARE: f64 = 0.7;
 const MAX_LOCAL_LEG: f64 = 5.0;
 /// Their price of time counts for at most this many times the usual one.
 const MAX_LOCAL_PRICE: f64 = 8.0;
-/// The dynamic program that packs visits one state for this many of the run's trials.
-const TRIALS_PER_STATE: f64 = 32.0;
-/// The same if the run ends ahead of its start, or behind it by less than [`NEAR_MISS`] legs.
-const TRIALS_PER_STATE_IF_NEAR: f64 = 6.0;
-const NEAR_MISS: f64 = 0.5;
-/// The most relaxed packings in a run.
-const RELAXATIONS: u64 = 12;
-/// After a relaxed packing, the run makes trials for at least this multiple of its cost.
-const RELAXATION_PAUSE: u64 = 4;
 
 impl Annealing {
     /// Returns whether the run is over.
@@ -133,7 +124,7 @@ impl Annealing {
         });
     }
 
-    /// Packs anew when the descent begins and when it ends, and now and then while cooling.
+    /// Packs anew when the descent begins and when it ends.
     fn repack(
         &mut self,
         data: SearchData<'_>,
@@ -141,7 +132,7 @@ impl Annealing {
         cooled: f64,
         turn: &mut Turn<'_, Solution>,
     ) {
-        let (packs, trials) = (self.packs(data), self.trials as f64);
+        let packs = self.packs(data);
         let mut packer = Repacker {
             data,
             current: &mut self.current,
@@ -151,38 +142,13 @@ impl Annealing {
             packer.harden_limits();
             if packs {
                 let relaxed = packer.relax(false, turn);
-                packer.improve(relaxed, trials / TRIALS_PER_STATE, turn);
+                packer.improve(relaxed, turn);
                 packer.make_fit();
             }
         } else if packs && elapsed >= 1.0 {
-            // Much of a small loss or gain is the packing's rounding, which more states can mend.
-            let is_near = packer
-                .current
-                .feasible_score(data.instance)
-                .is_some_and(|score| {
-                    let lead = score.objective - self.start.objective;
-                    lead.abs() > 1e-6 && lead > -NEAR_MISS * self.leg_energy
-                });
-            let per_state = if is_near {
-                TRIALS_PER_STATE_IF_NEAR
-            } else {
-                TRIALS_PER_STATE
-            };
             let is_late = packer.current.lateness(data.instance) > 0.0;
             let relaxed = is_late.then(|| packer.relax(true, turn)).flatten();
-            packer.improve(relaxed, trials / per_state, turn);
-        } else if packs && cooled < 1.0 && self.trials >= self.next_relaxation {
-            let began = turn.evaluations();
-            if packer.current.has_windows()
-                && let Some(picked) = packer.relax(false, turn)
-            {
-                packer.try_packing(picked);
-            }
-            let cost = turn.evaluations() - began;
-            if cost > 0 {
-                let even_spacing = self.cooling.evaluations / RELAXATIONS;
-                self.next_relaxation = self.trials + even_spacing.max(RELAXATION_PAUSE * cost);
-            }
+            packer.improve(relaxed, turn);
         }
     }
 

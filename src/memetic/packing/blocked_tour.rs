@@ -12,7 +12,6 @@ use crate::memetic::SearchData;
 use crate::memetic::penalised::Speed;
 use crate::memetic::route::END;
 use crate::thief::Solution;
-use crate::thief::segment::Segment;
 
 /// The surrogate keeps a tour of n cities in this multiple of √n blocks.
 const BLOCKS_PER_ROOT: f64 = 2.0;
@@ -74,11 +73,12 @@ pub(crate) struct BlockedTour {
     is_touched: Vec<bool>,
 }
 
-/// A tour from home, as segments of an array of cities. It keeps all edges but those at touched cities.
+/// A tour as a cyclic array of cities. It keeps all edges but those at touched cities.
 #[derive(Clone, Copy)]
 pub(crate) struct ChangedTour<'a> {
     pub(crate) cities: &'a [u32],
-    pub(crate) segments: &'a [Segment],
+    /// The index of home.
+    pub(crate) home: usize,
     pub(crate) touched: &'a [u32],
 }
 
@@ -103,7 +103,7 @@ impl BlockedTour {
         };
         let whole = ChangedTour {
             cities: tour,
-            segments: &[Segment::new(0, tour.len() - 1)],
+            home: 0,
             touched: &[],
         };
         blocked.surrogate.work += 3 * tour.len() as u64;
@@ -166,33 +166,32 @@ impl BlockedTour {
             }
         }
         self.pickups.clear();
-        // A block may run on into the next segment.
         let (mut previous, mut steps) = (0, 0);
-        for segment in changed.segments {
-            while steps < segment.len() {
-                let city = changed.cities[segment.at(steps)];
-                let (number, distance) = (
-                    self.block_of[city as usize],
-                    data.instance.distance(previous, city),
-                );
-                if self.is_touched.get(number as usize) == Some(&false) {
-                    let block = self.blocks.get(number);
-                    let entry = usize::from(block.ends[0] != city);
-                    (previous, steps) = (block.ends[1 - entry], steps + block.cities as usize);
-                    self.blocks
-                        .append(&mut self.pickups, distance, number, entry);
-                } else {
-                    if let Some(last) = self.pickups.last_mut() {
-                        last.leg += distance;
-                    }
-                    self.pickups.push(Pickup {
-                        place: city,
-                        leg: 0.0,
-                    });
-                    (previous, steps) = (city, steps + 1);
+        let (before, after) = changed.cities.split_at(changed.home);
+        while steps < changed.cities.len() {
+            let city = *after
+                .get(steps)
+                .unwrap_or_else(|| &before[steps - after.len()]);
+            let (number, distance) = (
+                self.block_of[city as usize],
+                data.instance.distance(previous, city),
+            );
+            if self.is_touched.get(number as usize) == Some(&false) {
+                let block = self.blocks.get(number);
+                let entry = usize::from(block.ends[0] != city);
+                (previous, steps) = (block.ends[1 - entry], steps + block.cities as usize);
+                self.blocks
+                    .append(&mut self.pickups, distance, number, entry);
+            } else {
+                if let Some(last) = self.pickups.last_mut() {
+                    last.leg += distance;
                 }
+                self.pickups.push(Pickup {
+                    place: city,
+                    leg: 0.0,
+                });
+                (previous, steps) = (city, steps + 1);
             }
-            steps -= segment.len();
         }
         if let Some(last) = self.pickups.last_mut() {
             last.leg += data.instance.distance(previous, END);
@@ -246,7 +245,7 @@ impl BlockedTour {
     ) -> PackedTour {
         let whole = ChangedTour {
             cities: &tour,
-            segments: &[Segment::new(0, tour.len() - 1)],
+            home: 0,
             touched: &[],
         };
         self.list_pickups(data, whole);

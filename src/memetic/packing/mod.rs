@@ -2,7 +2,7 @@
 
 pub(crate) mod blocked_tour;
 pub(crate) mod blocks;
-pub(crate) mod core_pack;
+mod core_pack;
 mod interior_point;
 pub(crate) mod policy_pack;
 pub(crate) mod priced_pack;

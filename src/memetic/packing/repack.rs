@@ -1,6 +1,6 @@
 //! Packs a tour anew, by the interior-point method and then the dynamic program.
 
-use super::core_pack::{self, CoreSize};
+use super::core_pack;
 use super::priced_pack::PackedTour;
 use super::relaxed_pack;
 use crate::engine::{Problem, Turn};
@@ -8,25 +8,13 @@ use crate::memetic::penalised::{PenalisedSolution, Scales};
 use crate::memetic::{Part, SearchData};
 use crate::thief::Solution;
 
-/// No relaxed packing is made while the knapsack is filled to this share.
-const FULL_SHARE: f64 = 0.95;
 /// A price of lateness that no gain outweighs, in usual prices of time.
 pub(crate) const PROHIBITIVE_LATENESS: f64 = 3e4;
-/// The range of the number of states that the dynamic program visits.
-const STATES: (f64, f64) = (2e3, 2e6);
-/// The items in the dynamic program's core, as a share of the square root of its states.
-const CORE_SHARE: f64 = 0.7;
-/// The dynamic program's beam is narrowed until states travel at most this many legs for each state visited.
-const LEGS_PER_STATE: usize = 32;
-/// The least width of the dynamic program's beam, in states.
-const MIN_BEAM: usize = 8;
 
-/// `start` with the best packing that about `states` states of the dynamic program find. It fits the
-/// knapsack, and is on time if the tour can be.
+/// `start` with the best packing that the two methods find. It fits the knapsack, and is on time if the tour can be.
 pub(crate) fn repack(
     data: SearchData<'_>,
     start: PackedTour,
-    states: f64,
     turn: &mut Turn<'_, Solution>,
 ) -> PackedTour {
     let instance = data.instance;
@@ -41,9 +29,9 @@ pub(crate) fn repack(
     packer.harden_limits();
     packer.forbid_lateness();
     let relaxed = packer.relax(true, turn);
-    packer.improve(relaxed, states, turn);
+    packer.improve(relaxed, turn);
     packer.make_fit();
-    packer.improve(None, states, turn);
+    packer.improve(None, turn);
     turn.charge(start.solution.tour.len() as u64 / 3);
 
     let found = PackedTour::new(
@@ -125,11 +113,8 @@ impl Repacker<'_> {
         turn: &mut Turn<'_, Solution>,
     ) -> Option<Vec<bool>> {
         let (data, instance) = (self.data, self.data.instance);
-        // A full knapsack that is on time is limited by the capacity, which the dynamic program handles.
-        let is_full = self.current.weight() > FULL_SHARE * instance.capacity()
-            && self.current.lateness(instance) <= 0.0;
         let has_items = !data.by_ratio.all().is_empty();
-        if !(instance.has_windows() && has_items && data.uses(Part::RelaxedPacking)) || is_full {
+        if !(instance.has_windows() && has_items && data.uses(Part::RelaxedPacking)) {
             return None;
         }
         if punctual {
@@ -145,32 +130,19 @@ impl Repacker<'_> {
         Some(relaxed.picked)
     }
 
-    /// Runs the dynamic program with about `states` states, from `first` if that is given. The
+    /// Runs the dynamic program, from `first` if that is given. The
     /// solution keeps its own packing unless the result has less energy.
-    pub(crate) fn improve(
-        &mut self,
-        first: Option<Vec<bool>>,
-        states: f64,
-        turn: &mut Turn<'_, Solution>,
-    ) {
+    pub(crate) fn improve(&mut self, first: Option<Vec<bool>>, turn: &mut Turn<'_, Solution>) {
         let (data, instance) = (self.data, self.data.instance);
         let (energy, before) = (self.current.energy(), self.current.picked.clone());
         if let Some(picked) = first {
             self.current.set_packing(instance, picked);
         }
-        if data.uses(Part::CorePacking) && !data.by_ratio.all().is_empty() {
-            let states = states.clamp(STATES.0, STATES.1);
-            let items = ((states.sqrt() * CORE_SHARE) as usize).clamp(1, data.by_ratio.all().len());
-            let beam = (states as usize / items)
-                .min(LEGS_PER_STATE * states as usize / self.current.stops())
-                .max(MIN_BEAM);
-            let multiplier = self.current.penalties.capacity.multiplier;
-            let repacked =
-                core_pack::repack(data, self.current, multiplier, CoreSize { items, beam });
-            turn.charge(repacked.evaluations);
-            if let Some(picked) = repacked.picked {
-                self.try_packing(picked);
-            }
+        if data.uses(Part::CorePacking)
+            && !data.by_ratio.all().is_empty()
+            && let Some(picked) = core_pack::repack(data, self.current, turn)
+        {
+            self.try_packing(picked);
         }
         if self.current.energy() > energy {
             self.current.set_packing(instance, before);
@@ -178,7 +150,7 @@ impl Repacker<'_> {
     }
 
     /// Takes `picked` unless that raises the energy.
-    pub(crate) fn try_packing(&mut self, picked: Vec<bool>) {
+    fn try_packing(&mut self, picked: Vec<bool>) {
         let (energy, before) = (self.current.energy(), self.current.picked.clone());
         self.current.set_packing(self.data.instance, picked);
         if self.current.energy() > energy {

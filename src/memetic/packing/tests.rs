@@ -3,7 +3,6 @@ use super::{policy_pack, priced_pack, relaxed_pack};
 use crate::engine::Random;
 use crate::memetic::penalised::{PenalisedSolution, Scales};
 use crate::memetic::testing::{plane_instance, with_turn};
-use crate::thief::segment::Segment;
 use crate::thief::testing::{random_instance, random_solution};
 use crate::thief::{Instance, Solution};
 
@@ -47,18 +46,18 @@ fn the_surrogate_and_its_packing_stay_near_the_best_packing_as_the_tour_changes(
             for _ in 0..80 {
                 let first = 1 + turn.random().below(120);
                 let last = first + 1 + turn.random().below(25);
+                let touched = &[first - 1, first, last, last + 1].map(|position| tour[position]);
+                tour[first..=last].reverse();
+                // The array may begin anywhere.
+                let (mut cities, home) = (tour.clone(), turn.random().below(150));
+                cities.rotate_right(home);
                 let changed = ChangedTour {
-                    cities: &tour,
-                    segments: &[
-                        Segment::new(0, first - 1),
-                        Segment::new(last, first),
-                        Segment::new(last + 1, 149),
-                    ],
-                    touched: &[first - 1, first, last, last + 1].map(|position| tour[position]),
+                    cities: &cities,
+                    home,
+                    touched,
                 };
                 assert!(!blocked.accepts(data, changed, f64::INFINITY, turn));
                 assert!(blocked.accepts(data, changed, f64::NEG_INFINITY, turn));
-                tour[first..=last].reverse();
             }
             let (value, packed) = (blocked.value, blocked.pack(data, tour, turn));
             let best = best_objective(data.instance, &packed.solution.tour);

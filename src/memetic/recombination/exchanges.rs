@@ -26,19 +26,6 @@ impl Exchange {
         let length = |&[from, to]: &[u32; 2]| instance.distance(from, to);
         [&self.removed, &self.added].map(|edges| edges.iter().map(length).sum())
     }
-
-    /// The same for the same edges in any order.
-    pub(super) fn hash(&self) -> u64 {
-        let scrambled = |city: u32| {
-            (u64::from(city) + 1)
-                .wrapping_mul(0x9E37_79B9_7F4A_7C15)
-                .rotate_left(29)
-        };
-        let edges = self.removed.iter().chain(&self.added);
-        edges.fold(0, |hash: u64, &[a, b]| {
-            hash.wrapping_add(scrambled(a).wrapping_mul(scrambled(b)))
-        })
-    }
 }
 
 /// By city: the one before it and the one after it.
@@ -111,32 +98,4 @@ pub(super) fn alternating_cycles(
         walk.clear();
     }
     cycles
-}
-
-/// The unions of cycles that share a city (the components of partition crossover; Whitley, Hains and
-/// Howe, 2009).
-pub(super) fn components(cycles: &[Exchange], cities: usize) -> Vec<Exchange> {
-    fn root(parents: &mut [usize], mut cycle: usize) -> usize {
-        while parents[cycle] != cycle {
-            parents[cycle] = parents[parents[cycle]];
-            cycle = parents[cycle];
-        }
-        cycle
-    }
-    let (mut parents, mut cycle_at) = (Vec::from_iter(0..cycles.len()), vec![NONE; cities]);
-    for (index, cycle) in cycles.iter().enumerate() {
-        for &city in cycle.removed.as_flattened() {
-            let other = std::mem::replace(&mut cycle_at[city as usize], index as u32);
-            if other != NONE {
-                let other = root(&mut parents, other as usize);
-                parents[other] = index;
-            }
-        }
-    }
-    let mut components = vec![Exchange::default(); cycles.len()];
-    for (index, cycle) in cycles.iter().enumerate() {
-        components[root(&mut parents, index)].extend(cycle);
-    }
-    components.retain(|component| !component.removed.is_empty());
-    components
 }

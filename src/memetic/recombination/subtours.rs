@@ -1,7 +1,5 @@
 //! The subtours that an exchange of edges leaves, and how to join them again.
 
-use std::borrow::Cow;
-
 use serde::{Deserialize, Serialize};
 
 use super::exchanges::Exchange;
@@ -46,14 +44,9 @@ impl IndexedTour {
     }
 
     /// The tour without the stops that `other` skips.
-    pub(super) fn shared_with(&self, other: &Self) -> Cow<'_, Self> {
+    pub(super) fn shared_with(&self, other: &Self) -> Self {
         let is_shared = |city: &u32| other.position_of(*city).is_some();
-        match self.cities.iter().all(is_shared) {
-            true => Cow::Borrowed(self),
-            false => Cow::Owned(Self::new(
-                self.cities.iter().copied().filter(is_shared).collect(),
-            )),
-        }
+        Self::new(self.cities.iter().copied().filter(is_shared).collect())
     }
 
     pub(super) fn position_of(&self, city: u32) -> Option<usize> {
@@ -161,17 +154,6 @@ impl Subtours {
 
     fn at(&self, position: usize) -> usize {
         self.subtour_of[self.cuts.partition_point(|&cut| cut < position)]
-    }
-
-    /// Whether `exchange` cuts both the smallest subtour and another.
-    pub(super) fn is_joined_by(&self, tour: &IndexedTour, exchange: &Exchange) -> bool {
-        let smallest = self.smallest();
-        let is_inside =
-            |edge: &[u32; 2]| self.at(tour.position[edge[0] as usize] as usize) == smallest;
-        let first = is_inside(&exchange.removed[0]);
-        exchange.removed[1..]
-            .iter()
-            .any(|edge| is_inside(edge) != first)
     }
 
     /// The shortest 2-exchange between the smallest subtour and another, from about `limit` of the

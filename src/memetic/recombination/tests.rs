@@ -1,3 +1,5 @@
+use std::collections::BTreeSet;
+
 use super::*;
 use crate::engine::{Problem, Random};
 use crate::memetic::packing::priced_pack;
@@ -48,12 +50,10 @@ fn exchanges_add_up_to_the_donor_and_split_the_tour_as_their_edges_do() {
             tour
         });
         let cycles = exchanges::alternating_cycles(&own, &donor, cities, &mut random);
-        let (components, mut all) = (exchanges::components(&cycles, cities), Exchange::default());
-        components
-            .iter()
-            .for_each(|component| all.extend(component));
+        let mut all = Exchange::default();
+        cycles.iter().for_each(|cycle| all.extend(cycle));
         assert_eq!(exchanged(&own, &all), edges(&donor));
-        for exchange in cycles.iter().chain(&components) {
+        for exchange in &cycles {
             let (mut tour, expected) = (IndexedTour::new(own.clone()), exchanged(&own, exchange));
             let subtours = tour.split(exchange).unwrap();
             assert_eq!(subtours.count(), count_subtours(&expected, cities));
@@ -71,22 +71,20 @@ fn exchanges_add_up_to_the_donor_and_split_the_tour_as_their_edges_do() {
 
 #[test]
 fn the_child_has_the_better_half_of_each_parent() {
-    for use_surrogate in [false, true] {
-        let instance = plane_instance(&mut Random::new(2), 120, false, 0.4);
-        let good = short_tour(instance.distances(), 200, &mut Random::new(2));
-        with_turn(instance, move |data, turn| {
-            let good = priced_pack::pack_better_way(data, good, turn).solution.tour;
-            // Each parent is the good tour with two cities swapped.
-            let [own, donor] = [20, 80].map(|at| {
-                let mut tour = good.clone();
-                tour.swap(at, at + 9);
-                priced_pack::pack(data, tour, turn)
-            });
-            let donors = vec![turn.found(donor.score, donor.solution)];
-            let child = Crossover::new(own, donors, use_surrogate).advance(data, turn);
-            assert_eq!(child.unwrap().solution.tour, good);
+    let instance = plane_instance(&mut Random::new(2), 120, false, 0.4);
+    let good = short_tour(instance.distances(), 200, &mut Random::new(2));
+    with_turn(instance, move |data, turn| {
+        let good = priced_pack::pack_better_way(data, good, turn).solution.tour;
+        // Each parent is the good tour with two cities swapped.
+        let [own, donor] = [20, 80].map(|at| {
+            let mut tour = good.clone();
+            tour.swap(at, at + 9);
+            priced_pack::pack(data, tour, turn)
         });
-    }
+        let donors = vec![turn.found(donor.score, donor.solution)];
+        let child = Crossover::new(data, &own, donors, turn).advance(data, turn);
+        assert_eq!(child.unwrap().solution.tour, good);
+    });
 }
 
 #[test]
@@ -116,7 +114,7 @@ fn a_child_is_no_worse_than_its_parent_whatever_stops_the_donor_has() {
             let neighbours = data
                 .neighbours
                 .among(instance.distances(), &start.solution.tour);
-            let mut crossover = Crossover::new(start.clone(), donors, false);
+            let mut crossover = Crossover::new(data, &start, donors, turn);
             let child = crossover
                 .advance(data.with(&neighbours), turn)
                 .filter(|_| crossover.gains > 0);
@@ -157,7 +155,7 @@ fn the_child_takes_the_detours_that_pay_and_drops_those_that_do_not() {
         ]
         .map(|tour| priced_pack::pack(data, tour.into(), turn));
         let donors = vec![turn.found(donor.score, donor.solution)];
-        let child = Crossover::new(own, donors, false).advance(data, turn);
+        let child = Crossover::new(data, &own, donors, turn).advance(data, turn);
         assert_eq!(
             child.unwrap().solution.tour,
             [0, 1, 2, 3, 4, 6, 7, 8, 9, 11]

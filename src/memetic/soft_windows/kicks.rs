@@ -69,10 +69,6 @@ impl KOpt for Proposal<'_> {
         self.allowance.into()
     }
 
-    fn closed_allowance(&self, _: usize, _: usize) -> f64 {
-        self.allowance.into()
-    }
-
     fn judge(&mut self, replaced: Range<usize>, segments: &[Segment], added: f64) -> Option<Kick> {
         self.if_cheap(replaced.start, segments, added as f32)
     }

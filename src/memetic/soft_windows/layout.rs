@@ -301,27 +301,20 @@ impl Layout {
                 (long[count], count) = ((low, cities, shift), count + 1);
             }
         }
-        // The cities that are left can at best shed their penalties, and gain a little by their items.
-        let hopeless = limit + self.penalty + SAMPLE_MARGIN + 0.02 * length as f32;
-        let is_dropped = change + sampled > limit + SAMPLE_MARGIN;
-        'all: for &(low, cities, shift) in &long[..count] {
-            for first in (0..cities).step_by(4 * LONG) {
-                if is_dropped || change > hopeless {
-                    change = f32::INFINITY;
-                    break 'all;
-                }
-                let cities = (4 * LONG).min(cities - first);
-                change += shifted_cost(order, low + first, cities, 1, shift);
-                work += 32 + cities;
-            }
+        if count > 0 && change + sampled > limit + SAMPLE_MARGIN {
+            (change, count) = (f32::INFINITY, 0);
+        }
+        for &(low, cities, shift) in &long[..count] {
+            change += shifted_cost(order, low, cities, 1, shift);
+            work += 32 + cities;
         }
         self.work += work as u64;
         change
     }
 
-    /// The change of cost since `before`, which differs only in the positions `start..end`, and the
-    /// length that was added. Those positions are measured afresh.
-    pub(super) fn change_since(&mut self, before: &Order, start: usize, end: usize) -> (f32, f32) {
+    /// The change of cost since `before`, which differs only in the positions `start..end`.
+    /// Those positions are measured afresh.
+    pub(super) fn change_since(&mut self, before: &Order, start: usize, end: usize) -> f32 {
         let step = |order: &Order, at: usize| order.leg[at] + self.service[order.city[at] as usize];
         let cost =
             |order: &Order, at: usize, offset| self.costs[order.city[at] as usize].at(offset);
@@ -336,8 +329,9 @@ impl Layout {
         }
 
         let added = (new - old) as f32 + step(&self.order, end - 1) - step(before, end - 1);
-        let mut change = change as f32 + added * self.full_rate[end - 1];
         self.work += 6 * (end - start) as u64;
+
+        let mut change = change as f32 + added * self.full_rate[end - 1];
         if added.abs() > 2.0 * self.small_shift {
             let (stops, shift) = (
                 self.stops(),
@@ -352,7 +346,7 @@ impl Layout {
             change += rest.max(0.0) / 2.0;
             self.work += (stops - end) as u64;
         }
-        (change, added)
+        change
     }
 
     /// The edges in which the tour differs from `before`, which is only in the positions `start..end`.

@@ -3,22 +3,20 @@
 
 use std::sync::Arc;
 
-use crate::engine::{Random, Turn};
+use crate::engine::Turn;
 use crate::memetic::SearchData;
 use crate::memetic::penalised::{ItemTotals, ItemsByRatio, RATIO_CLASSES};
-use crate::thief::{Distances, Instance, Item, Parts, Solution, Window};
-use crate::tsp::lin_kernighan::greedy;
+use crate::thief::{Instance, Item, Parts, Solution, Window};
+
 use crate::tsp::neighbours::Neighbours;
 
 /// The share of a cluster's windows that may lie apart from the cluster's own.
 const OUTLIERS: f64 = 0.2;
-/// A cluster pauses while more than this share of its cities do.
-const PAUSING: f64 = 0.05;
 /// An instance is coarsened until it has at most this many cities.
 const COARSEST_CITIES: usize = 250;
 
-/// A short tour has about this share of a greedy tour's length.
-const SHORT_SHARE: f64 = 0.84;
+/// A tour covers about this share of the edges by which a cluster was joined.
+const INNER_SHARE: f64 = 0.8;
 /// Each level has up to this many times as many cities as the next coarser one.
 const RATIO: f64 = 3.5;
 
@@ -45,8 +43,6 @@ struct Cluster {
     /// The openings and the closes of all true cities in it that have a window.
     openings: Vec<f64>,
     closes: Vec<f64>,
-    /// The times at which a pause of one of those cities begins, with 1, or ends, with −1.
-    pauses: Vec<(f64, i32)>,
 }
 
 struct Level {
@@ -54,7 +50,7 @@ struct Level {
     neighbours: Neighbours,
     by_ratio: ItemsByRatio,
     clusters: Vec<Cluster>,
-    /// By city: the clusters' inner lengths, scaled so that a short tour is as long as on level 0.
+    /// By city: the distance that a tour covers inside its cluster.
     inner: Vec<f64>,
 }
 
@@ -62,19 +58,6 @@ struct Level {
 pub(super) struct Levels {
     coarse: Vec<Level>,
     neighbours: Arc<Neighbours>,
-
-    /// About the length of a short tour.
-    pub(super) short_length: f64,
-}
-
-fn short_length(distances: &Distances, neighbours: &Neighbours, windows: &[Window]) -> f64 {
-    SHORT_SHARE
-        * distances.tour_length(&greedy::tour_within(
-            distances,
-            neighbours,
-            windows,
-            &mut Random::new(0),
-        ))
 }
 
 impl Levels {
@@ -89,12 +72,6 @@ impl Levels {
                 is_too_late,
             );
             let mut levels = Self {
-                short_length: short_length(
-                    instance.distances(),
-                    &neighbours,
-                    instance.relative_windows(),
-                ),
-
                 neighbours: Arc::new(neighbours),
                 coarse: Vec::new(),
             };
@@ -108,9 +85,7 @@ impl Levels {
                 if 3 * clusters.len() > 2 * cities {
                     return levels;
                 }
-                levels
-                    .coarse
-                    .push(Level::new(finer, clusters, levels.short_length));
+                levels.coarse.push(Level::new(finer, clusters));
             }
         })
     }
@@ -186,15 +161,6 @@ fn cluster(finer: LevelData<'_>, level: Option<&Level>) -> Vec<Cluster> {
                 || Vec::from_iter(own.map(|it| it.earliest)),
                 |it| it.openings.clone(),
             ),
-            pauses: before.map_or_else(
-                || {
-                    let pairs = instance.relative_windows_of(city).array_windows();
-                    pairs
-                        .flat_map(|[a, b]| [(a.latest, 1), (b.earliest, -1)])
-                        .collect()
-                },
-                |it| it.pauses.clone(),
-            ),
             closes: before.map_or_else(
                 || Vec::from_iter(own.map(|it| it.latest)),
                 |it| it.closes.clone(),
@@ -241,7 +207,6 @@ fn cluster(finer: LevelData<'_>, level: Option<&Level>) -> Vec<Cluster> {
             clusters[a].members.extend(joining.members);
             clusters[a].openings.extend(joining.openings);
             clusters[a].closes.extend(joining.closes);
-            clusters[a].pauses.extend(joining.pauses);
             (clusters[a].inner, windows[a], count) = (inner, shared, count - 1.0);
         }
     }
@@ -250,13 +215,12 @@ fn cluster(finer: LevelData<'_>, level: Option<&Level>) -> Vec<Cluster> {
 }
 
 impl Cluster {
-    /// The time that nearly all of its windows share, widened by the time that it takes to pass. The
-    /// share `outliers` of the windows is left out at each end, since another part of the tour may
-    /// well serve those cities.
-    fn window(&mut self, outliers: f64, duration: f64) -> Window {
+    /// The time that nearly all of its windows share, widened by the `duration` of passing it. A few
+    /// windows are left out at each end, since another part of the tour may well serve those cities.
+    fn window(&mut self, duration: f64) -> Window {
         self.openings.sort_by(|a, b| b.total_cmp(a));
         self.closes.sort_by(f64::total_cmp);
-        let rank = (outliers / 2.0 * self.closes.len() as f64) as usize;
+        let rank = (OUTLIERS / 2.0 * self.closes.len() as f64) as usize;
         match (self.openings.get(rank), self.closes.get(rank)) {
             (Some(&opening), Some(&close)) => Window {
                 earliest: (opening.min(close) - duration / 2.0).max(0.0),
@@ -265,37 +229,10 @@ impl Cluster {
             _ => Window::ALWAYS,
         }
     }
-
-    /// Its window, less the times at which more than a few of its cities pause.
-    fn windows(&mut self, duration: f64) -> Vec<Window> {
-        let (mut rest, mut windows) = (self.window(OUTLIERS, duration), Vec::new());
-        let few = (PAUSING * self.closes.len() as f64) as i32;
-        self.pauses.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let (mut pausing, mut since) = (0, 0.0);
-        for &(time, change) in &self.pauses {
-            pausing += change;
-            let end = time - duration / 2.0;
-            if (pausing, change) == (few + 1, 1) {
-                since = time + duration / 2.0;
-            } else if (pausing, change) == (few, -1)
-                && rest.earliest < since
-                && since < end
-                && end < rest.latest
-            {
-                windows.push(Window {
-                    latest: since,
-                    ..rest
-                });
-                rest.earliest = end;
-            }
-        }
-        windows.push(rest);
-        windows
-    }
 }
 
 impl Level {
-    fn new(finer: LevelData<'_>, mut clusters: Vec<Cluster>, total_length: f64) -> Self {
+    fn new(finer: LevelData<'_>, mut clusters: Vec<Cluster>) -> Self {
         let (data, instance) = (finer.data, finer.data.instance);
         let medoid = |Cluster { members, .. }: &Cluster| {
             let spread = |&a: &u32| {
@@ -312,8 +249,7 @@ impl Level {
         let distances = instance
             .distances()
             .among(&Vec::from_iter(clusters.iter().filter_map(medoid)));
-        let (mut items, mut service) = (Vec::new(), Vec::new());
-        let (mut windows, mut later_windows) = (Vec::new(), Vec::new());
+        let (mut items, mut service, mut windows) = (Vec::new(), Vec::new(), Vec::new());
         for (city, cluster) in (0..).zip(&mut clusters) {
             let mut classes = [ItemTotals::default(); RATIO_CLASSES / 4];
             for ranked in cluster
@@ -340,16 +276,13 @@ impl Level {
                 .map(|&member| instance.service(member))
                 .sum();
             service.push(served);
-            let mut all = cluster.windows(served + cluster.inner / instance.speed(0.0));
-            windows.push(all.remove(0));
-            later_windows.push(all);
+            windows.push(cluster.window(served + cluster.inner / instance.speed(0.0)));
         }
 
         let instance = Instance::new(Parts {
             distances,
             items,
             windows,
-            later_windows,
             service,
             capacity: instance.capacity(),
             min_speed: instance.min_speed(),
@@ -359,14 +292,11 @@ impl Level {
         });
         let (distances, windows) = (instance.distances(), instance.relative_windows());
         let neighbours = Neighbours::with_windows(distances, windows, || false);
-        let inside = (total_length - short_length(distances, &neighbours, windows)).max(0.0);
-        let joined: f64 = clusters.iter().map(|cluster| cluster.inner).sum();
-        let scale = inside / joined.max(1e-100);
         Self {
             by_ratio: ItemsByRatio::new(&instance),
             inner: clusters
                 .iter()
-                .map(|cluster| scale * cluster.inner)
+                .map(|cluster| INNER_SHARE * cluster.inner)
                 .collect(),
             instance,
             neighbours,

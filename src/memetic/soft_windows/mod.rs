@@ -114,14 +114,7 @@ impl SoftWindowSearch {
         let is_multilevel = tour.is_none() && data.uses(Part::Coarsening);
         let level = if is_multilevel { levels.coarsest() } else { 0 };
         let (data, is_new) = (levels.get(data, level).data, tour.is_none());
-        let greedy = || {
-            greedy::tour_within(
-                data.instance.distances(),
-                data.neighbours,
-                data.instance.relative_windows(),
-                turn.random(),
-            )
-        };
+        let greedy = || greedy::tour(data.instance.distances(), data.neighbours, turn.random());
         let tour = tour.map_or_else(greedy, <[u32]>::to_vec);
         turn.charge(2 * tour.len() as u64);
         let neighbours = start.and_then(|_| levels.neighbours_among(data, &tour));
@@ -247,21 +240,21 @@ impl SoftWindowSearch {
                 _ => {}
             }
             let has_descended = self.was_descending && !self.search.is_descending();
-            if turn.evaluations() >= self.next_refresh || self.search.is_stale || has_descended {
+            if turn.evaluations() >= self.next_refresh || has_descended {
                 if self.level == 0 {
                     self.team.report(&self.search, turn);
                 }
                 let elapsed = (self.cooling).elapsed(turn.evaluations() - self.began_at, turn);
                 if !self.team.follows(turn) {
                     if elapsed >= 1.0 && self.level == 0 {
-                        self.update(data, level(0), levels.short_length, 1.0, turn);
+                        self.update(data, level(0), 1.0, turn);
                         self.team.propose(self.draft(), turn);
                         break self.draft();
                     } else if self.lead(data, &levels, level(self.level), elapsed, turn) {
                         continue;
                     }
                 }
-                self.search.refresh(self.is_from_scratch());
+                self.search.refresh();
                 self.was_descending = self.search.is_descending();
                 self.next_refresh = turn.evaluations() + 2 * self.search.layout.stops() as u64;
             }
@@ -315,7 +308,7 @@ impl SoftWindowSearch {
         {
             return false;
         }
-        self.update(data, level, levels.short_length, over, turn);
+        self.update(data, level, over, turn);
         if self.level == 0 {
             (self.team).brief(&mut self.search, data, over, turn);
         } else if over > FIRST_DRAFT {

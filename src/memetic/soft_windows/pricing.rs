@@ -47,8 +47,6 @@ pub(super) struct Strictness {
     pub(super) growth: f32,
     /// The schedule's compliance for an empty thief.
     pub(super) compliance: f64,
-    /// The share by which the tour is expected to get shorter.
-    pub(super) excess: f64,
     /// The legs by which windows close early.
     pub(super) margin: f64,
     /// The price of time that the items are chosen for.
@@ -117,8 +115,6 @@ impl Profile {
 pub(super) struct Pricing {
     /// The schedule's time at each of its knots.
     schedule: Vec<f64>,
-    /// By how much those times were after the planned ones.
-    delay: Vec<f64>,
 
     /// By city: a factor on its penalty, which grows while it misses its window.
     emphasis: Vec<f32>,
@@ -137,31 +133,12 @@ impl Pricing {
     pub(super) fn new(cities: usize) -> Self {
         Self {
             schedule: Vec::new(),
-            delay: Vec::new(),
             emphasis: vec![1.0; cities],
             missed: 0,
             mean_deviation: 0.0,
             overload: 0.0,
             promise: 0.0,
         }
-    }
-
-    /// By position: when the last schedule reached each stop. Without one, these are the `planned` times.
-    fn times(&self, layout: &Layout, planned: &[f64]) -> Vec<f64> {
-        if self.delay.is_empty() {
-            return planned.to_vec();
-        }
-        let delay = Curve {
-            values: self.delay.clone(),
-            spacing: f64::from(layout.order.offset[layout.stops()]).max(1e-30)
-                / (self.delay.len() - 1) as f64,
-        };
-        let delayed = |(time, &offset): (&f64, &f32)| time + delay.at(offset.into());
-        planned
-            .iter()
-            .zip(&layout.order.offset)
-            .map(delayed)
-            .collect()
     }
 
     pub(super) fn update(
@@ -197,7 +174,7 @@ impl Pricing {
             strictness.penalty * stops as f64 / end,
         );
 
-        let times = self.times(layout, &profile.times);
+        let times = &profile.times;
         let tightened = |Window { earliest, latest }| Window {
             earliest,
             latest: latest - (strictness.margin * leg_time).min((latest - earliest) / 8.0),
@@ -221,7 +198,6 @@ impl Pricing {
             appointments: (1..=stops).filter_map(appointment).collect(),
             planned: Curve::sampled(offsets, &profile.times, parts),
             fastest: Curve::sampled(offsets, &profile.empty_times, parts),
-            excess: strictness.excess,
             compliance: [LOADED_COMPLIANCE, strictness.compliance],
         };
         let planned = &problem.planned.values;
@@ -239,7 +215,6 @@ impl Pricing {
                 .zip(&delay.values)
                 .map(|(time, delay)| time + delay),
         );
-        self.delay.clone_from(&delay.values);
         let due_to_load = planned[parts] - problem.fastest.values[parts];
         // A thief who carries little is late for other reasons.
         self.overload = if due_to_load > 0.15 * planned[parts] {

@@ -80,8 +80,6 @@ pub(super) struct ScheduleProblem {
     pub(super) planned: Curve,
     /// The times of an empty thief, at the same knots.
     pub(super) fastest: Curve,
-    /// The share by which the tour is expected to get shorter.
-    pub(super) excess: f64,
     /// The compliance of a part whose time is all due to the load, and that of an empty thief.
     pub(super) compliance: [f64; 2],
 }
@@ -91,7 +89,7 @@ impl ScheduleProblem {
     fn pace_cost(&self, knot: usize, extra: f64) -> f64 {
         let (duration, [loaded, empty]) = (self.planned.rise(knot).max(1e-300), self.compliance);
         let due_to_load = (1.0 - self.fastest.rise(knot) / duration).max(0.0);
-        let (stretch, compliance) = (extra / duration + self.excess, loaded * due_to_load + empty);
+        let (stretch, compliance) = (extra / duration, loaded * due_to_load + empty);
         if stretch > compliance {
             return duration * (stretch - compliance / 2.0);
         }
@@ -110,8 +108,7 @@ impl ScheduleProblem {
     /// The most time that `delay` saves on any stretch. A wait before that stretch does not make up for it.
     pub(super) fn time_saved(&self, delay: &Curve) -> f64 {
         let (mut greatest, mut saved) = (0.0_f64, 0.0_f64);
-        for (delay, planned) in delay.values.iter().zip(&self.planned.values) {
-            let delay = delay + self.excess * planned;
+        for &delay in &delay.values {
             greatest = greatest.max(delay);
             saved = saved.max(greatest - delay);
         }

@@ -51,8 +51,6 @@ pub(super) struct LevelSearch {
     pub(super) temperature: f32,
     /// By city: the length of a usual leg around it.
     spacing: Vec<f32>,
-    /// Whether a large change of length has left the later offsets far from the truth.
-    pub(super) is_stale: bool,
     /// In a team: the cities at which this island's kicks begin.
     pub(super) area: Vec<u32>,
     /// For a member of a team: the changes that it has kept, and that its leader may not have seen.
@@ -82,7 +80,6 @@ impl LevelSearch {
             pricing: Pricing::new(data.instance.cities()),
             temperature: 0.0,
             spacing: cities.map(spacing).collect(),
-            is_stale: false,
             area: Vec::new(),
             exchanges: None,
         }
@@ -176,15 +173,11 @@ impl LevelSearch {
         }
     }
 
-    /// Brings the offsets and their derivatives up to date. The first descent keeps its offsets if
-    /// the schedule `expects_gain` from it already.
-    pub(super) fn refresh(&mut self, expects_gain: bool) {
-        if !(expects_gain && self.is_descending()) {
-            self.layout.measure();
-            self.kept.offset.copy_from_slice(&self.layout.order.offset);
-        }
+    /// Brings the offsets and their derivatives up to date.
+    pub(super) fn refresh(&mut self) {
+        self.layout.measure();
+        self.kept.offset.copy_from_slice(&self.layout.order.offset);
         self.layout.differentiate();
-        self.is_stale = false;
     }
 
     /// Looks at one city of the first descent, or makes one kick and repairs it. Returns the evaluations
@@ -231,11 +224,10 @@ impl LevelSearch {
             let threshold = -self.temperature * libm::logf(1.0 - random.unit() as f32);
             // The sum over the moves is a close estimate, and settles most kicks.
             let (start, end) = judge.changed;
-            start < end && judge.change.abs() > MIN_GAIN && judge.change < threshold + 0.5 && {
-                let (change, added) = judge.layout.change_since(&self.kept, start, end);
-                self.is_stale = change < threshold && added.abs() > 4.0 * judge.layout.small_shift;
-                change < threshold
-            }
+            start < end
+                && judge.change.abs() > MIN_GAIN
+                && judge.change < threshold + 0.5
+                && judge.layout.change_since(&self.kept, start, end) < threshold
         };
         self.search.keep_or_undo(keep);
         let (start, end) = judge.changed;

@@ -86,7 +86,7 @@ fn a_move_costs_what_its_cities_do_one_by_one() {
         let legs = instance.legs(&tour).map(|leg| leg as f32);
         assert!(legs.eq(layout.order.leg[..700].iter().copied()));
         layout.small_shift = f32::INFINITY;
-        let (since, _) = layout.change_since(&before, start, end);
+        let since = layout.change_since(&before, start, end);
         assert!(
             (f64::from(since) - plain).abs() < 2e-3,
             "{since} for {plain}"
@@ -159,7 +159,6 @@ fn a_schedule_waits_for_an_opening_and_hurries_only_as_far_as_that_pays() {
             appointments: (0..cities).map(city).collect(),
             planned: line(2.0),
             fastest: line(1.0),
-            excess: 0.0,
             compliance: [0.48, 0.01],
         };
         let mut delay = line(0.0);
@@ -182,7 +181,6 @@ fn a_schedule_drops_a_needless_delay_that_is_spread_over_all_parts() {
         appointments: Vec::new(),
         planned: line(10.0),
         fastest: line(10.0),
-        excess: 0.0,
         compliance: [0.5, 1e-4],
     };
     let mut delay = line(4.0);
@@ -203,7 +201,6 @@ fn a_wait_does_not_hide_the_haste_that_follows_it() {
         appointments: Vec::new(),
         planned: curve([0.0, 100.0, 200.0, 300.0]),
         fastest: curve([0.0, 50.0, 100.0, 150.0]),
-        excess: 0.0,
         compliance: [0.5, 0.01],
     };
     assert_eq!(problem.time_saved(&curve([0.0, 50.0, 40.0, 20.0])), 30.0);

@@ -46,7 +46,6 @@ impl SoftWindowSearch {
         &mut self,
         data: SearchData<'_>,
         level: LevelData<'_>,
-        short_length: f64,
         over: f64,
         turn: &mut Turn<'_, Solution>,
     ) {
@@ -56,7 +55,6 @@ impl SoftWindowSearch {
             schedule_share: SCHEDULE_SHARE.0,
             growth: 1.0,
             compliance: EMPTY_COMPLIANCE.1,
-            excess: 0.0,
             margin: 0.0,
             rent: self.time_price,
         };
@@ -84,11 +82,6 @@ impl SoftWindowSearch {
         let windows = windows.filter(|&window| window != Window::ALWAYS);
         let sparsity = layout.stops() as f64 / windows.count().max(1) as f64;
         strictness.penalty *= self.urgency * libm::pow(sparsity, SPARSITY_EXPONENT);
-        if self.search.is_descending() && self.is_from_scratch() {
-            let leg = |(&leg, &city): (&f32, &u32)| f64::from(leg) + level.inner(city);
-            let length: f64 = layout.order.leg.iter().zip(layout.tour()).map(leg).sum();
-            strictness.excess = (1.0 - 1.03 * short_length / length).max(0.0);
-        }
         // While most cities miss their windows, to stress some would only push the others out.
         if self.search.pricing.mean_deviation > MAX_MEAN_DEVIATION {
             strictness.growth = 1.0;
@@ -114,9 +107,10 @@ impl SoftWindowSearch {
             })
         .clamp(1.0, MAX_URGENCY);
         // Without rent, the price rises from a small share of what the trip could earn in a unit of time.
-        let earning =
-            data.by_ratio.mean_ratio() * data.instance.capacity() * data.instance.speed(0.0)
-                / short_length.max(1e-100);
+        let earning = data.by_ratio.mean_ratio()
+            * data.instance.capacity()
+            * data.instance.speed(0.0)
+            / f64::from(self.search.layout.order.offset[self.search.layout.stops()]).max(1e-100);
         let change = (self.search.pricing.overload - MAX_OVERLOAD).clamp(-0.1, 0.5);
         let least = if change > 0.0 { 1e-2 * earning } else { 0.0 };
         self.time_price = (self.time_price.max(least) * libm::exp(change))

@@ -1,5 +1,5 @@
 //! A first tour where stops are optional: on to the cities that earn most for their time, as a beam search
-//! (Lowerre, 1976) if there are the evaluations for one.
+//! (Lowerre, 1976) if they have windows and there are the evaluations for one.
 //!
 //! It goes on for as long as any city can be reached in time, also at a loss. A first stop seldom pays
 //! for the way from home and back, so a search that only took gains would never leave.
@@ -134,7 +134,8 @@ pub(crate) fn tour(
     let (began, mut stops) = (turn.evaluations(), beam_search(&search, 1, most, turn));
     let cost = (turn.evaluations() - began).max(u64::from(cities)) as f64;
     let width = (evaluations.min(MAX_EVALUATIONS) / cost) as usize;
-    if width >= 2 {
+    // Without windows, annealing mends a poor choice of stops sooner than a beam avoids it.
+    if width >= 2 && instance.has_city_windows() {
         let rate = stops
             .last()
             .map_or(0.0, |trip| trip.earned / trip.clock.max(1e-9));

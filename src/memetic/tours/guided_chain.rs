@@ -12,7 +12,6 @@ use crate::memetic::annealing::Cooling;
 use crate::memetic::packing::blocked_tour::{BlockedTour, ChangedTour};
 use crate::memetic::packing::priced_pack::PackedTour;
 use crate::thief::Solution;
-use crate::thief::segment::Segment;
 use crate::tsp::lin_kernighan::{KickKind, Length, TourSearch};
 
 /// The most steps in a guided Lin-Kernighan move. Many shallow moves do better here than few deep ones.
@@ -83,28 +82,15 @@ impl GuidedChain {
                 * self.cooling.initial_temperature
                 * libm::pow(FINAL_TEMPERATURE, elapsed);
             let least = self.blocked.value + temperature * libm::log(1.0 - turn.random().unit());
-            let keep = kick.changed && self.accepts(data, least, turn);
+            let (cities, home, touched) = self.search.changes();
+            let changed = ChangedTour {
+                cities,
+                home,
+                touched,
+            };
+            let keep = kick.changed && self.blocked.accepts(data, changed, least, turn);
             self.search.keep_or_undo(keep);
         }
         None
-    }
-
-    fn accepts(&mut self, data: SearchData<'_>, least: f64, turn: &mut Turn<'_, Solution>) -> bool {
-        let (cities, home, touched) = self.search.changes();
-        let segments = [
-            Segment::new(home, cities.len() - 1),
-            Segment::new(0, home.saturating_sub(1)),
-        ];
-        let segments = &segments[..if home == 0 { 1 } else { 2 }];
-        self.blocked.accepts(
-            data,
-            ChangedTour {
-                cities,
-                segments,
-                touched,
-            },
-            least,
-            turn,
-        )
     }
 }

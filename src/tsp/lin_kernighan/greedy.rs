@@ -1,11 +1,12 @@
 //! The first tour: short edges, as long as they extend a path. Starts should differ in shape and not
 //! only in detail, so the edges come in one of two random orders.
 
-use super::parameters::LK;
 use crate::engine::Random;
-use crate::thief::{Distances, Window};
-use crate::tsp::neighbours::{Neighbours, stretch_by};
+use crate::thief::Distances;
+use crate::tsp::neighbours::Neighbours;
 
+/// Each edge is lengthened by a random share up to this.
+const GREEDY_NOISE: f64 = 0.3;
 const NO_CITY: u32 = u32::MAX;
 /// Bounds the work of joining paths where nearly every city is one, as when all share a point.
 const ENDS_SEARCHED: usize = 2000;
@@ -55,27 +56,18 @@ impl Paths {
         joins
     }
 
-    /// The greedy heuristic, among the edges that are `allowed`.
-    fn link_shortest_first(
-        &mut self,
-        neighbours: &Neighbours,
-        allowed: impl Fn(u32, u32) -> bool,
-        random: &mut Random,
-    ) {
+    /// The greedy heuristic.
+    fn link_shortest_first(&mut self, neighbours: &Neighbours, random: &mut Random) {
         let mut edges = Vec::new();
         for city in 0..self.links.len() as u32 {
-            for other in neighbours
-                .of(city)
-                .iter()
-                .filter(|other| allowed(city, other.city))
-            {
+            for other in neighbours.of(city) {
                 if city < other.city
                     || neighbours
                         .of(other.city)
                         .iter()
                         .all(|back| back.city != city)
                 {
-                    let noisy = other.distance * (1.0 + LK.greedy_noise * random.unit());
+                    let noisy = other.distance * (1.0 + GREEDY_NOISE * random.unit());
                     edges.push(((noisy as f32).to_bits(), city, other.city));
                 }
             }
@@ -117,24 +109,8 @@ pub(crate) fn tour(
     let mut paths = Paths::new(distances.cities());
     match distances.points() {
         Some(points) if random.chance(0.5) => paths.link_in_sweeps(points, neighbours, random),
-        _ => paths.link_shortest_first(neighbours, |_, _| true, random),
+        _ => paths.link_shortest_first(neighbours, random),
     }
-    paths.tour(distances, random)
-}
-
-/// A tour from home whose paths join only cities with windows that overlap.
-pub(crate) fn tour_within(
-    distances: &Distances,
-    neighbours: &Neighbours,
-    windows: &[Window],
-    random: &mut Random,
-) -> Vec<u32> {
-    let (mut paths, stretch) = (Paths::new(distances.cities()), stretch_by(windows));
-    paths.link_shortest_first(
-        neighbours,
-        |a, b| stretch(a as usize, b as usize) < 10.0,
-        random,
-    );
     paths.tour(distances, random)
 }
 

@@ -1,10 +1,20 @@
 //! Random changes to a tour that its descent would not make.
 
 use super::array_tour::{ArrayTour, Subpath, View};
-use super::parameters::LK;
 use crate::engine::Random;
 use crate::thief::Distances;
 use crate::tsp::neighbours::Neighbours;
+
+/// The range of the random walks between a double bridge's cuts, in steps.
+const WALK_STEPS: (f64, f64) = (10.0, 800.0);
+/// The positions that a local kick spans.
+const LOCAL_SPAN: usize = 40;
+/// The share of kicks that start at a long edge.
+const LONG_EDGE_SHARE: f64 = 0.3;
+/// A reversal kick is the cheapest of so many random ones.
+const REVERSAL_DRAWS: usize = 10;
+/// The longest random walk between a reversal's cuts, in steps.
+const REVERSAL_WALK_STEPS: usize = 10;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Kind {
@@ -47,14 +57,13 @@ impl KickSampler<'_> {
     /// Cuts at four cities that random walks connect. Most walks are short, and some cross the map.
     fn double_bridge(&mut self) -> Kick {
         let view = self.centre();
-        let reach = (LK.walk_steps.0
-            * libm::pow(LK.walk_steps.1 / LK.walk_steps.0, self.random.unit()))
-            as usize;
+        let reach =
+            (WALK_STEPS.0 * libm::pow(WALK_STEPS.1 / WALK_STEPS.0, self.random.unit())) as usize;
         self.bridge(view, |sampler| sampler.walk(view, 0, reach))
     }
 
     fn local_bridge(&mut self) -> Kick {
-        let (view, span) = (self.centre(), LK.local_span.min(self.array.len() as usize));
+        let (view, span) = (self.centre(), LOCAL_SPAN.min(self.array.len() as usize));
         self.bridge(view, |sampler| sampler.random.below(span) as u32)
     }
 
@@ -89,16 +98,15 @@ impl KickSampler<'_> {
         let cities = self.array.len();
         let is_far = |offset: &u32| (cities / 32).max(2) <= (*offset).min(cities - offset);
         let mut best: Option<Kick> = None;
-        for _ in 0..LK.reversal_draws {
+        for _ in 0..REVERSAL_DRAWS {
             let view = View {
                 backwards: self.random.chance(0.5),
                 ..self.centre()
             };
-            let Some(first) = Some(self.walk(view, 0, LK.reversal_walk_steps)).filter(is_far)
-            else {
+            let Some(first) = Some(self.walk(view, 0, REVERSAL_WALK_STEPS)).filter(is_far) else {
                 continue;
             };
-            let second = self.walk(view, first - 1, LK.reversal_walk_steps);
+            let second = self.walk(view, first - 1, REVERSAL_WALK_STEPS);
             let kick = if second > first && self.random.chance(0.5) {
                 self.with_gain(
                     view,
@@ -114,7 +122,7 @@ impl KickSampler<'_> {
 
     /// Long edges carry the tour's shape, above all between clusters, so some kicks seek them out.
     fn centre(&mut self) -> View {
-        let tournament = if self.random.chance(LK.long_edge_share) {
+        let tournament = if self.random.chance(LONG_EDGE_SHARE) {
             4 + self.random.below(28)
         } else {
             1

@@ -6,7 +6,6 @@ mod array_tour;
 pub(crate) mod greedy;
 mod kick;
 mod move_cost;
-mod parameters;
 mod search;
 mod sequential_move;
 #[cfg(test)]
@@ -16,11 +15,13 @@ use serde::{Deserialize, Serialize};
 
 pub(crate) use self::kick::Kind as KickKind;
 pub(crate) use self::move_cost::{Length, MoveCost};
-use self::parameters::LK;
 pub(crate) use self::search::{Rearrangement, TourSearch};
 use super::neighbours::Neighbours;
 use crate::engine::{Random, Turn};
 use crate::thief::{Distances, Instance, Solution};
+
+/// A step measures a length and no packing, so this many make one evaluation.
+const STEPS_PER_EVALUATION: u64 = 10;
 
 /// One run of chained Lin-Kernighan that an island can break off and take up again.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -58,11 +59,11 @@ impl Chain {
                         self.kicks,
                         turn.random(),
                     ));
-                    distances.cities() as u64 * LK.steps_per_evaluation
+                    distances.cities() as u64 * STEPS_PER_EVALUATION
                 }
             };
-            turn.charge(self.unpaid_steps / LK.steps_per_evaluation);
-            self.unpaid_steps %= LK.steps_per_evaluation;
+            turn.charge(self.unpaid_steps / STEPS_PER_EVALUATION);
+            self.unpaid_steps %= STEPS_PER_EVALUATION;
         }
         false
     }

@@ -8,12 +8,16 @@ use super::array_tour::{ArrayTour, Subpath, View};
 use super::greedy;
 use super::kick::{Kick, KickSampler, Kind, exchanged_edges};
 use super::move_cost::{Length, MoveCost};
-use super::parameters::LK;
 use super::sequential_move::{SequentialMoveSearch, Workspace};
 use crate::engine::Random;
 use crate::thief::Distances;
 use crate::thief::segment::Segment;
 use crate::tsp::neighbours::Neighbours;
+
+/// The most steps of a move.
+const MAX_DEPTH: usize = 20;
+/// What drawing a kick is charged, in steps of a move.
+const STEPS_PER_KICK: u64 = 50;
 
 pub(crate) struct KickResult {
     pub(crate) steps: u64,
@@ -65,7 +69,7 @@ impl TourSearch {
         random: &mut Random,
     ) -> Self {
         let mut tour = greedy::tour(distances, neighbours, random);
-        let resting = Self::from_tour(distances, tour.clone(), LK.max_depth);
+        let resting = Self::from_tour(distances, tour.clone(), MAX_DEPTH);
         random.shuffle(&mut tour);
         let kicks_left = if tour.len() < 4 { 0 } else { kicks };
         Self {
@@ -244,7 +248,7 @@ impl TourSearch {
         self.space.fixed_edge = joined.next().filter(|_| keeps_edge);
         cost.make(self.array.paths(view, &subpaths), gain);
         self.make(view, &subpaths);
-        let mut steps = LK.steps_per_kick;
+        let mut steps = STEPS_PER_KICK;
         while let Some(city) = self.active.pop_front() {
             let (tried, gained) = self.improve_at(city, distances, neighbours, cost);
             (steps, gain) = (steps + tried, gain + gained);

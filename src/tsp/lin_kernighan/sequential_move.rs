@@ -5,9 +5,11 @@
 
 use super::array_tour::{ArrayTour, Subpath, View};
 use super::move_cost::MoveCost;
-use super::parameters::LK;
 use crate::thief::Distances;
 use crate::tsp::neighbours::Neighbours;
+
+/// How many steps are tried at each of the first depths; deeper down only the best one is.
+const BREADTH: [usize; 3] = [5, 3, 2];
 
 /// Buffers that every search reuses.
 #[derive(Clone, Debug, Default)]
@@ -109,8 +111,8 @@ impl<C: MoveCost> SequentialMoveSearch<'_, C> {
     }
 
     fn deepen(&mut self, depth: usize, loose: u32, gain: f64) {
-        let mut steps = [ChainStep::default(); LK.breadth[0]];
-        let breadth = LK.breadth.get(depth).copied().unwrap_or(1);
+        let mut steps = [ChainStep::default(); BREADTH[0]];
+        let breadth = BREADTH.get(depth).copied().unwrap_or(1);
         let count = self.best_steps(loose, gain, &mut steps[..breadth]);
         for step in &steps[..count] {
             let whole = self.space.path[step.subpath];

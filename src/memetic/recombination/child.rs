@@ -1,4 +1,4 @@
-//! Judges what crossover proposes by the annealer's evaluator, where the surrogate does not suit.
+//! The child of a crossover, which judges each exchange by the annealer's evaluator.
 
 use std::ops::Range;
 
@@ -21,13 +21,13 @@ const STOPS_PER_EVALUATION: usize = 64;
 
 /// A solution that takes no move which adds time warp.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub(super) struct ExactTour {
-    pub(super) current: PenalisedSolution,
+pub(super) struct Child {
+    current: PenalisedSolution,
     /// A smaller gain is rounding.
     least_gain: f64,
 }
 
-impl ExactTour {
+impl Child {
     pub(super) fn new(
         data: SearchData<'_>,
         start: &PackedTour,
@@ -45,6 +45,10 @@ impl ExactTour {
                 * scales.leg_energy(current.ordinary_travel_time(instance), current.stops()),
             current,
         }
+    }
+
+    pub(super) fn tour(&self) -> &[u32] {
+        &self.current.city[..self.current.stops()]
     }
 
     /// Makes the best of `proposals` if it gains, and returns whether it did.
@@ -110,7 +114,7 @@ impl ExactTour {
         &mut self,
         data: SearchData<'_>,
         (shared, whole): (&IndexedTour, &Subtours),
-        (donor, picked): (&IndexedTour, &[bool]),
+        (donor, picked): &(IndexedTour, Vec<bool>),
         turn: &mut Turn<'_, Solution>,
     ) -> bool {
         let dropped = Vec::from_iter(whole.cuts.iter().map(|&leg| self.detour(shared, leg)));
